@@ -1,0 +1,31 @@
+"""The errors that lsi raises on purpose. Each message names the cause and the remedy."""
+
+
+class LsiError(Exception):
+    """The base of every error below."""
+
+
+class InputError(LsiError, ValueError):
+    """An argument, a document or a file cannot be used as given."""
+
+
+class StorageError(LsiError):
+    """The index cannot be opened or written. What it held before is unchanged."""
+
+
+class IndexBusyError(StorageError):
+    """Another writer kept the index for longer than the time limit."""
+
+
+class IndexDamagedError(StorageError):
+    """A file of the index is missing, cut off or altered."""
+
+
+class MissingExtraError(LsiError, ImportError):
+    """A feature needs an optional package that is not installed."""
+
+    def __init__(self, feature: str, extra: str) -> None:
+        super().__init__(
+            f"{feature} needs the '{extra}' extra: "
+            f'run pip install ".[{extra}]" in a clone of the project'
+        )
