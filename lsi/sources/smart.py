@@ -1,0 +1,58 @@
+"""The SMART format of MED, CISI and Cranfield: ``.I 7`` opens a record, ``.W`` a field of it."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from lsi.records import Document, Skipped
+from lsi.sources.decoding import NOT_DECODED, TextFile, is_decoded
+from lsi.sources.options import ReadOptions
+
+# A manual page's source also has ".I word" lines, but does not begin with one and a bare marker.
+_START = re.compile(r"\s*\.I[ \t]+\S+\s*\n\s*\.[A-Z][ \t]*\n")
+_MARKER = re.compile(r"\.(?:I\s+(?P<id>\S+)|(?P<field>[A-Z]))")
+# The rest, such as the citations under .X, are not text.
+_TEXT = ("W", "K")
+_METADATA = {"A": "author", "B": "source"}
+
+
+def recognises(head: str) -> bool:
+    return _START.match(head) is not None
+
+
+def read(file: TextFile, options: ReadOptions) -> Iterator[Document | Skipped]:
+    for id_, fields in _records(file.lines):
+        if not is_decoded(id_ + "".join(fields.values())):
+            yield Skipped(str(file.path), f"record {id_!a}: {NOT_DECODED}")
+            continue
+        text = "\n".join(fields[key] for key in _TEXT if key in fields)
+        metadata = {
+            name: _one_line(fields[key]) for key, name in _METADATA.items() if key in fields
+        }
+        yield Document(id_, text, _one_line(fields.get("T", "")), metadata)
+
+
+def _records(lines: Iterable[str]) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each record's id and its fields by letter. A field that repeats is continued."""
+    id_, key = "", "W"
+    fields: dict[str, list[str]] = {}
+    for line in map(str.strip, lines):
+        marker = _MARKER.fullmatch(line)
+        if marker is None:
+            fields.setdefault(key, []).append(line)
+        elif marker["field"]:
+            key = marker["field"]
+        else:
+            if id_:
+                yield id_, _joined(fields)
+            id_, key, fields = marker["id"], "W", {}
+    if id_:
+        yield id_, _joined(fields)
+
+
+def _joined(fields: dict[str, list[str]]) -> dict[str, str]:
+    texts = {key: "\n".join(lines).strip() for key, lines in fields.items()}
+    return {key: text for key, text in texts.items() if text}
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())

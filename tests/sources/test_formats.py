@@ -1,0 +1,119 @@
+import gzip
+
+import pytest
+
+from lsi.records import Document
+from lsi.sources import read_sources
+
+SMART = """\
+.I 1
+.T \n\
+Two lines
+of title
+.A
+Slater, M.
+.A
+Fisher, P.
+.W
+   The lens.   \n\
+.X
+1\t5\t1
+.I 2
+.T
+.W
+.I 3
+.W
+first
+.W
+second
+"""
+
+
+def test_a_text_file_is_one_document(read, tmp_path):
+    assert read("my notes.txt", "# lens\n") == [
+        Document(str(tmp_path / "my notes.txt"), "# lens", "my notes")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("markdown", "title"),
+    [
+        ("# The eye\n\nlens\n\n# Later", "The eye"),
+        ("intro\n\n## The eye ##\nlens", "The eye"),
+        ("The eye\n=======\nlens", "The eye"),
+        ("# Notes on C#\nlens", "Notes on C#"),
+        ("```sh\n# a comment\n```\n# The eye\nlens", "The eye"),
+        ("---\n# a comment\nyear: 1999\n---\n# The eye\nlens", "The eye"),
+        ("#hashtag\nlens", "note"),
+    ],
+)
+def test_the_first_heading_is_the_title(read, markdown, title):
+    [document] = read("note.md", markdown)
+    assert document.title == title
+    assert "lens" in document.text
+    assert title not in document.text
+
+
+def test_smart_records(read):
+    assert read("CISI.ALL", SMART) == [
+        Document("1", "The lens.", "Two lines of title", {"author": "Slater, M. Fisher, P."}),
+        Document("2", ""),
+        Document("3", "first\nsecond"),
+    ]
+
+
+def test_trec_documents(read):
+    markup = (
+        "<DOC>\n<DOCNO> FT-1 </DOCNO><DOCID>9</DOCID>\n<HEADLINE>The\neye</HEADLINE>\n"
+        "<TEXT><P>rods &amp; cones, a < b</P></TEXT>\n</DOC><doc><docno>2</docno>iris</doc>"
+    )
+    assert read("ft", markup) == [
+        Document("FT-1", "rods & cones, a < b", "The eye"),
+        Document("2", "iris"),
+    ]
+
+
+def test_a_broken_trec_document_does_not_swallow_the_next(read):
+    lines = ["<DOC><DOCNO>1</DOCNO>a", "<DOC><DOCNO>2</DOCNO>b</DOC>", "<DOC>c</DOC>", "<DOC>"]
+    unclosed, whole, nameless, cut_off = read("ft", "\n".join(lines))
+    assert unclosed.reason.startswith("line 1: <DOC> is never closed")
+    assert whole == Document("2", "b")
+    assert nameless.reason.startswith("line 3: <DOC> has no id")
+    assert cut_off.reason.startswith("line 4: <DOC> is never closed")
+
+
+@pytest.mark.parametrize("name", ["data", "data.txt", "data.json", "data.gz"])
+@pytest.mark.parametrize(
+    "content", ['{"id": "7", "text": "lens"}', ".I 7\n.W\nlens", "<DOC><DOCNO>7</DOCNO>lens</DOC>"]
+)
+def test_records_are_recognised_by_content(read, name, content):
+    data = gzip.compress(content.encode()) if name.endswith(".gz") else content
+    assert read(name, data) == [Document("7", "lens")]
+
+
+@pytest.mark.parametrize("text", ["{braces} in prose", ".I think\nso", "On <DOC> and <DOCNO>"])
+def test_prose_is_not_taken_for_records(read, text):
+    assert [document.text for document in read("a.txt", text)] == [text]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "reason"),
+    [
+        ("a.jsonl", "", "empty"),
+        ("a.md", " \n", "empty"),
+        ("a.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
+        ("a.csv", "id,text\n1,lens", "convert it"),
+    ],
+)
+def test_a_file_without_documents_is_skipped(read, tmp_path, name, content, reason):
+    [skipped] = read(name, content)
+    assert skipped.path == str(tmp_path / name)
+    assert reason in skipped.reason
+
+
+def test_files_that_share_an_id_do_not_overwrite_one_another(tmp_path):
+    (tmp_path / "a").write_text(".I 1\n.W\nlens")
+    (tmp_path / "b").write_text(".I 1\n.W\niris")
+    first, second = read_sources([tmp_path])
+    assert first == Document("1", "lens")
+    assert f"id '1' is already used in {tmp_path / 'a'}" in second.reason
