@@ -1,0 +1,133 @@
+"""``lsi eval``: retrieval quality on a known collection, or on your own index."""
+
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
+
+import typer
+
+from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
+from lsi.cli.output import note, print_json, printable
+from lsi.errors import InputError
+from lsi.evaluation.catalogue import CATALOGUE, look_up
+from lsi.records import Mode
+
+if TYPE_CHECKING:
+    from lsi.evaluation.results import Evaluation
+
+# The rank at which the literature reports on these small collections.
+_CLASSIC_RANK = 100
+
+
+class ModeChoice(StrEnum):
+    """``Mode`` as Typer needs it for an option that repeats."""
+
+    HYBRID = "hybrid"
+    LSI = "lsi"
+    BM25 = "bm25"
+
+
+def evaluate(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME]...", help=f"Collections: {', '.join(CATALOGUE)}."),
+    ] = None,
+    rank: Annotated[
+        int | None,
+        typer.Option(
+            "--rank", "-k", min=1, help="Rank of the SVD.", show_default=str(_CLASSIC_RANK)
+        ),
+    ] = None,
+    mode: Annotated[
+        list[ModeChoice] | None,
+        typer.Option(help="A mode to evaluate; may repeat.", show_default="all; lsi with --grow"),
+    ] = None,
+    grow: Annotated[
+        int | None,
+        typer.Option(
+            metavar="BATCHES",
+            min=1,
+            help="Index a fifth, add the rest in batches, and compare the ways of updating.",
+        ),
+    ] = None,
+    queries: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your queries, run on your index.")
+    ] = None,
+    qrels: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The judgments for --queries.")
+    ] = None,
+    baseline: Annotated[bool, typer.Option(help="Also run Whoosh's BM25F.")] = True,
+    plot: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Draw precision against recall (.png, .svg or .pdf)."),
+    ] = None,
+    index: IndexOption = DEFAULT_INDEX,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure retrieval quality against relevance judgments."""
+    _check_usage(names or [], queries, qrels, builds=rank is not None or grow is not None)
+    chosen = mode or ([ModeChoice.LSI] if grow else list(ModeChoice))
+    modes = [cast(Mode, choice.value) for choice in dict.fromkeys(chosen)]
+    if plot:
+        from lsi.evaluation.plot import check_target, save_plot
+
+        check_target(plot)
+    if queries and qrels:
+        evaluations = [_on_own_index(index, queries, qrels, modes, baseline)]
+    else:
+        evaluations = list(_on_named(names or [], rank or _CLASSIC_RANK, modes, grow, baseline))
+    _show(evaluations, as_json)
+    if plot:
+        save_plot(evaluations, plot)
+        note(f"Wrote {plot}")
+
+
+def _check_usage(names: list[str], queries: Path | None, qrels: Path | None, builds: bool) -> None:
+    if bool(names) == bool(queries or qrels):
+        raise typer.BadParameter("give either collections, such as med, or --queries and --qrels")
+    if bool(queries) != bool(qrels):
+        raise typer.BadParameter("--queries and --qrels go together: give both")
+    if queries and builds:
+        raise typer.BadParameter("your index is evaluated as it stands: drop --rank and --grow")
+    try:
+        for name in names:
+            look_up(name)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+def _on_named(
+    names: list[str], rank: int, modes: list[Mode], batches: int | None, baseline: bool
+) -> Iterator["Evaluation"]:
+    from lsi.evaluation.collections import load
+    from lsi.evaluation.comparison import evaluate_collection
+    from lsi.evaluation.growth import evaluate_growth
+
+    # All are loaded first, so that a failed download does not waste the work before it.
+    for collection in [load(name, progress=note) for name in dict.fromkeys(names)]:
+        if batches:
+            yield evaluate_growth(collection, rank, modes, batches)
+        else:
+            yield evaluate_collection(collection, rank, modes, baseline=baseline)
+
+
+def _on_own_index(
+    path: Path, queries: Path, qrels: Path, modes: list[Mode], baseline: bool
+) -> "Evaluation":
+    from lsi.evaluation.comparison import evaluate_index
+    from lsi.evaluation.topics import read_topics
+    from lsi.index import Index
+
+    topics = read_topics(queries, qrels)
+    return evaluate_index(str(path), Index.open(path), topics, modes, baseline=baseline)
+
+
+def _show(evaluations: Sequence["Evaluation"], as_json: bool) -> None:
+    from lsi.evaluation import report
+
+    if as_json:
+        print_json({"collections": [report.as_json(evaluation) for evaluation in evaluations]})
+    else:
+        tables = ("\n".join(map(printable, report.as_lines(each))) for each in evaluations)
+        print("\n\n".join(tables))

@@ -1,0 +1,36 @@
+"""The baseline: Whoosh's BM25F with its own stemming analyser and default parameters."""
+
+from collections.abc import Iterable, Mapping
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from whoosh.analysis import StemmingAnalyzer
+from whoosh.fields import TEXT, Schema
+from whoosh.index import create_in
+from whoosh.query import Or, Term
+from whoosh.scoring import BM25F
+
+from lsi.evaluation.runs import DEPTH, Ranking, Run
+from lsi.records import Document
+
+
+def whoosh_run(documents: Iterable[Document], queries: Mapping[str, str]) -> Run:
+    """Index the documents in a temporary folder, and rank them for each query."""
+    schema = Schema(text=TEXT(StemmingAnalyzer(), phrase=False))
+    with TemporaryDirectory(prefix="lsi-") as folder:
+        index = create_in(folder, schema)
+        ids = []  # Whoosh numbers documents in the order of their arrival.
+        with index.writer() as writer:
+            for document in documents:
+                ids.append(document.id)
+                writer.add_document(text=f"{document.title}\n{document.text}")
+        with index.searcher(weighting=BM25F()) as searcher:
+            return {id_: _rank(searcher, ids, text) for id_, text in queries.items()}
+
+
+def _rank(searcher: Any, ids: list[str], text: str) -> Ranking:
+    # Not Whoosh's parser: it would take a query's brackets and question marks for syntax.
+    words = searcher.schema["text"].process_text(text, mode="query")
+    query = Or([Term("text", word) for word in words])
+    hits = searcher.search(query, limit=None).items()
+    return [(ids[number], score) for number, score in hits][:DEPTH]

@@ -1,0 +1,88 @@
+"""Files of queries: ``id<TAB>text`` lines, SMART, TREC topics, JSON Lines, or one query a line."""
+
+import html
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from lsi.errors import InputError
+from lsi.evaluation.tables import opened, rows
+from lsi.records import Document, Skipped
+from lsi.sources import ReadOptions, jsonl, smart, trec
+from lsi.sources.decoding import TextFile
+
+Pairs = Iterator[tuple[str, str]]
+
+_TOPICS = re.compile(r"\s*(?:<[^<>]*>\s*)*?<top[\s>]", re.IGNORECASE)
+# A topic's fields are often left unclosed, and labelled a second time.
+_NUMBER = re.compile(r"<num>\s*(?:Number:)?\s*([^<\s]+)", re.IGNORECASE)
+_TITLE = re.compile(r"<title>\s*(?:Topic:)?([^<]*)", re.IGNORECASE)
+_ID_FIELDS = ("id", "_id", "qid", "query_id", "query-id")
+_TEXT_FIELDS = ("text", "query", "question", "title")
+
+
+def read_queries(path: str | os.PathLike[str]) -> dict[str, str]:
+    """Query texts by id, in the file's order. Queries without ids are numbered from 1."""
+    queries: dict[str, str] = {}
+    with opened(Path(path)) as file:
+        for id_, text in _pairs(file):
+            if id_ in queries:
+                raise InputError(f"two queries have the id {id_!r}: give each its own")
+            queries[id_] = " ".join(text.split())
+        if not queries:
+            raise InputError("holds no queries: write one on each line, as id<TAB>text")
+    return queries
+
+
+def _pairs(file: TextFile) -> Pairs:
+    if smart.recognises(file.head):
+        return _smart(smart.read(file, ReadOptions()))
+    if _TOPICS.match(file.head):
+        return _topics(file.lines)
+    if file.head.lstrip().startswith('{"') or jsonl.recognises(file.head):
+        return _json_lines(file.lines)
+    lines = list(file.lines)
+    if any("\t" in line.strip() for line in lines):
+        return _table(lines)
+    if file.name.suffix.lower() in (".csv", ".tsv", ".json"):
+        raise InputError("not in a known layout: write each line as id<TAB>text")
+    return ((str(n), line) for n, line in enumerate(filter(str.strip, lines), start=1))
+
+
+def _smart(records: Iterable[Document | Skipped]) -> Pairs:
+    for record in records:
+        if isinstance(record, Skipped):
+            raise InputError(record.reason)
+        yield record.id, f"{record.title} {record.text}"
+
+
+def _topics(lines: Iterable[str]) -> Pairs:
+    for number, markup, _ in trec.elements(lines, "top"):
+        id_, title = _NUMBER.search(markup), _TITLE.search(markup)
+        if id_ is None or title is None:
+            raise InputError(f"line {number}: a <top> needs both <num> and <title>")
+        yield id_[1], html.unescape(title[1])
+
+
+def _json_lines(lines: Iterable[str]) -> Pairs:
+    """Only the id and the text are read: BEIR keeps the answers in the other fields."""
+    filled = ((number, line) for number, line in enumerate(lines, start=1) if line.strip())
+    for position, (number, line) in enumerate(filled, start=1):
+        try:
+            record = {key.strip().lower(): value for key, value in jsonl.parse(line).items()}
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+        id_ = next((record[key] for key in _ID_FIELDS if key in record), position)
+        text = next((record[key] for key in _TEXT_FIELDS if key in record), None)
+        if not isinstance(id_, str | int) or not isinstance(text, str):
+            raise InputError(f'line {number}: write a query as {{"id": "1", "text": "..."}}')
+        yield str(id_).strip(), text
+
+
+def _table(lines: list[str]) -> Pairs:
+    for number, cells in rows(lines, "\t"):
+        # An empty query keeps its tab; a line without one has no id.
+        if not cells[0] or len(cells) > 2 or "\t" not in lines[number - 1]:
+            raise InputError(f"line {number} is not id<TAB>text: give it an id and one tab")
+        yield cells[0], "".join(cells[1:])
