@@ -1,13 +1,19 @@
 """Files of relevance judgments, in the layouts of TREC, BEIR and SMART."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from lsi.errors import InputError
-from lsi.evaluation.tables import Row, opened, rows
+from lsi.evaluation.tables import QUERY_ID, Row, opened, rows
 
 Judgments = dict[str, dict[str, int]]
 
+_HEADINGS = (
+    f"{QUERY_ID}|query|topic",
+    "(corpus|doc|document)(id|no)?",
+    "score|grade|rel|relevance|label",
+)
 _LAYOUTS = "write 'query 0 document grade', 'query document grade' or 'query document'"
 
 
@@ -26,12 +32,12 @@ def read_judgments(path: str | os.PathLike[str]) -> Judgments:
 def _table(lines: list[str]) -> list[Row]:
     """Split at the first delimiter that fits. Tabs come first, since they let ids hold spaces."""
     for delimiter in ("\t", None, ",", ";"):
-        table = rows(lines, delimiter)
+        table = rows(lines, delimiter, _HEADINGS)
         widths = {len(cells) for _, cells in table}
         # CISI has a space between query and document, and tabs after them.
         if widths in ({2}, {3}, {4}) and not any(" " in cells[0] for _, cells in table):
             return table
-    table = rows(lines, None)
+    table = rows(lines, None, _HEADINGS)
     if not table:
         raise InputError(f"holds no judgments: {_LAYOUTS} on each line")
     width = len(table[0][1])
@@ -48,7 +54,7 @@ def _without_padding(table: list[Row]) -> list[Row]:
 
 def _judgment(number: int, cells: list[str]) -> tuple[str, str, int]:
     query, *_, document, grade = [*cells, "1"] if len(cells) == 2 else cells
-    whole, _point, fraction = grade.partition(".")
-    if not (query and document and whole.removeprefix("-").isdecimal()) or fraction.strip("0"):
-        raise InputError(f"line {number} needs two ids and a whole-number grade: {_LAYOUTS}")
-    return query, document, int(whole)
+    with suppress(ValueError):
+        if query and document and float(grade).is_integer():
+            return query, document, int(float(grade))
+    raise InputError(f"line {number} needs two ids and a whole-number grade: {_LAYOUTS}")

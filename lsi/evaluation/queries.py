@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lsi.errors import InputError
-from lsi.evaluation.tables import opened, rows
+from lsi.evaluation.tables import QUERY_ID, opened, rows
 from lsi.records import Document, Skipped
 from lsi.sources import ReadOptions, jsonl, smart, trec
 from lsi.sources.decoding import TextFile
@@ -20,6 +20,7 @@ _NUMBER = re.compile(r"<num>\s*(?:Number:)?\s*([^<\s]+)", re.IGNORECASE)
 _TITLE = re.compile(r"<title>\s*(?:Topic:)?([^<]*)", re.IGNORECASE)
 _ID_FIELDS = ("id", "_id", "qid", "query_id", "query-id")
 _TEXT_FIELDS = ("text", "query", "question", "title")
+_HEADINGS = (QUERY_ID, "|".join(_TEXT_FIELDS))
 
 
 def read_queries(path: str | os.PathLike[str]) -> dict[str, str]:
@@ -40,13 +41,15 @@ def _pairs(file: TextFile) -> Pairs:
         return _smart(smart.read(file, ReadOptions()))
     if _TOPICS.match(file.head):
         return _topics(file.lines)
-    if file.head.lstrip().startswith('{"') or jsonl.recognises(file.head):
+    suffix = file.name.suffix.lower()
+    if suffix in (".json", ".jsonl", ".ndjson") or file.head.lstrip().startswith('{"'):
         return _json_lines(file.lines)
     lines = list(file.lines)
     if any("\t" in line.strip() for line in lines):
-        return _table(lines)
-    if file.name.suffix.lower() in (".csv", ".tsv", ".json"):
-        raise InputError("not in a known layout: write each line as id<TAB>text")
+        return _table(lines, "\t")
+    if suffix in (".csv", ".tsv"):
+        delimiter = re.search("[,;]", file.head)
+        return _table(lines, delimiter[0] if delimiter else "\t")
     return ((str(n), line) for n, line in enumerate(filter(str.strip, lines), start=1))
 
 
@@ -80,9 +83,8 @@ def _json_lines(lines: Iterable[str]) -> Pairs:
         yield str(id_).strip(), text
 
 
-def _table(lines: list[str]) -> Pairs:
-    for number, cells in rows(lines, "\t"):
-        # An empty query keeps its tab; a line without one has no id.
-        if not cells[0] or len(cells) > 2 or "\t" not in lines[number - 1]:
-            raise InputError(f"line {number} is not id<TAB>text: give it an id and one tab")
-        yield cells[0], "".join(cells[1:])
+def _table(lines: list[str], delimiter: str) -> Pairs:
+    for number, cells in rows(lines, delimiter, _HEADINGS):
+        if len(cells) != 2 or not all(cells):
+            raise InputError(f"line {number} is not an id and a text: write it as id<TAB>text")
+        yield cells[0], cells[1]

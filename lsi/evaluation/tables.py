@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +12,9 @@ from lsi.sources.decoding import NOT_DECODED, TextFile, is_decoded, open_text
 
 Row = tuple[int, list[str]]
 
-_ID_HEADING = re.compile(r"[\W_]*(?:q|query|topic)?[\W_]*(?:id|no|num|number)|query|topic", re.I)
+# Headings are matched in lower case, without spaces or punctuation.
+QUERY_ID = "(q|query|topic)?(id|no|num|number)"
+
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
@@ -29,12 +31,25 @@ def opened(path: Path) -> Iterator[TextFile]:
         raise InputError(f"{path}: {error}") from None
 
 
-def rows(lines: list[str], delimiter: str | None) -> list[Row]:
-    """Line numbers and cells, without blank rows or a header. ``None`` splits at white space."""
+def rows(lines: list[str], delimiter: str | None, headings: Sequence[str]) -> list[Row]:
+    """Line numbers and cells, without blank rows. A ``delimiter`` of None is any white space.
+
+    A header that has all the ``headings`` (patterns) picks those columns, in their order.
+    One that only begins with the first of them is dropped, and leaves the columns as they are.
+    """
     table = [(number, _cells(line, delimiter)) for number, line in enumerate(lines, start=1)]
     table = [(number, cells) for number, cells in table if any(cells)]
-    has_header = bool(table) and _ID_HEADING.fullmatch(table[0][1][0])
-    return table[1:] if has_header else table
+    names = [re.sub(r"[\W_]", "", cell).lower() for cell in table[0][1]] if table else []
+    columns = [_column(heading, names) for heading in headings]
+    if -1 not in columns:
+        return [
+            (n, [cells[c] if c < len(cells) else "" for c in columns]) for n, cells in table[1:]
+        ]
+    return table[1:] if columns[0] == 0 else table
+
+
+def _column(heading: str, names: list[str]) -> int:
+    return next((column for column, name in enumerate(names) if re.fullmatch(heading, name)), -1)
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:

@@ -51,7 +51,7 @@ def open_text(path: Path) -> Iterator[TextFile]:
         with path.open("rb") as raw, _decode(_decompress(raw)) as stream:
             head = stream.read(_HEAD_SIZE)
             if "\0" in head:
-                raise InputError("a binary file, not text")
+                raise InputError("a binary file: it holds NUL bytes")
             head += stream.readline()
             yield TextFile(path, head, chain(io.StringIO(head), stream))
     except (EOFError, zlib.error, gzip.BadGzipFile):

@@ -8,6 +8,7 @@ from lsi.evaluation.topics import read_topics
 QUERIES = {
     "tabs": '1\tthe lens\n\n2\t"blood" cells\n',
     "spreadsheet": 'Query ID\tText\t\r\n1\tthe lens\t\r\n\t\r\n"2"\t"""blood"" cells"\r\n',
+    "reordered": 'text\tnote\tid\nthe lens\t\t1\n"blood" cells\tnew\t2\n',
     "lines": 'the lens\n\n"blood" cells',
     "smart": '.I 1\n.W\n the\nlens\n.I 2\n.T\n"blood"\n.A\nHarvey\n.W\ncells\n',
     "trec": "<top>\n<num> Number: 1\n<title> Topic: the lens\n<desc> More\n</top>\n"
@@ -20,6 +21,7 @@ JUDGMENTS = {
     "beir": "query-id\tcorpus-id\tscore\r\n1\ta\t1\r\n1\tb\t1\r\n2\ta\t1\r\n",
     "cisi": "   1   a\t0\t0.000000\n   1   b\t0\t0.000000\n   2   a\t0\t0.000000\n",
     "cranfield": "1 a 1 \n1 b 1 \n2 a 1 ",
+    "reordered": "doc_id\tnote\tscore\tquery_id\na\tx\t1\t1\nb\t\t1\t1\na\t\t1\t2\n",
     "pairs": "1 a\n1 b\n2 a\n1 a\n",
     "csv": "qid,docno,grade\n1,a,1.0\n1,b,1\n2,a,1\n",
 }
@@ -40,6 +42,16 @@ def test_judgments_in_every_layout(save, layout):
     }
 
 
+@pytest.mark.parametrize("content", ['id,text\n1,"rods, cones"', "1;rods, cones"])
+def test_queries_in_a_csv_file(save, content):
+    assert read_queries(save("queries.csv", content)) == {"1": "rods, cones"}
+
+
+def test_a_json_array_is_not_taken_for_plain_lines(save):
+    with pytest.raises(InputError, match="line 1: not valid JSON"):
+        read_queries(save("queries.jsonl", '[\n{"text": "lens"}\n]'))
+
+
 def test_grades_are_kept_and_tabs_let_ids_hold_spaces(save):
     path = save("qrels", "1\tmy notes.md\t2\n1\tb c.md\t0\n1\td e.md\t-1\n")
     assert read_judgments(path) == {"1": {"my notes.md": 2, "b c.md": 0, "d e.md": -1}}
@@ -50,7 +62,8 @@ def test_grades_are_kept_and_tabs_let_ids_hold_spaces(save):
     [
         (read_queries, "\n", "holds no queries"),
         (read_queries, "1\ta\n1\tb", "two queries have the id '1'"),
-        (read_queries, "1\ta\n2 b", "line 2 is not id<TAB>text"),
+        (read_queries, "1\ta\n2 b", "line 2 is not an id and a text"),
+        (read_queries, "A title\t\n1\ta", "line 1 is not an id and a text"),
         (read_queries, '{"id": 1}', "line 1: write a query as"),
         (read_queries, '{"text": "a"}\n{"te', "line 2: not valid JSON"),
         (read_queries, "<top><title>a</top>", "needs both <num> and <title>"),
