@@ -1,0 +1,35 @@
+"""A few leading singular directions, by Golub-Kahan-Lanczos bidiagonalisation."""
+
+import numpy as np
+
+from lsi.svd.dense import Array, adjoint, orthonormalize
+from lsi.svd.factorize import small_svd
+from lsi.svd.job import Job
+from lsi.svd.operators import Operator
+
+
+def bidiagonal_svd(A: Operator, start: Array, steps: int, job: Job) -> tuple[Array, Array]:
+    """Left Ritz vectors and values of ``A`` after ``steps`` steps from the right block ``start``.
+
+    There is no test of convergence: callers want a rough answer at a known cost.
+    """
+    left = np.zeros((A.shape[0], 0), A.dtype)
+    right = np.zeros((A.shape[1], 0), A.dtype)
+    images, block = [left], orthonormalize(start)
+    for step in range(1, steps + 1):
+        job.iterations["bidiagonalization"] += 1
+        right = np.hstack([right, block])
+        images.append(A.dot(block))
+        found = orthonormalize(images[-1], against=left)
+        left = np.hstack([left, found])
+        if step == steps or not (block := orthonormalize(A.hdot(found), against=right)).size:
+            break
+    F, values, _ = small_svd(adjoint(left) @ np.hstack(images), left.shape[1])
+    return left @ F, values
+
+
+def leading_directions(A: Operator, count: int, job: Job) -> Array:
+    """Roughly the ``count`` leading left singular vectors, from a basis about twice as wide."""
+    width = min(8, count, A.shape[1])
+    start = job.random(A.shape[1], width, A.dtype)
+    return bidiagonal_svd(A, start, 2 * count // width + 2, job)[0][:, :count]

@@ -1,0 +1,33 @@
+"""Block conjugate gradients that cannot break down."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lsi.svd.dense import Array, adjoint, column_norms, orthonormalize
+from lsi.svd.job import Job
+
+_MAX_STEPS = 100
+
+
+def block_cg(K: Callable[[Array], Array], rhs: Array, tol: float, job: Job) -> Array:
+    """Solve ``K X = rhs`` for a Hermitian positive definite ``K``, to the relative residual ``tol``.
+
+    The textbook method inverts a matrix that is singular once right-hand sides are dependent or
+    some have converged. Here the search directions are orthonormalised and the dependent ones
+    dropped (Ji and Li, 2017), so that matrix is as well conditioned as ``K``.
+    """
+    solution, residual, directions = np.zeros_like(rhs), rhs.copy(), rhs
+    goal = tol * column_norms(rhs).max(initial=0)
+    for _ in range(_MAX_STEPS):
+        if column_norms(residual).max(initial=0) <= goal:
+            break
+        job.iterations["cg"] += 1
+        directions = orthonormalize(directions)
+        image = K(directions)
+        inverse = np.linalg.inv(adjoint(directions) @ image)
+        step = inverse @ (adjoint(directions) @ residual)
+        solution += directions @ step
+        residual -= image @ step
+        directions = residual - directions @ (inverse @ (adjoint(image) @ residual))
+    return solution

@@ -1,0 +1,62 @@
+"""The truncated SVD of an operator, from the eigenvectors of its Gram matrix."""
+
+import numpy as np
+
+from lsi.svd.dense import Array, adjoint, column_norms, epsilon, orthonormalize, project_out
+from lsi.svd.factors import RIGHT_EXACT, Factors, empty
+from lsi.svd.job import Job
+from lsi.svd.lanczos import leading_eigenpairs
+from lsi.svd.operators import Operator
+
+# A singular value below this many epsilons of the largest is null.
+_NULL = 1000
+# Up to this ratio of eigenvalues, A^H u / s is orthonormal as it stands.
+_WELL_CONDITIONED = 1000
+
+
+def factorize(A: Operator, job: Job) -> Factors:
+    """Lanczos runs on the shorter side, where its vectors are cheaper to keep orthogonal."""
+    if A.shape[0] > A.shape[1]:
+        return from_left(A.H, job).H
+    return from_left(A, job)
+
+
+def from_left(A: Operator, job: Job) -> Factors:
+    """Find ``u`` from ``A A^H``, and ``v`` from ``u``."""
+    size, count = A.shape[0], min(job.rank, *A.shape)
+    if not count:
+        return empty(A.shape, A.dtype)
+    values, u = leading_eigenpairs(A.gram, size, A.dtype, count, job)
+
+    def deflated_gram(block: Array) -> Array:
+        return project_out(A.gram(project_out(block, u)), u)
+
+    # Values too small to resolve beside the largest stand out once that is projected away.
+    while 0 < len(values) < count:
+        _, vectors = leading_eigenpairs(deflated_gram, size, A.dtype, count - len(values), job)
+        vectors = orthonormalize(vectors, against=u)
+        sizes = column_norms(A.hdot(vectors))
+        if not np.any(sizes > _NULL * epsilon(A.dtype) * np.sqrt(values[0])):
+            break
+        values, u = np.append(values, np.zeros_like(sizes)), np.hstack([u, vectors])
+    return complete(A, u, values)
+
+
+def complete(A: Operator, u: Array, values: Array) -> Factors:
+    """The triplets that belong to Ritz pairs of ``A A^H``: ``v = A^H u / s``, less null ones."""
+    if not len(values) or values[0] <= 0:
+        return empty(A.shape, A.dtype)
+    if values[-1] * _WELL_CONDITIONED > values[0]:
+        s = np.sqrt(values)
+        return Factors(u, s, A.hdot(u / s), _exact=RIGHT_EXACT)
+    image = A.hdot(u)
+    right = orthonormalize(image)
+    f, s, g = small_svd(adjoint(image) @ right, len(values))
+    return Factors(u @ f, s, right @ g, _exact=RIGHT_EXACT)
+
+
+def small_svd(matrix: Array, rank: int) -> tuple[Array, Array, Array]:
+    """Up to ``rank`` triplets of a dense matrix by LAPACK, less null ones."""
+    u, s, vh = np.linalg.svd(matrix, full_matrices=False)
+    rank = min(rank, int(np.sum(s > _NULL * epsilon(s.dtype) * s.max(initial=0))))
+    return u[:, :rank], s[:rank], adjoint(vh[:rank])

@@ -1,0 +1,143 @@
+"""The result of a factorisation or of an update."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lsi.svd.dense import Array, adjoint, column_norms, orthonormalize
+from lsi.svd.operators import Operator
+
+
+class Residuals(NamedTuple):
+    """Each triplet's distance from a true one, scaled by its singular value.
+
+    An update makes one side zero by construction, so only the larger of the two shows drift.
+    """
+
+    left: Array  # |A v - s u| / s
+    right: Array  # |A^H u - s v| / s
+
+    @property
+    def worst(self) -> float:
+        return float(max(self.left.max(initial=0), self.right.max(initial=0)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Factors:
+    """``A ≈ u diag(s) v^H``, with ``u`` m x k, ``s`` descending and ``v`` n x k.
+
+    Null factors are dropped, so k may be below ``max_rank``, the rank that was asked for; updates
+    raise it again as the matrix allows. ``iterations`` counts the steps of each solver that ran.
+    ``converged`` is false if one of them gave up. ``residuals`` is filled in on request.
+    """
+
+    u: Array
+    s: Array
+    v: Array
+    max_rank: int | None = None
+    iterations: Mapping[str, int] = field(default_factory=dict)
+    converged: bool = True
+    residuals: Residuals | None = None
+    # The next few triplets, which rr-refined carries from one update to the next.
+    _spare: "Factors | None" = None
+    # Whether A v = u s, and whether A^H u = v s, holds to rounding. Each saves a product with A.
+    _exact: tuple[bool, bool] = (False, False)
+
+    def __repr__(self) -> str:
+        return f"<Factors of rank {self.rank} for a {self.shape[0]} x {self.shape[1]} matrix>"
+
+    @property
+    def rank(self) -> int:
+        return len(self.s)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The shape of the matrix that is described."""
+        return len(self.u), len(self.v)
+
+    @property
+    def H(self) -> "Factors":
+        """The factors of the conjugate transpose."""
+        return replace(
+            self,
+            u=self.v,
+            v=self.u,
+            residuals=self.residuals and Residuals(self.residuals.right, self.residuals.left),
+            _spare=self._spare and self._spare.H,
+            _exact=self._exact[::-1],
+        )
+
+
+RIGHT_EXACT = (False, True)
+
+
+def empty(shape: tuple[int, int], dtype: np.dtype[Any]) -> Factors:
+    """The factors of a zero matrix."""
+    m, n = shape
+    return Factors(np.zeros((m, 0), dtype), np.zeros(0, dtype).real, np.zeros((n, 0), dtype))
+
+
+def converted(f: Factors, dtype: np.dtype[Any]) -> Factors:
+    """``f`` in another type. What was exact in fewer digits is so no longer."""
+    if f.u.dtype == f.v.dtype == dtype and f.s.dtype == np.finfo(dtype).dtype:
+        return f
+    s = f.s.astype(np.finfo(dtype).dtype)
+    return Factors(f.u.astype(dtype), s, f.v.astype(dtype), f.max_rank)
+
+
+def orthonormalized(f: Factors) -> Factors:
+    """The same product with orthonormal ``u`` and ``v``, which folding in does not keep."""
+    if any(f._exact):
+        return f
+    left, right = orthonormalize(f.u), orthonormalize(f.v)
+    core = (adjoint(left) @ f.u * f.s) @ (adjoint(f.v) @ right)
+    u, s, vh = np.linalg.svd(core, full_matrices=False)
+    return Factors(left @ u, s, right @ adjoint(vh))
+
+
+def with_spare(f: Factors) -> Factors:
+    """``f`` and its spare triplets as one."""
+    if f._spare is None:
+        return f
+    u, s, v = (np.hstack([getattr(f, name), getattr(f._spare, name)]) for name in "usv")
+    return Factors(u, s, v, _exact=f._exact)
+
+
+def set_aside(f: Factors, rank: int) -> Factors:
+    """The leading ``rank`` triplets, with the others as their spares."""
+    if f.rank <= rank:
+        return f
+    kept, spare = (
+        Factors(f.u[:, part].copy(), f.s[part], f.v[:, part].copy(), _exact=f._exact)
+        for part in (slice(rank), slice(rank, None))
+    )
+    return replace(kept, _spare=spare)
+
+
+def fix_signs(f: Factors) -> None:
+    """Make the largest entry of each column of ``u`` real and positive, in place."""
+    if not f.u.size:
+        return
+    if np.iscomplexobj(f.u):
+        largest = f.u[np.abs(f.u).argmax(axis=0), np.arange(f.rank)]
+        phases = largest.conj() / np.abs(largest)
+    else:
+        phases = np.where(f.u.max(axis=0) >= -f.u.min(axis=0), 1, -1).astype(f.u.dtype)
+    np.multiply(f.u, phases, out=f.u)
+    np.multiply(f.v, phases, out=f.v)
+
+
+def measure_residuals(f: Factors, A: Operator) -> Residuals:
+    """Both residuals. A side that holds by construction is zero and costs no product."""
+
+    def left_side(f: Factors, A: Operator) -> Array:
+        if f._exact[0]:
+            return np.zeros_like(f.s)
+        misfit = A.dot(f.v)
+        misfit /= f.s
+        misfit -= f.u
+        return column_norms(misfit)
+
+    return Residuals(left_side(f, A), left_side(f.H, A.H))

@@ -1,0 +1,65 @@
+"""The projection behind every update scheme: the SVD of ``Z^H A W``, for ``A = [B; E]``.
+
+``Z = diag([U, X], I)`` holds the old left vectors, any extra directions ``X``, and the new rows.
+A scheme is a choice of ``X`` and ``W``.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lsi.svd.dense import Array, adjoint
+from lsi.svd.factorize import from_left, small_svd
+from lsi.svd.factors import Factors
+from lsi.svd.job import Job
+from lsi.svd.operators import Operator
+
+
+def rayleigh_ritz(
+    f: Factors, B: Operator, E: Operator, job: Job, X: Array | None = None, W: Array | None = None
+) -> Factors:
+    """Algorithm 1 of the paper, or its restriction to ``W``, which is otherwise the identity.
+
+    ``X`` must be orthonormal and orthogonal to ``f.u``, and ``W`` orthonormal.
+    """
+    # The paper's shortcut B^H U = V S fails after a column update, which leaves the real product.
+    Z, P = f.u, f.v * f.s if f._exact[1] else B.hdot(f.u)
+    if X is not None:
+        Z, P = np.hstack([Z, X]), np.hstack([P, B.hdot(X)])
+    if W is None:
+        small = from_left(_Projected(P, E), job)
+    else:
+        F, s, G = small_svd(np.vstack([adjoint(P) @ W, E.dot(W)]), job.rank)
+        small = Factors(F, s, W @ G)
+    old = Z.shape[1]
+    u = np.empty((len(Z) + E.shape[0], small.rank), E.dtype)
+    np.matmul(Z, small.u[:old], out=u[: len(Z)])
+    u[len(Z) :] = small.u[old:]
+    return replace(small, u=u)
+
+
+class _Projected(Operator):
+    """``Z^H A = [P^H; E]``, where ``P = B^H [U, X]``.
+
+    ``P`` is as long as a row of ``A``, so its two inner products are taken once. A Lanczos step
+    then costs two products with ``E``, and is linear in the size of the batch.
+    """
+
+    def __init__(self, P: Array, E: Operator) -> None:
+        self.P, self.E, self.old = P, E, P.shape[1]
+        self.PP, self.EP = adjoint(P) @ P, E.dot(P)
+        self.shape, self.dtype = (self.old + E.shape[0], E.shape[1]), E.dtype
+
+    def dot(self, x: Array) -> Array:
+        return np.vstack([adjoint(self.P) @ x, self.E.dot(x)])
+
+    def hdot(self, y: Array) -> Array:
+        product = self.E.hdot(y[self.old :])
+        product += self.P @ y[: self.old]
+        return product
+
+    def gram(self, y: Array) -> Array:
+        top, bottom = y[: self.old], y[self.old :]
+        return np.vstack(
+            [self.PP @ top + adjoint(self.EP) @ bottom, self.EP @ top + self.E.gram(bottom)]
+        )

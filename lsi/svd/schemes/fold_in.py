@@ -1,0 +1,13 @@
+"""Folding in: the baseline, whose basis never moves."""
+
+import numpy as np
+
+from lsi.svd.factors import Factors
+from lsi.svd.job import Job
+from lsi.svd.operators import Operator
+
+
+def fold_in(f: Factors, B: Operator, E: Operator, job: Job) -> Factors:
+    """Append ``E V S^-1`` to ``U``, which is then no longer orthonormal."""
+    u, s, v = f.u[:, : job.rank], f.s[: job.rank], f.v[:, : job.rank]
+    return Factors(np.vstack([u, E.dot(v) / s]), s.copy(), v.copy())
