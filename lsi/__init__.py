@@ -1,0 +1,30 @@
+"""Search by meaning over a growing collection, with Latent Semantic Indexing."""
+
+from typing import TYPE_CHECKING
+
+from lsi.errors import InputError, LsiError, StorageError
+from lsi.records import Document, Hit, Hits, Info, Report
+
+if TYPE_CHECKING:
+    from lsi.index import Index
+
+__all__ = [
+    "Document",
+    "Hit",
+    "Hits",
+    "Index",
+    "Info",
+    "InputError",
+    "LsiError",
+    "Report",
+    "StorageError",
+]
+
+
+def __getattr__(name: str) -> object:
+    # Index brings NumPy with it, which `lsi --help` can do without.
+    if name == "Index":
+        from lsi.index import Index
+
+        return Index
+    raise AttributeError(f"module 'lsi' has no attribute {name!r}")

@@ -28,7 +28,7 @@ class Document:
         metadata = dict(fields)
         id_, text = metadata.pop("id", None), metadata.pop("text", None)
         title = metadata.pop("title", None) or ""
-        if isinstance(id_, bool) or not hasattr(id_, "__index__") and not isinstance(id_, str):
+        if isinstance(id_, bool) or (not hasattr(id_, "__index__") and not isinstance(id_, str)):
             raise InputError(f"every document needs an 'id' that is a string, but one has {id_!r}")
         if not isinstance(text, str) or not isinstance(title, str):
             raise InputError(f"document {id_!r} needs a 'text' (and any 'title') that is a string")
@@ -47,7 +47,7 @@ class Skipped:
 
 @dataclass(frozen=True, slots=True)
 class Hit:
-    """One ranked document. ``score`` is what the mode ranks by; ``cosine`` is always the LSI one."""
+    """One ranked document. The mode ranks by ``score``; ``cosine`` is always the latent one."""
 
     id: str
     score: float

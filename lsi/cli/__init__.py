@@ -1,0 +1,39 @@
+"""The ``lsi`` command. Each subcommand parses, makes one public call, and prints."""
+
+import os
+import sys
+
+import typer
+
+from lsi.cli import evaluate, inspect, query, write
+from lsi.cli.output import note
+from lsi.errors import LsiError
+
+app = typer.Typer(
+    help="Search by meaning over a growing collection, with Latent Semantic Indexing.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(write.index)
+app.command()(query.query)
+app.command()(write.remove)
+app.command()(write.rebuild)
+app.command()(inspect.info)
+app.command("eval")(evaluate.evaluate)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # A terminal that lacks a letter still gets the rest.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="lsi")
+    except BrokenPipeError:  # As in `lsi query ... | head`.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except (LsiError, OSError) as error:
+        note(f"error: {error}")
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Records, arrays and the commit that binds them. This package knows no mathematics."""

@@ -2,18 +2,19 @@
 
 import warnings
 from dataclasses import replace
-from typing import Any, TypedDict, Unpack, get_args
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
 from lsi.errors import InputError
+from lsi.settings import Method, check_choice, check_count
 from lsi.svd import checks
 from lsi.svd.factorize import factorize
 from lsi.svd.factors import Factors, converted, fix_signs, measure_residuals, with_spare
 from lsi.svd.job import Job, Sketch
 from lsi.svd.operators import Operator, Stacked
 from lsi.svd.refinement import ConvergenceWarning, refine_subspace
-from lsi.svd.schemes import METHODS, SCHEMES
+from lsi.svd.schemes import SCHEMES
 
 _REFINED_TOLERANCE = 2e-3
 
@@ -41,7 +42,7 @@ def truncated_svd(
     residual is below ``tol``: by default 1e-10 in double precision and 1e-4 in single. The error
     of a singular value is about the square of that. ``residuals=True`` measures them.
     """
-    checks.check_count("k", k)
+    check_count("k", k)
     (A,) = checks.as_operators(A=A)
     job = _job(k, _full_accuracy(A), tol=tol, seed=seed)
     return _signed_off(factorize(A, job), A, job, residuals)
@@ -92,8 +93,7 @@ def refine(f: Factors, A: Any, **options: Unpack[RefineOptions]) -> Factors:
 def _add(
     f: Factors, B: Any, E: Any, method: str, options: UpdateOptions, *, columns: bool
 ) -> Factors:
-    if method not in METHODS:
-        raise InputError(f"unknown method {method!r}: choose from {', '.join(METHODS)}")
+    check_choice("method", method, Method)
     f, B, E = _checked(f, B=B, E=E)
     axis, shared = (0, "rows") if columns else (1, "columns")
     if B.shape[axis] != E.shape[axis]:
@@ -143,12 +143,11 @@ def _job(
         raise TypeError(f"unknown option {next(iter(unknown))!r}")
     rank = default_rank if rank is None else rank
     r = rank if r is None else r
-    checks.check_count("rank", rank)
-    checks.check_count("r", r)
-    checks.check_count("max_steps", max_steps, least=0)
+    check_count("rank", rank)
+    check_count("r", r)
+    check_count("max_steps", max_steps, least=0)
     checks.check_tolerance(tol)
-    if sketch not in get_args(Sketch):
-        raise InputError(f"unknown sketch {sketch!r}: choose from {', '.join(get_args(Sketch))}")
+    check_choice("sketch", sketch, Sketch)
     rng = np.random.default_rng(seed)
     return Job(int(rank), tol or default_tol, rng, int(r), sketch, max_steps)
 

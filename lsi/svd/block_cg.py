@@ -11,7 +11,7 @@ _MAX_STEPS = 100
 
 
 def block_cg(K: Callable[[Array], Array], rhs: Array, tol: float, job: Job) -> Array:
-    """Solve ``K X = rhs`` for a Hermitian positive definite ``K``, to the relative residual ``tol``.
+    """Solve ``K X = rhs`` to the relative residual ``tol``. ``K`` is positive definite.
 
     The textbook method inverts a matrix that is singular once right-hand sides are dependent or
     some have converged. Here the search directions are orthonormalised and the dependent ones

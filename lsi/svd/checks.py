@@ -1,6 +1,6 @@
 """Input checks for the public entries. Past them, everything is an operator of one dtype."""
 
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -20,11 +20,6 @@ def as_operators(*known: np.dtype[Any], **matrices: Any) -> list[Operator]:
     if dtype.char not in "fdFD":
         raise InputError(f"LAPACK has no {dtype}: convert the matrix to float64 or complex128")
     return [_wrap(name, matrix, dtype) for name, matrix in matrices.items()]
-
-
-def check_count(name: str, value: object, least: int = 1) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
 
 
 def check_tolerance(tol: object) -> None:

@@ -1,0 +1,1 @@
+"""Strings to words, words to sparse counts, and counts to weights."""

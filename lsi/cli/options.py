@@ -1,0 +1,40 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any, cast
+
+import typer
+
+from lsi.settings import Choices, Method, Stemmer, Weighting
+
+DEFAULT_INDEX = Path(".lsi")
+
+IndexOption = Annotated[
+    Path,
+    typer.Option("--index", "-i", envvar="LSI_INDEX", metavar="DIR", help="The index's folder."),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON value.")]
+LimitOption = Annotated[
+    int, typer.Option("--limit", "-n", min=1, metavar="N", help="How many to show.")
+]
+TimeoutOption = Annotated[
+    float, typer.Option(min=0, metavar="SECONDS", help="How long to wait for another writer.")
+]
+
+RankOption = Annotated[
+    int | None,
+    typer.Option("--rank", "-k", min=1, metavar="N", help="Latent dimensions; 200 in a new index."),
+]
+MethodOption = Annotated[Method | None, typer.Option(help="The update scheme; rr in a new index.")]
+WeightingOption = Annotated[
+    Weighting | None, typer.Option(help="Term weights; log-entropy in a new index.")
+]
+StemmerOption = Annotated[Stemmer | None, typer.Option(help="Stemming; snowball in a new index.")]
+RepairOption = Annotated[
+    bool | None, typer.Option(help="Repair drift automatically; on in a new index.")
+]
+
+
+def given(**flags: Any) -> Choices:
+    """The settings for which a flag was given."""
+    return cast(Choices, {name: value for name, value in flags.items() if value is not None})

@@ -1,0 +1,250 @@
+"""The Index that users hold."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+from lsi.errors import InputError
+from lsi.records import Document, Hits, Info, Mode, Report
+from lsi.search.searcher import Searcher
+from lsi.settings import Choices, Method, Settings, check_choice, check_count
+from lsi.storage.catalog import FORMAT_VERSION
+from lsi.storage.store import IndexExistsError, NoIndexError, Store
+from lsi.text.stop_words import stop_words
+
+# The write path needs SciPy, which takes longer to load than a whole query takes to run. So each
+# method that writes imports it for itself.
+if TYPE_CHECKING:
+    from lsi.svd import Factors
+
+StrPath = str | os.PathLike[str]
+
+TIMEOUT = 60.0
+
+
+class Index:
+    """A searchable collection whose truncated SVD stays current as documents come and go.
+
+    ``Index(rank=200)`` lives in memory; ``create`` and ``open`` use a folder. The settings are
+    ``rank``, ``method``, ``weighting``, ``stemmer`` and ``repair``. Every write is atomic, and
+    durable on return. Every read sees the latest commit, whichever process made it. Threads may
+    share an ``Index``.
+    """
+
+    _searcher: Searcher | None = None
+
+    def __init__(self, **settings: Unpack[Choices]) -> None:
+        self._store = Store.in_memory(_new_settings(settings), TIMEOUT)
+
+    @classmethod
+    def create(
+        cls, path: StrPath, *, timeout: float = TIMEOUT, **settings: Unpack[Choices]
+    ) -> Self:
+        """A new index in a new or empty folder. A writer waits ``timeout`` seconds for another."""
+        return cls._on(Store.create(_folder(path), _new_settings(settings), timeout))
+
+    @classmethod
+    def open(cls, path: StrPath, *, timeout: float = TIMEOUT) -> Self:
+        """The index in the folder ``path``."""
+        return cls._on(Store.open(_folder(path), timeout))
+
+    def close(self) -> None:
+        """Let go of the index's files. Nothing is lost by not calling it."""
+        self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __len__(self) -> int:
+        return self._store.manifest().documents
+
+    def __contains__(self, id: str) -> bool:
+        with self._store.reading() as snapshot:
+            return bool(self._store.catalog.find([id], snapshot.manifest.last_key))
+
+    def __repr__(self) -> str:
+        return f"<Index {'in memory' if self._store.folder is None else self._store.folder}>"
+
+    def add(
+        self, documents: Iterable[Document | Mapping[str, Any]], *, method: Method | None = None
+    ) -> Report:
+        """Add documents, replacing those with a known id. Unchanged ones cost nothing.
+
+        A dict needs ``id`` and ``text``, and may have ``title``; its other keys become metadata.
+        ``method`` overrides the index's update scheme for this call.
+        """
+        from lsi.indexing.intake import as_documents
+        from lsi.indexing.writer import writing
+
+        with writing(self._store, method) as writer:
+            writer.add(as_documents(documents))
+        return writer.report
+
+    def add_files(
+        self,
+        sources: StrPath | Iterable[StrPath],
+        *,
+        id_field: str | None = None,
+        text_fields: Iterable[str] = (),
+        method: Method | None = None,
+    ) -> Report:
+        """Add the documents in files and folders, as ``lsi index`` does."""
+        from lsi.indexing.files import add_files
+        from lsi.indexing.writer import writing
+        from lsi.sources import ReadOptions
+
+        paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+        with writing(self._store, method) as writer:
+            add_files(writer, paths, ReadOptions(id_field, tuple(_strings(text_fields))))
+        return writer.report
+
+    def remove(self, ids: Iterable[str]) -> Report:
+        """Remove documents. Ids that the index does not hold are listed in ``Report.unknown``."""
+        from lsi.indexing.writer import writing
+
+        with writing(self._store) as writer:
+            writer.remove(_strings(ids))
+        return writer.report
+
+    def rebuild(self, **settings: Unpack[Choices]) -> Report:
+        """Count and factorise the stored text afresh, with any of the settings changed."""
+        from lsi.indexing.writer import rebuild
+
+        return rebuild(self._store, lambda old: replace(old, **settings))
+
+    def search(self, text: str, limit: int = 10, mode: Mode = "hybrid") -> Hits:
+        """The best documents for ``text``, by latent cosine (``lsi``), ``bm25``, or their blend."""
+        return self.search_many([text], limit, mode)[0]
+
+    def search_many(
+        self, texts: Iterable[str], limit: int = 10, mode: Mode = "hybrid"
+    ) -> list[Hits]:
+        """``search`` for each of ``texts``."""
+        texts = _checked_queries(texts, limit, mode)
+        with self._searching() as searcher:
+            return [searcher.search(text, limit, mode) for text in texts]
+
+    def rank(
+        self, texts: Iterable[str], limit: int = 1000, mode: Mode = "hybrid"
+    ) -> list[list[tuple[str, float]]]:
+        """The ids and scores of ``search_many``, without the cost of reading the documents."""
+        texts = _checked_queries(texts, limit, mode)
+        with self._searching() as searcher:
+            return [searcher.rank(text, limit, mode) for text in texts]
+
+    def documents(self) -> Iterator[Document]:
+        """Every document, oldest first, which is also the order of the matrix's columns."""
+        records = self._store.catalog.all_records(self._store.manifest().last_key)
+        return (record.document() for record in records)
+
+    def info(self) -> Info:
+        with self._store.reading() as snapshot:
+            settings, state = snapshot.manifest.settings, snapshot.state
+        return Info(
+            documents=snapshot.manifest.documents,
+            terms=len(state.space.u),
+            rank=len(state.space.s),
+            max_rank=settings.rank,
+            pending=state.pending,
+            residual=state.residual,
+            method=settings.method,
+            weighting=settings.weighting,
+            stemmer=settings.stemmer,
+            format_version=FORMAT_VERSION,
+        )
+
+    def matrix(self) -> Any:
+        """The weighted terms x documents matrix that ``factors`` describes, as a SciPy CSC array.
+
+        Changes that are still ``pending`` are not in it.
+        """
+        from lsi.indexing.latent import matrix_of
+
+        with self._store.reading() as snapshot:
+            pass
+        return matrix_of(snapshot.state, snapshot.manifest.settings)
+
+    @property
+    def factors(self) -> "Factors":
+        """The truncated SVD of ``matrix()``. Its arrays are read-only."""
+        from lsi.indexing.latent import factors_of
+
+        with self._store.reading() as snapshot:
+            return factors_of(snapshot.state, snapshot.manifest.settings)
+
+    @classmethod
+    def _on(cls, store: Store) -> Self:
+        index = cls.__new__(cls)
+        index._store = store
+        return index
+
+    @contextmanager
+    def _searching(self) -> Iterator[Searcher]:
+        with self._store.reading() as snapshot:
+            if self._searcher is None or self._searcher.snapshot is not snapshot:
+                self._searcher = Searcher(snapshot, self._store.catalog)
+            yield self._searcher
+
+
+@contextmanager
+def opened_or_created(path: StrPath, timeout: float, choices: Choices) -> Iterator[Index]:
+    """The index at ``path``, which ``choices`` must not contradict, or else a new one.
+
+    If the block fails, a new index is taken away again.
+    """
+    created = False
+    try:
+        index = Index.open(path, timeout=timeout)
+    except NoIndexError:
+        try:
+            index, created = Index.create(path, timeout=timeout, **choices), True
+        except IndexExistsError:  # Another writer got there first.
+            index = Index.open(path, timeout=timeout)
+    with index:
+        try:
+            _check_agreement(index._store.manifest().settings, choices)
+            yield index
+        except BaseException:
+            if created:
+                index._store.discard_if_unused()
+            raise
+
+
+def _check_agreement(settings: Settings, choices: Choices) -> None:
+    for name, value in choices.items():
+        if name != "method" and value != (stored := getattr(settings, name)):
+            flag = f"--{name} {value}" if name != "repair" else f"--{'' if value else 'no-'}repair"
+            raise InputError(
+                f"this index was built with {name} {stored}: leave the flag out, "
+                f"or change the index with `lsi rebuild {flag}`"
+            )
+
+
+def _new_settings(choices: Choices) -> Settings:
+    return Settings(**choices, stop_words=stop_words())
+
+
+def _folder(path: StrPath) -> Path:
+    return Path(path).expanduser().absolute()
+
+
+def _strings(values: Iterable[str]) -> list[str]:
+    """One string stands for itself, not for its letters."""
+    return [values] if isinstance(values, str) else [str(value) for value in values]
+
+
+def _checked_queries(texts: Iterable[str], limit: int, mode: Mode) -> list[str]:
+    check_count("limit", limit)
+    check_choice("mode", mode, Mode)
+    if isinstance(texts, str):
+        raise InputError("this takes a list of queries: for one query, use search")
+    texts = list(texts)
+    if wrong := [text for text in texts if not isinstance(text, str)]:
+        raise InputError(f"a query must be a string, not {type(wrong[0]).__name__}")
+    return texts

@@ -1,0 +1,71 @@
+"""Between the factors that the solvers return and the arrays that searches read."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsi.indexing.matrix import Counts, Weighted
+from lsi.indexing.segments import merge_neighbours
+from lsi.settings import Settings
+from lsi.storage.state import Segment, Space, State, Vectors
+from lsi.svd import Factors
+
+# A column of which the space holds a smaller share than this has a direction that is only noise.
+_NOISE = 1e-3
+
+
+def factored_state(segments: tuple[Segment, ...], matrix: Weighted, f: Factors) -> State:
+    """The state in which ``f`` describes every column. ``f`` must carry its residuals."""
+    assert f.residuals is not None
+    rows = np.full(matrix.terms.max(initial=-1) + 1, -1, np.int32)
+    rows[matrix.terms] = np.arange(len(matrix.terms))
+    space = Space(rows, matrix.weights, matrix.scales, f.u, f.s)
+    vectors = _vectors(f.v, f.s, matrix.A)
+    return State(segments, space, (vectors,), residual=f.residuals.worst, exact=f._exact)
+
+
+def projected(
+    state: State, arrivals: tuple[Segment, ...], settings: Settings
+) -> tuple[Vectors, ...]:
+    """The state's vectors, followed by those of ``arrivals`` folded into its space."""
+    if not arrivals:
+        return state.vectors
+    space = state.space
+    terms = np.unique(np.concatenate([segment.terms for segment in arrivals]))
+    rows = space.rows_of(terms)
+    terms, rows = terms[rows >= 0], rows[rows >= 0]
+    E = Counts(arrivals, settings.weighting).weigh(terms, space.weights[rows]).A
+    new = _vectors(E.T @ space.u[rows] / space.s, space.s, E)
+
+    def join(*pair: Vectors) -> Vectors:
+        return Vectors(
+            np.vstack([p.v for p in pair]), np.concatenate([p.inverse_lengths for p in pair])
+        )
+
+    return state.vectors[0], *merge_neighbours([*state.vectors[1:], new], len, join)
+
+
+def factors_of(state: State, settings: Settings) -> Factors:
+    v = state.vectors[0].v if state.vectors else state.space.u
+    return Factors(state.space.u, state.space.s, v, settings.rank, _exact=state.exact)
+
+
+def without_columns(f: Factors, kept: NDArray[np.bool_]) -> Factors:
+    """A starting point for the matrix that has only the ``kept`` columns."""
+    return f if kept.all() else replace(f, v=f.v[kept], _exact=(False, False))
+
+
+def matrix_of(state: State, settings: Settings) -> Any:
+    """The matrix that the state's factors describe."""
+    space = state.space
+    counts = Counts(state.segments, settings.weighting, len(space.rows))
+    return counts.weigh(space.terms, space.weights, space.scales).A[:, : len(space.scales)]
+
+
+def _vectors(v: NDArray[Any], s: NDArray[Any], A: Any) -> Vectors:
+    lengths = np.sqrt(np.einsum("ij,ij,j->i", v, v, s * s))
+    full_lengths = np.sqrt(A.power(2).sum(axis=0))
+    real = (lengths > _NOISE * full_lengths) & (full_lengths > 0)
+    return Vectors(v, np.divide(1, lengths, out=np.zeros_like(lengths), where=real))

@@ -1,0 +1,112 @@
+"""Keeping the factors current: when to project, when to update, and when to repair."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lsi.indexing.latent import factored_state, factors_of, projected, without_columns
+from lsi.indexing.matrix import Counts, Weighted
+from lsi.indexing.segments import merged, purged
+from lsi.records import Report
+from lsi.settings import Settings
+from lsi.storage.state import Segment, State
+from lsi.svd import Factors, add_columns, add_rows, refine, truncated_svd
+
+# An update rotates every stored vector. In a large index, a few changes wait for company.
+_LARGE_INDEX, _MAX_PENDING = 10_000, 0.005
+# The residual that a build or a repair reaches, and the one that calls for a repair. Singular
+# values are then within about 0.1% and 1%.
+_TOLERANCE, _MAX_RESIDUAL = 0.02, 0.08
+# How far the held weights may stray: the matrix as a whole, and any one term's weight.
+_MAX_MATRIX_DRIFT, _MAX_WEIGHT_DRIFT = 0.03, 0.25
+
+
+def build(segments: tuple[Segment, ...], settings: Settings, report: Report) -> State:
+    """Factorise from nothing."""
+    matrix = Counts(segments, settings.weighting).true_matrix()
+    f = truncated_svd(matrix.A, settings.rank, tol=_TOLERANCE, residuals=True)
+    report.steps.append("factorize")
+    report.terms_added = len(matrix.terms)
+    return factored_state(segments, matrix, f)
+
+
+def absorb(
+    old: State,
+    arrivals: tuple[Segment, ...],
+    retired: list[int],
+    documents: int,
+    settings: Settings,
+    report: Report,
+) -> State:
+    """The state once ``arrivals`` have come and ``retired`` have left, ``documents`` in all."""
+    state = replace(old, segments=(*old.segments, *arrivals))
+    state = replace(
+        state,
+        dead=(*old.dead, *state.columns_of(retired)),
+        pending=old.pending + report.added + report.replaced + report.removed,
+    )
+    waiting = state.columns - len(old.space.scales) + len(state.dead)
+    if documents > _LARGE_INDEX and waiting < _MAX_PENDING * state.columns:
+        report.steps += ["project"] * bool(arrivals)
+        vectors = projected(old, arrivals, settings)
+        return replace(state, segments=merged(state.segments), vectors=vectors)
+    return _update(state, settings, report)
+
+
+def _update(state: State, settings: Settings, report: Report) -> State:
+    alive = np.ones(state.columns, bool)
+    alive[list(state.dead)] = False
+    segments, space = purged(state, alive), state.space
+    kept = alive[: len(space.scales)]
+    if not (kept.any() and len(space.s)):
+        return build(segments, settings, report)
+
+    # Old rows and columns hold their weights, so that the old matrix is a corner of the new one.
+    counts = Counts(segments, settings.weighting, len(space.rows))
+    new_terms = counts.latent_terms[space.rows_of(counts.latent_terms) < 0]
+    matrix = counts.weigh(
+        np.concatenate([space.terms, new_terms]),
+        np.concatenate([space.weights, counts.weights[new_terms]]),
+        space.scales[kept],
+    )
+    report.terms_added = len(new_terms)
+    f = _grown(without_columns(factors_of(state, settings), kept), matrix, settings, report)
+    if not kept.all() or (settings.repair and _has_drifted(f, matrix, counts, settings)):
+        true = counts.true_matrix()
+        matrix, f = true, _repaired(f, matrix, true)
+        report.steps.append("repair")
+    return factored_state(segments, matrix, f)
+
+
+def _grown(f: Factors, matrix: Weighted, settings: Settings, report: Report) -> Factors:
+    """New terms over the old columns by Algorithm 1, then the new columns by Algorithm 2."""
+    (m, n), method = f.shape, settings.method
+    old, new = matrix.A[:, :n], matrix.A[:, n:]
+    if old.shape[0] > m:
+        f = add_rows(f, old[:m], old[m:], method, tol=_TOLERANCE, residuals=not new.shape[1])
+        report.steps.append("add rows")
+    if new.shape[1]:
+        f = add_columns(f, old, new, method, tol=_TOLERANCE, residuals=True)
+        report.steps.append("add columns")
+    return f
+
+
+def _has_drifted(f: Factors, held: Weighted, counts: Counts, settings: Settings) -> bool:
+    if f.residuals is None or f.residuals.worst > _MAX_RESIDUAL:
+        return True
+    energy = float(np.vdot(held.A.data, held.A.data))
+    if f.rank < settings.rank and float(f.s @ f.s) < (1 - 1e-4) * energy:
+        return True  # There is room for more factors, and the matrix has more to give.
+    weights = counts.weights[held.terms]
+    if np.abs(weights - held.weights).max() > _MAX_WEIGHT_DRIFT * weights.max():
+        return True
+    change = counts.weigh(held.terms, weights).A.data - held.A.data
+    return float(change @ change) > _MAX_MATRIX_DRIFT**2 * energy
+
+
+def _repaired(f: Factors, held: Weighted, true: Weighted) -> Factors:
+    """Rayleigh-Ritz on the true matrix, started from the present subspace."""
+    u = np.zeros((len(true.terms), f.rank), f.u.dtype)
+    _, old_rows, new_rows = np.intersect1d(held.terms, true.terms, return_indices=True)
+    u[new_rows] = f.u[old_rows]
+    return refine(Factors(u, f.s, f.v, f.max_rank), true.A, tol=_TOLERANCE, residuals=True)

@@ -1,0 +1,126 @@
+"""Write-once files of named arrays, which readers map into memory."""
+
+import mmap
+import os
+import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from math import prod
+from pathlib import Path
+from typing import Any, TypeAlias, TypedDict
+
+import numpy as np
+import xxhash
+from numpy.typing import NDArray
+
+from lsi.errors import IndexDamagedError
+
+Arrays: TypeAlias = Mapping[str, NDArray[Any]]
+
+_ALIGNMENT = 64
+_NAME = re.compile(r"\d+-\d+-[a-z]+\.bin")
+
+
+class Bundle(TypedDict):
+    """What the manifest knows of one file. ``arrays`` gives each one's dtype, shape and offset."""
+
+    name: str
+    size: int
+    checksum: str
+    arrays: dict[str, tuple[str, list[int], int]]
+
+
+class Shelf:
+    """The bundles of an index that lives in memory."""
+
+    def __init__(self) -> None:
+        self._bundles: dict[str, Arrays] = {}
+
+    def write(self, name: str, arrays: Arrays) -> Bundle:
+        self._bundles[name] = {key: array.view() for key, array in arrays.items()}
+        for array in self._bundles[name].values():
+            array.flags.writeable = False
+        return Bundle(name=name, size=0, checksum="", arrays={})
+
+    def read(self, bundle: Bundle) -> Arrays:
+        return self._bundles[bundle["name"]]
+
+    def verify(self, bundle: Bundle) -> None:
+        """Raise ``IndexDamagedError`` unless the bundle is as it was written."""
+
+    def sync(self) -> None:
+        """Make everything written so far survive a power cut."""
+
+    def keep_only(self, names: Collection[str]) -> None:
+        self._bundles = {name: self._bundles[name] for name in names}
+
+
+class FolderShelf(Shelf):
+    """The bundles of an index on disk: little-endian, in C order, each array 64-byte aligned."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def write(self, name: str, arrays: Arrays) -> Bundle:
+        self.folder.mkdir(exist_ok=True)
+        checksum, layout = xxhash.xxh3_64(), {}
+        with (self.folder / name).open("wb") as file:
+            for key, array in arrays.items():
+                array = np.ascontiguousarray(array, array.dtype.newbyteorder("<"))
+                layout[key] = (array.dtype.str, list(array.shape), file.tell())
+                # The padding is never empty, because an empty file cannot be mapped.
+                padding = bytes(_ALIGNMENT - array.nbytes % _ALIGNMENT)
+                for piece in (array.reshape(-1).view(np.uint8).data, padding):
+                    file.write(piece)
+                    checksum.update(piece)
+            file.flush()
+            os.fsync(file.fileno())
+            return Bundle(name=name, size=file.tell(), checksum=checksum.hexdigest(), arrays=layout)
+
+    def read(self, bundle: Bundle) -> Arrays:
+        memory = self._map(bundle)
+        return {
+            key: np.frombuffer(memory, dtype, prod(shape), offset).reshape(shape)
+            for key, (dtype, shape, offset) in bundle["arrays"].items()
+        }
+
+    def verify(self, bundle: Bundle) -> None:
+        with self._map(bundle) as memory:
+            if xxhash.xxh3_64_hexdigest(memory) != bundle["checksum"]:
+                raise self._damaged(bundle, "does not match its checksum")
+
+    def sync(self) -> None:
+        sync_folder(self.folder)
+
+    def keep_only(self, names: Collection[str]) -> None:
+        # A file that cannot go now, as on Windows while it is mapped, goes after a later write.
+        for path in self.folder.glob("*.bin"):
+            if _NAME.fullmatch(path.name) and path.name not in names:
+                with suppress(OSError):
+                    path.unlink()
+
+    def _map(self, bundle: Bundle) -> mmap.mmap:
+        try:
+            with (self.folder / bundle["name"]).open("rb") as file:
+                if (size := os.fstat(file.fileno()).st_size) != bundle["size"]:
+                    change = "cut off" if size < bundle["size"] else "too long"
+                    raise self._damaged(bundle, f"is {change} ({size} of {bundle['size']} bytes)")
+                return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        except FileNotFoundError:
+            raise self._damaged(bundle, "is missing") from None
+
+    def _damaged(self, bundle: Bundle, problem: str) -> IndexDamagedError:
+        return IndexDamagedError(
+            f"the index is damaged: {self.folder / bundle['name']} {problem}. "
+            "Run `lsi rebuild` to restore it from the stored text"
+        )
+
+
+def sync_folder(folder: Path) -> None:
+    """Make the names in ``folder`` durable. Windows needs no such call, and has none."""
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,213 @@
+"""The SQLite side of an index: its manifest, its documents and its vocabulary."""
+
+import sqlite3
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import orjson
+
+from lsi.errors import IndexBusyError, IndexDamagedError, StorageError
+from lsi.records import Document
+
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"LSIx")
+
+_SCHEMA = (
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+    "CREATE TABLE manifest (json BLOB NOT NULL)",
+    """CREATE TABLE documents (
+        key INTEGER PRIMARY KEY, id TEXT NOT NULL, digest INTEGER NOT NULL,
+        title TEXT NOT NULL, metadata TEXT NOT NULL, text TEXT NOT NULL)""",
+    "CREATE INDEX documents_by_id ON documents (id)",
+    "CREATE TABLE terms (stem TEXT PRIMARY KEY, term INTEGER NOT NULL) WITHOUT ROWID",
+    """CREATE TABLE words (
+        word TEXT PRIMARY KEY, term INTEGER NOT NULL, occurrences INTEGER NOT NULL
+    ) WITHOUT ROWID""",
+)
+
+
+class Record(NamedTuple):
+    """A document as it is stored. Keys are never reused, and a record never changes."""
+
+    key: int
+    id: str
+    digest: int
+    title: str
+    metadata: str
+    text: str
+
+    def document(self) -> Document:
+        return Document(self.id, self.text, self.title, orjson.loads(self.metadata))
+
+
+class Catalog:
+    """One connection, which threads take in turns.
+
+    SQLite's rollback journal is used instead of its write-ahead log, so that a reader creates no
+    file and a read-only disk just works. The price is that a commit and a reader exclude each
+    other, so every transaction is short: long work happens between them.
+    """
+
+    def __init__(self, path: Path | None, timeout: float) -> None:
+        self.name = str(path or "the index in memory")
+        self._lock = threading.RLock()
+        with self._explained():
+            self._sql = sqlite3.connect(
+                path or ":memory:", timeout, isolation_level=None, check_same_thread=False
+            )
+
+    def close(self) -> None:
+        with self._lock:
+            self._sql.close()
+
+    @contextmanager
+    def transaction(self, *, write: bool = False) -> Iterator[None]:
+        """Join the thread's open transaction, or run a new one."""
+        with self._lock, self._explained():
+            if self._sql.in_transaction:
+                yield
+                return
+            try:
+                if write:  # EXTRA also syncs the journal's removal, which is the commit itself.
+                    self._sql.execute("PRAGMA synchronous = EXTRA")
+                self._sql.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+                yield
+                self._sql.execute("COMMIT")
+            finally:
+                self._sql.rollback()
+
+    def create(self, manifest: bytes) -> None:
+        with self._lock, self._explained():
+            self._sql.execute("PRAGMA page_size = 16384")
+            self._sql.execute("PRAGMA auto_vacuum = FULL")
+        with self.transaction(write=True):
+            for statement in _SCHEMA:
+                self._sql.execute(statement)
+            self._sql.execute("INSERT INTO manifest VALUES (?)", [manifest])
+
+    def is_blank(self) -> bool:
+        """Whether the database holds nothing at all, as when its creation was cut short."""
+        return not self._rows("SELECT 1 FROM sqlite_master LIMIT 1")
+
+    def check_format(self) -> None:
+        [(application,)], [(version,)] = map(
+            self._rows, ("PRAGMA application_id", "PRAGMA user_version")
+        )
+        if application != _APPLICATION_ID:
+            raise StorageError(f"{self.name} is not an lsi index: choose another folder")
+        if version > FORMAT_VERSION:
+            raise StorageError(
+                f"{self.name} has format version {version}, but this release reads up to "
+                f"{FORMAT_VERSION}: upgrade lsi to open it"
+            )
+
+    def manifest(self) -> bytes:
+        return bytes(self._rows("SELECT json FROM manifest")[0][0])
+
+    def set_manifest(self, manifest: bytes) -> None:
+        self._write("UPDATE manifest SET json = ?", [[manifest]])
+
+    def records(self, keys: Sequence[int]) -> list[Record]:
+        """In the order of ``keys``."""
+        found = self._rows_in("SELECT * FROM documents WHERE key IN ({})", keys)
+        by_key = {row[0]: Record(*row) for row in found}
+        return [by_key[key] for key in keys]
+
+    def all_records(self, last_key: int) -> Iterator[Record]:
+        """Oldest first, a page at a time, so that a slow consumer keeps no writer waiting."""
+        query, after = (
+            "SELECT * FROM documents WHERE key > ? AND key <= ? ORDER BY key LIMIT 256",
+            0,
+        )
+        while page := self._rows(query, after, last_key):
+            yield from (Record(*row) for row in page)
+            after = page[-1][0]
+
+    def ids(self, keys: Sequence[int]) -> dict[int, str]:
+        return dict(self._rows_in("SELECT key, id FROM documents WHERE key IN ({})", keys))
+
+    def find(self, ids: Sequence[str], last_key: int) -> dict[str, tuple[int, int]]:
+        """The key and digest of each id that is committed."""
+        found = self._rows_in("SELECT id, key, digest FROM documents WHERE id IN ({})", ids)
+        return {id_: (key, digest) for id_, key, digest in found if key <= last_key}
+
+    def insert(self, records: Iterable[Record]) -> None:
+        self._write(f"INSERT INTO documents VALUES ({_marks(len(Record._fields))})", records)
+
+    def delete(self, keys: Iterable[int]) -> None:
+        self._write("DELETE FROM documents WHERE key = ?", ([key] for key in keys))
+
+    def delete_staged(self, last_key: int) -> None:
+        if self._rows("SELECT 1 FROM documents WHERE key > ? LIMIT 1", last_key):
+            self._write("DELETE FROM documents WHERE key > ?", [[last_key]])
+
+    def terms_of_words(self, words: Sequence[str]) -> dict[str, int]:
+        return dict(self._rows_in("SELECT word, term FROM words WHERE word IN ({})", words))
+
+    def terms_of_stems(self, stems: Sequence[str]) -> dict[str, int]:
+        return dict(self._rows_in("SELECT stem, term FROM terms WHERE stem IN ({})", stems))
+
+    def clear_vocabulary(self) -> None:
+        self._write("DELETE FROM terms", [[]])
+        self._write("DELETE FROM words", [[]])
+
+    def extend_vocabulary(
+        self, stems: Mapping[str, int], words: Sequence[tuple[str, int, int]]
+    ) -> None:
+        """Add ``stems``, and change each (word, term)'s occurrences by the number beside it."""
+        self._write("INSERT INTO terms VALUES (?, ?)", sorted(stems.items()))
+        self._write(
+            "INSERT INTO words VALUES (?, ?, ?) "
+            "ON CONFLICT DO UPDATE SET occurrences = occurrences + excluded.occurrences",
+            sorted(words),
+        )
+        self._write(
+            "DELETE FROM words WHERE word = ? AND occurrences <= 0",
+            ([word] for word, _, change in words if change < 0),
+        )
+
+    def _rows(self, query: str, *values: Any) -> list[Any]:
+        with self.transaction():
+            return self._sql.execute(query, values).fetchall()
+
+    def _rows_in(self, query: str, values: Sequence[Any]) -> list[Any]:
+        """Run ``query`` with ``values`` bound in its braces, in batches that SQLite accepts."""
+        with self.transaction():
+            batches = (values[start : start + 900] for start in range(0, len(values), 900))
+            return [
+                row for b in batches for row in self._sql.execute(query.format(_marks(len(b))), b)
+            ]
+
+    def _write(self, statement: str, rows: Iterable[Sequence[Any]]) -> None:
+        with self.transaction(write=True):
+            self._sql.executemany(statement, rows)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            raise self._explain(error) from error
+
+    def _explain(self, error: sqlite3.Error) -> StorageError:
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code == sqlite3.SQLITE_BUSY:
+            return IndexBusyError(f"{self.name} is locked by another program: try again later")
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            return IndexDamagedError(
+                f"the index is damaged: {self.name} is cut off or corrupt ({error}). "
+                "Restore it from a backup, or index the sources again in a new folder"
+            )
+        if isinstance(error, sqlite3.ProgrammingError) and "closed" in str(error):
+            return StorageError("the index was closed: open it again")
+        return StorageError(
+            f"cannot use {self.name} ({error}): check the free space and the permissions"
+        )
+
+
+def _marks(count: int) -> str:
+    return ",".join("?" * count)

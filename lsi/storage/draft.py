@@ -1,0 +1,73 @@
+"""The next commit, while it is being put together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from lsi.storage.catalog import Record
+from lsi.storage.manifest import Manifest
+from lsi.storage.state import State
+from lsi.storage.store import Store, explained
+
+# Records are held back until they reach this many characters, so a small write is one transaction.
+_HELD_TEXT = 1 << 22
+
+
+class Draft:
+    """Valid inside ``Store.writing``. Readers see none of it until ``commit``."""
+
+    def __init__(self, store: Store, base: Manifest) -> None:
+        self.store, self.base = store, base
+        self.settings, self.last_key, self.documents = base.settings, base.last_key, base.documents
+        self.retired: list[int] = []
+        self._held: list[Record] = []
+
+    def next_key(self) -> int:
+        self.last_key += 1
+        return self.last_key
+
+    def stage(self, records: Sequence[Record]) -> None:
+        self.documents += len(records)
+        self._held += records
+        if sum(len(record.text) for record in self._held) > _HELD_TEXT:
+            self._flush()
+
+    def retire(self, keys: Sequence[int]) -> list[Record]:
+        """Mark these documents for deletion, and return them."""
+        if any(key > self.base.last_key for key in keys):
+            self._flush()
+        self.documents -= len(keys)
+        self.retired += keys
+        return self.store.catalog.records(keys)
+
+    def commit(
+        self,
+        state: State,
+        stems: Mapping[str, int],
+        words: Sequence[tuple[str, int, int]],
+        *,
+        new_vocabulary: bool = False,
+    ) -> None:
+        """Arrays become durable first. One transaction then switches everything over to them."""
+        with explained(self.store.folder):
+            saved = self.store.parts.save(state, self.base)
+        manifest = replace(
+            self.base,
+            settings=self.settings,
+            generation=self.base.generation + 1,
+            documents=self.documents,
+            last_key=self.last_key,
+            next_term=(0 if new_vocabulary else self.base.next_term) + len(stems),
+            **saved,
+        )
+        catalog = self.store.catalog
+        with catalog.transaction(write=True):
+            self._flush()
+            catalog.delete(self.retired)
+            if new_vocabulary:
+                catalog.clear_vocabulary()
+            catalog.extend_vocabulary(stems, words)
+            catalog.set_manifest(manifest.encode())
+
+    def _flush(self) -> None:
+        self.store.catalog.insert(self._held)
+        self._held = []

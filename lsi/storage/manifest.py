@@ -1,0 +1,95 @@
+"""The one value that says what an index is. Replacing it is the commit."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+import orjson
+
+from lsi.settings import Settings
+from lsi.storage.bundles import Bundle, Shelf
+from lsi.storage.state import Segment, Space, State, Vectors
+
+Part = TypeVar("Part", Segment, Space, Vectors)
+
+
+@dataclass(frozen=True)
+class Manifest:
+    settings: Settings
+    generation: int = 0
+    documents: int = 0
+    last_key: int = 0  # Documents past this key are staged, and belong to no commit yet.
+    next_term: int = 0
+    # The state: its arrays by reference, and its other fields by value.
+    segments: list[Bundle] = field(default_factory=list)
+    space: list[Bundle] = field(default_factory=list)
+    vectors: list[Bundle] = field(default_factory=list)
+    dead: list[int] = field(default_factory=list)
+    pending: int = 0
+    residual: float = 0.0
+    exact: tuple[bool, bool] = (False, False)
+
+    @property
+    def bundles(self) -> list[Bundle]:
+        return [*self.segments, *self.space, *self.vectors]
+
+    def encode(self) -> bytes:
+        return orjson.dumps(self)
+
+    @classmethod
+    def decode(cls, encoded: bytes) -> "Manifest":
+        values = orjson.loads(encoded)
+        return cls(**{**values, "settings": Settings(**values["settings"])})
+
+
+class Parts:
+    """Moves states to and from a shelf. A part that two states share is read or written once."""
+
+    def __init__(self, shelf: Shelf) -> None:
+        self.shelf = shelf
+        self._loaded: dict[str, Any] = {}
+
+    def load(self, manifest: Manifest) -> State:
+        loaded: dict[str, Any] = {}
+
+        def load_all(kind: type[Part], bundles: list[Bundle]) -> tuple[Part, ...]:
+            for bundle in bundles:
+                known = self._loaded.get(bundle["name"])
+                loaded[bundle["name"]] = kind(**self.shelf.read(bundle)) if known is None else known
+            return tuple(loaded[bundle["name"]] for bundle in bundles)
+
+        state = State(
+            load_all(Segment, manifest.segments),
+            (*load_all(Space, manifest.space), State().space)[0],
+            load_all(Vectors, manifest.vectors),
+            tuple(manifest.dead),
+            manifest.pending,
+            manifest.residual,
+            (manifest.exact[0], manifest.exact[1]),
+        )
+        self._loaded = loaded
+        return state
+
+    def save(self, state: State, base: Manifest) -> dict[str, Any]:
+        """Write what ``base`` lacks, and return the manifest's fields for ``state``."""
+        stored = {id(self._loaded.get(bundle["name"])): bundle for bundle in base.bundles}
+
+        def save_all(parts: tuple[Part, ...]) -> list[Bundle]:
+            for part in parts:
+                if id(part) not in stored:
+                    kind = type(part).__name__.lower()
+                    arrays = {f.name: getattr(part, f.name) for f in fields(part)}
+                    name = f"{base.generation + 1}-{len(stored)}-{kind}.bin"
+                    stored[id(part)] = self.shelf.write(name, arrays)
+            return [stored[id(part)] for part in parts]
+
+        saved = {
+            "segments": save_all(state.segments),
+            "space": save_all((state.space,)),
+            "vectors": save_all(state.vectors),
+            "dead": list(state.dead),
+            "pending": state.pending,
+            "residual": state.residual,
+            "exact": state.exact,
+        }
+        self.shelf.sync()
+        return saved

@@ -1,0 +1,111 @@
+"""The arrays of one commit.
+
+A *column* is one passage of one document, and columns are numbered in the order of arrival. A
+*term* is numbered by the catalog. A *row* of the matrix is a term that is in the latent space.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    """The raw counts of consecutive columns, term by term: both the matrix and its postings."""
+
+    terms: NDArray[Any]  # The terms that occur, ascending.
+    starts: NDArray[Any]  # Term i has the entries starts[i] to starts[i + 1].
+    columns: NDArray[Any]  # Each entry's column within the segment,
+    counts: NDArray[Any]  # and its count.
+    keys: NDArray[Any]  # Each column's document in the catalog, ascending,
+    spans: NDArray[Any]  # the characters of its text that the column covers,
+    lengths: NDArray[Any]  # and the sum of its counts.
+
+    def __len__(self) -> int:
+        return len(self.keys)
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """The latent space, and the weights of the matrix that it was found for."""
+
+    rows: NDArray[Any]  # Each term's row, or -1. Terms past the end have none either.
+    weights: NDArray[Any]  # One for each row.
+    scales: NDArray[Any]  # One for each factored column.
+    u: NDArray[Any]
+    s: NDArray[Any]
+
+    @property
+    def terms(self) -> NDArray[Any]:
+        """Each row's term."""
+        latent = np.flatnonzero(self.rows >= 0)
+        terms = np.empty_like(latent)
+        terms[self.rows[latent]] = latent
+        return terms
+
+    def rows_of(self, terms: NDArray[Any]) -> NDArray[Any]:
+        rows = np.full(len(terms), -1)
+        known = terms < len(self.rows)
+        rows[known] = self.rows[terms[known]]
+        return rows
+
+
+@dataclass(frozen=True, eq=False)
+class Vectors:
+    """Consecutive columns in the latent space."""
+
+    v: NDArray[Any]  # A column's latent vector is its row of v, times s.
+    inverse_lengths: NDArray[Any]  # One over that vector's length, or zero if it is mere noise.
+
+    def __len__(self) -> int:
+        return len(self.v)
+
+
+def _no_space() -> Space:
+    none = np.zeros(0, np.float32)
+    return Space(np.zeros(0, np.int32), none, none, none.reshape(0, 0), none)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Everything numerical about an index.
+
+    ``vectors`` begins with the factored columns; any further blocks were only projected. ``dead``
+    lists the columns of removed documents. The next update absorbs the one and drops the other.
+    """
+
+    segments: tuple[Segment, ...] = ()
+    space: Space = field(default_factory=_no_space)
+    vectors: tuple[Vectors, ...] = ()
+    dead: tuple[int, ...] = ()
+    pending: int = 0  # Documents added or removed since the last update.
+    residual: float = 0.0
+    exact: tuple[bool, bool] = (False, False)  # Which of the two residuals is zero.
+
+    @cached_property
+    def offsets(self) -> list[int]:
+        """The first column of each segment, and then the number of columns."""
+        return [0, *accumulate(map(len, self.segments))]
+
+    @property
+    def columns(self) -> int:
+        return self.offsets[-1]
+
+    @cached_property
+    def keys(self) -> NDArray[Any]:
+        """Each column's document."""
+        return np.concatenate([np.zeros(0, np.int64), *(s.keys for s in self.segments)])
+
+    def columns_of(self, keys: list[int]) -> list[int]:
+        """The columns of these documents."""
+        columns: list[int] = []
+        for segment, offset in zip(self.segments, self.offsets, strict=False):
+            starts = np.searchsorted(segment.keys, keys, "left") + offset
+            stops = np.searchsorted(segment.keys, keys, "right") + offset
+            for start, stop in zip(starts[starts < stops], stops[starts < stops], strict=True):
+                columns += range(start, stop)
+        return columns

@@ -1,0 +1,169 @@
+"""An index's folder: opening it, reading one whole commit, and making the next."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from lsi.errors import IndexBusyError, StorageError
+from lsi.settings import Settings
+from lsi.storage.bundles import FolderShelf, Shelf, sync_folder
+from lsi.storage.catalog import Catalog
+from lsi.storage.manifest import Manifest, Parts
+from lsi.storage.state import State
+
+_CATALOG, _ARRAYS, _LOCK = "index.sqlite", "arrays", "write.lock"
+_OUR_NAMES = {_CATALOG, f"{_CATALOG}-journal", _ARRAYS, _LOCK}
+
+
+class IndexExistsError(StorageError):
+    """There is an index in this folder already."""
+
+
+class NoIndexError(StorageError):
+    """There is no index in this folder."""
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """One commit. The catalog agrees with it only inside ``Store.reading`` or ``Store.writing``."""
+
+    manifest: Manifest
+    state: State
+
+
+class Store:
+    """Use ``in_memory``, ``create`` or ``open``. ``timeout`` bounds every wait for a lock."""
+
+    def __init__(self, folder: Path | None, timeout: float) -> None:
+        self.folder, self.timeout = folder, timeout
+        self.catalog = Catalog(folder and folder / _CATALOG, timeout)
+        self.parts = Parts(FolderShelf(folder / _ARRAYS) if folder else Shelf())
+        self._writer = threading.Lock()
+        self._encoded, self._snapshot = b"", Snapshot(Manifest(Settings()), State())
+
+    @classmethod
+    def in_memory(cls, settings: Settings, timeout: float) -> "Store":
+        store = cls(None, timeout)
+        store.catalog.create(Manifest(settings).encode())
+        return store
+
+    @classmethod
+    def create(cls, folder: Path, settings: Settings, timeout: float) -> "Store":
+        with explained(folder):
+            if not (folder / _CATALOG).exists():
+                _claim(folder)
+            store = cls(folder, timeout)
+            with store._exclusive():
+                if not store.catalog.is_blank():
+                    raise IndexExistsError(f"{folder} holds an index already: open it instead")
+                store.catalog.create(Manifest(settings).encode())
+            sync_folder(folder.parent)
+        return store
+
+    @classmethod
+    def open(cls, folder: Path, timeout: float) -> "Store":
+        with explained(folder):
+            store = cls(folder, timeout) if (folder / _CATALOG).is_file() else None
+            if store is None or store.catalog.is_blank():
+                if store and any((folder / _ARRAYS).glob("*.bin")):
+                    raise StorageError(
+                        f"the index is damaged: {folder / _CATALOG} is cut off. "
+                        "Restore it from a backup, or index the sources again in a new folder"
+                    )
+                raise NoIndexError(
+                    f"there is no index at {folder}: make one with `lsi index SOURCE`, "
+                    "or name another with -i"
+                )
+        store.catalog.check_format()
+        return store
+
+    def close(self) -> None:
+        self.catalog.close()
+
+    def manifest(self) -> Manifest:
+        """The latest manifest. Unlike a snapshot, it can be read while the arrays are damaged."""
+        encoded = self.catalog.manifest()
+        with self.catalog.transaction():
+            return self._snapshot.manifest if encoded == self._encoded else Manifest.decode(encoded)
+
+    @contextmanager
+    def reading(self) -> Iterator[Snapshot]:
+        """The latest commit. No other can land, or clear its files away, until the block ends."""
+        with self.catalog.transaction():
+            if (encoded := self.catalog.manifest()) != self._encoded:
+                manifest = Manifest.decode(encoded)
+                with explained(self.folder):
+                    self._snapshot = Snapshot(manifest, self.parts.load(manifest))
+                self._encoded = encoded
+            yield self._snapshot
+
+    @contextmanager
+    def writing(self) -> Iterator[Manifest]:
+        """Be the only writer. Whatever was written but not committed is cleared away, before and
+        after, so neither a failure nor a killed predecessor leaves anything behind."""
+        with self._exclusive():
+            try:
+                yield self._tidy()
+            finally:
+                with suppress(StorageError, OSError):
+                    self._tidy()
+
+    def discard_if_unused(self) -> None:
+        """Undo ``create``, unless something has been committed since."""
+        with suppress(StorageError, OSError), self.writing() as manifest:
+            if self.folder and not manifest.generation:
+                self.close()
+                (self.folder / _CATALOG).unlink()
+                (self.folder / _LOCK).unlink()
+                with suppress(FileNotFoundError):
+                    (self.folder / _ARRAYS).rmdir()
+                self.folder.rmdir()
+
+    def _tidy(self) -> Manifest:
+        manifest = self.manifest()
+        self.catalog.delete_staged(manifest.last_key)
+        self.parts.shelf.keep_only({bundle["name"] for bundle in manifest.bundles})
+        return manifest
+
+    @contextmanager
+    def _exclusive(self) -> Iterator[None]:
+        busy = IndexBusyError(
+            f"another writer has held the index for {self.timeout:g} s: try again when it is done"
+        )
+        with ExitStack() as held:
+            if not self._writer.acquire(timeout=self.timeout):
+                raise busy
+            held.callback(self._writer.release)
+            if self.folder:
+                import filelock  # Slow to load, and of no use to a query.
+
+                try:
+                    with explained(self.folder):
+                        held.enter_context(filelock.FileLock(self.folder / _LOCK, self.timeout))
+                except StorageError as error:
+                    raise busy if isinstance(error.__cause__, filelock.Timeout) else error from None
+            yield
+
+
+def _claim(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise StorageError(f"{folder} is a file: an index needs a folder of its own")
+    folder.mkdir(parents=True, exist_ok=True)
+    if foreign := sorted({path.name for path in folder.iterdir()} - _OUR_NAMES):
+        raise StorageError(
+            f"{folder} holds other files, such as {foreign[0]!r}: "
+            "give the index a new or empty folder"
+        )
+
+
+@contextmanager
+def explained(folder: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StorageError(
+            f"cannot use the index at {folder} ({error.strerror or error}): "
+            "check the free space and the permissions"
+        ) from error

@@ -1,0 +1,36 @@
+"""Words to terms."""
+
+import unicodedata
+from collections.abc import Callable
+
+import Stemmer
+
+from lsi.settings import Settings
+
+
+def make_stemmer(settings: Settings) -> Callable[[str], str]:
+    """A function from a normalised word to its term. It is not safe to share between threads."""
+    stem = _algorithm(settings)
+    if settings.language != "en":
+        return stem
+    return lambda word: stem(word if word.isascii() else _without_accents(word))
+
+
+def _algorithm(settings: Settings) -> Callable[[str], str]:
+    stem: Callable[[str], str]
+    if settings.stemmer == "none":
+        stem = str
+    elif settings.stemmer == "snowball":
+        # No cache: each distinct word is stemmed only once anyway.
+        stem = Stemmer.Stemmer(settings.language, 0).stemWord
+    else:
+        from nltk.stem import LancasterStemmer, PorterStemmer
+
+        stem = (PorterStemmer() if settings.stemmer == "porter" else LancasterStemmer()).stem
+    return stem
+
+
+def _without_accents(word: str) -> str:
+    """English writes café and cafe alike. Marks on letters of other scripts are kept."""
+    letters = (unicodedata.normalize("NFD", letter) for letter in word)
+    return unicodedata.normalize("NFC", "".join(d[0] if d[0].isascii() else d for d in letters))

@@ -1,0 +1,27 @@
+"""Words that carry grammar and no topic."""
+
+# Function words only. The common lists also hold words such as "system", "fire" and "interest",
+# which people do search for; the weighting already discounts whatever a collection overuses.
+_ENGLISH = """
+    a about above across after afterwards again against all almost along already also although
+    always am among amongst an and another any anybody anyhow anyone anything anyway anywhere are
+    around as at be became because become becomes becoming been before behind being below beside
+    besides between beyond both but by can cannot could did do does doing done down during each
+    e.g eg either else elsewhere enough etc even ever every everybody everyone everything
+    everywhere except few for from further had has have having he hence her here hereby herein
+    hers herself him himself his how however i i.e ie if in indeed into is it its itself just least
+    less many may me meanwhile might more moreover most mostly much must my myself namely neither
+    never nevertheless no nobody none nor not nothing now nowhere of off often on once one only
+    onto or other others otherwise ought our ours ourselves out over own per perhaps quite rather
+    same seem seemed seeming seems several shall she should since so some somebody somehow someone
+    something sometimes somewhat somewhere still such than that the their theirs them themselves
+    then thence there thereafter thereby therefore therein thereof these they this those though
+    through throughout thus to together too toward towards under unless until up upon us very via
+    was we were what whatever when whence whenever where whereas whereby wherein wherever whether
+    which whichever while who whoever whom whose why will with within without would yet you your
+    yours yourself yourselves
+"""
+
+
+def stop_words() -> tuple[str, ...]:
+    return tuple(_ENGLISH.split())

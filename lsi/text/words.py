@@ -1,0 +1,112 @@
+"""What a word is.
+
+Text is first cut into *chunks* at ASCII spaces and punctuation, which is cheap. Only then does the
+Unicode-aware analysis run, once for each distinct chunk. Every path that reads text, for counting,
+for queries or for snippets, takes the same two steps, so they cannot disagree.
+"""
+
+import re
+import string
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+MAX_WORD_LENGTH = 100
+
+# The ASCII characters that can be part of a word. All others end a chunk.
+CHUNK_ASCII = string.ascii_letters + string.digits + "-_./'+#"
+CHUNK = re.compile(
+    "[^" + "".join(f"\\x{c:02x}" for c in range(128) if chr(c) not in CHUNK_ASCII) + "]+"
+)
+
+_SPACELESS = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}ー"
+_LOOKALIKES = str.maketrans("’ʼ‐\u200b", "''- ")
+_JOINER = re.compile(r"[-_./]+")
+
+
+def words(text: str) -> Iterator[str]:
+    """The normalised words of ``text``, in order, stop words included."""
+    for chunk in CHUNK.findall(text):
+        yield from chunk_words(chunk)
+
+
+def normalize(text: str) -> str:
+    """Fold case, ligatures, widths and composed forms, and drop invisible characters."""
+    if text.isascii():
+        return text.lower()
+    text = _unicode("invisible").sub("", text.translate(_LOOKALIKES))
+    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", text).casefold())
+
+
+def chunk_words(chunk: str) -> list[str]:
+    """The words of one chunk."""
+    chunk = normalize(chunk)
+    if chunk.isascii() and chunk.isalnum():
+        return [chunk] if len(chunk) <= MAX_WORD_LENGTH else []
+    found: list[str] = []
+    for compound, spaceless in _token_pattern(chunk.isascii()).findall(chunk):
+        found += _compound_words(compound) if compound else _character_grams(spaceless)
+    return [word for word in found if len(word) <= MAX_WORD_LENGTH]
+
+
+def _compound_words(compound: str) -> list[str]:
+    """The parts of ``well-known``; for a code such as ``ABC-123`` or ``a/b``, also the whole."""
+    parts = _JOINER.split(compound.removesuffix("'s"))
+    is_code = len(parts) > 1 and (
+        "_" in compound or any(len(part) == 1 or not part.isalpha() for part in parts)
+    )
+    found = [word for part in parts for word in _apostrophe_words(part)]
+    return [*found, compound.removesuffix("'s")] if is_code else found
+
+
+def _apostrophe_words(part: str) -> list[str]:
+    """``don't`` is one word, ``l'homme`` is two."""
+    if part.endswith(("'t", "'re", "'ve", "'ll", "'d", "'m")):
+        return [part]
+    return part.removesuffix("'s").split("'")
+
+
+def _character_grams(run: str) -> list[str]:
+    """Scripts without spaces are indexed by overlapping pairs, which needs no dictionary.
+
+    A Han character or a Hangul syllable can be a word by itself, so it is indexed alone as well.
+    """
+    characters: list[str] = _unicode("character").findall(run)
+    if len(characters) == 1:
+        return [run]
+    pairs = [first + second for first, second in pairwise(characters)]
+    return [*pairs, *_unicode("syllable").findall(run)]
+
+
+@cache
+def _token_pattern(ascii_only: bool) -> Any:
+    """Matches a compound in its first group, or a run without spaces in its second."""
+
+    def compound(letter: str, alphanumeric: str, continuation: str) -> str:
+        part = rf"{alphanumeric}{continuation}*+"
+        # C++ and C#, but not the "a" of a+b or the "page" of page#top.
+        sign = rf"(?:(?<={letter})(?:\+\+|#)(?!{letter}))?"
+        return rf"({part}(?:(?:[-./']|_+){part})*+{sign})"
+
+    if ascii_only:
+        return re.compile(compound("[a-z]", "[a-z0-9]", "[a-z0-9]") + "()")
+    import regex
+
+    spaced = rf"[[\p{{L}}\p{{N}}]--[{_SPACELESS}]]"
+    run = rf"((?:[[\p{{L}}\p{{N}}]&&[{_SPACELESS}]]\p{{M}}*+)++)"
+    pattern = compound("[a-z]", spaced, rf"[{spaced}\p{{M}}]") + "|" + run
+    return regex.compile(pattern, regex.V1)
+
+
+@cache
+def _unicode(name: str) -> Any:
+    import regex  # Not needed, and so not loaded, for ASCII text.
+
+    patterns = {
+        "invisible": r"\p{Default_Ignorable_Code_Point}",
+        "character": r"\P{M}\p{M}*",
+        "syllable": r"[\p{Han}\p{Hangul}]",
+    }
+    return regex.compile(patterns[name])
