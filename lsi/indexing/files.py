@@ -12,19 +12,18 @@ from lsi.sources import ReadOptions, read_sources
 def add_files(
     writer: Writer, sources: Sequence[str | os.PathLike[str]], options: ReadOptions
 ) -> None:
-    report, seen = writer.report, set[str]()
+    report, found = writer.report, False
 
     def documents() -> Iterator[Document]:
+        nonlocal found
         for item in read_sources(sources, options):
             if isinstance(item, Skipped):
                 report.skipped.append(item)
-            elif item.id in seen:
-                report.skipped.append(Skipped(item.id, "this id was already used in this run"))
             else:
-                seen.add(item.id)
+                found = True
                 yield item
 
     writer.add(documents())
-    if not seen:
+    if not found:
         why = f" ({report.skipped[0].path}: {report.skipped[0].reason})" if report.skipped else ""
         raise InputError(f"found no document to index{why}: check the sources")

@@ -7,6 +7,7 @@ import numpy as np
 from lsi.indexing.latent import factored_state, factors_of, projected, without_columns
 from lsi.indexing.matrix import Counts, Weighted
 from lsi.indexing.segments import merged, purged
+from lsi.parallel import serial_blas
 from lsi.records import Report
 from lsi.settings import Settings
 from lsi.storage.state import Segment, State
@@ -53,6 +54,7 @@ def absorb(
     return _update(state, settings, report)
 
 
+@serial_blas()
 def _update(state: State, settings: Settings, report: Report) -> State:
     alive = np.ones(state.columns, bool)
     alive[list(state.dead)] = False

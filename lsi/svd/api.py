@@ -7,6 +7,7 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 
 from lsi.errors import InputError
+from lsi.parallel import serial_blas
 from lsi.settings import Method, check_choice, check_count
 from lsi.svd import checks
 from lsi.svd.factorize import factorize
@@ -32,6 +33,7 @@ class UpdateOptions(RefineOptions, total=False):
     sketch: Sketch
 
 
+@serial_blas()
 def truncated_svd(
     A: Any, k: int, *, tol: float | None = None, seed: int = 0, residuals: bool = False
 ) -> Factors:
@@ -78,6 +80,7 @@ def add_columns(
     return _add(f, B, E, method, options, columns=True)
 
 
+@serial_blas()
 def refine(f: Factors, A: Any, **options: Unpack[RefineOptions]) -> Factors:
     """The factors of ``A``, starting from factors ``f`` that have drifted or whose entries changed.
 
@@ -90,6 +93,7 @@ def refine(f: Factors, A: Any, **options: Unpack[RefineOptions]) -> Factors:
     return _signed_off(refine_subspace(with_spare(f), A, job), A, job, residuals)
 
 
+@serial_blas()
 def _add(
     f: Factors, B: Any, E: Any, method: str, options: UpdateOptions, *, columns: bool
 ) -> Factors:
@@ -162,7 +166,7 @@ def _signed_off(
             f"the residual is {max(job.shortfalls):.1e}, above tol={job.tol:.1e}: "
             "raise tol or max_steps, or work in double precision",
             ConvergenceWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
     return replace(
         f,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsi.svd.dense import Array, adjoint, orthonormalize
+from lsi.svd.dense import Array, inner, orthonormalize, times
 from lsi.svd.factorize import small_svd
 from lsi.svd.job import Job
 from lsi.svd.operators import Operator
@@ -24,8 +24,8 @@ def bidiagonal_svd(A: Operator, start: Array, steps: int, job: Job) -> tuple[Arr
         left = np.hstack([left, found])
         if step == steps or not (block := orthonormalize(A.hdot(found), against=right)).size:
             break
-    F, values, _ = small_svd(adjoint(left) @ np.hstack(images), left.shape[1])
-    return left @ F, values
+    F, values, _ = small_svd(inner(left, np.hstack(images)), left.shape[1])
+    return times(left, F), values
 
 
 def leading_directions(A: Operator, count: int, job: Job) -> Array:

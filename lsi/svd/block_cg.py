@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lsi.svd.dense import Array, adjoint, column_norms, orthonormalize
+from lsi.svd.dense import Array, column_norms, inner, orthonormalize, times
 from lsi.svd.job import Job
 
 _MAX_STEPS = 100
@@ -25,9 +25,9 @@ def block_cg(K: Callable[[Array], Array], rhs: Array, tol: float, job: Job) -> A
         job.iterations["cg"] += 1
         directions = orthonormalize(directions)
         image = K(directions)
-        inverse = np.linalg.inv(adjoint(directions) @ image)
-        step = inverse @ (adjoint(directions) @ residual)
-        solution += directions @ step
-        residual -= image @ step
-        directions = residual - directions @ (inverse @ (adjoint(image) @ residual))
+        inverse = np.linalg.inv(inner(directions, image))
+        step = inverse @ inner(directions, residual)
+        solution += times(directions, step)
+        residual -= times(image, step)
+        directions = residual - times(directions, inverse @ inner(image, residual))
     return solution

@@ -9,7 +9,7 @@ from scipy import sparse
 from lsi.errors import InputError
 from lsi.svd.dense import Array
 from lsi.svd.factors import Factors
-from lsi.svd.operators import Implicit, Operator, Stored, from_sparse
+from lsi.svd.operators import Dense, Implicit, Operator, from_sparse
 
 
 def as_operators(*known: np.dtype[Any], **matrices: Any) -> list[Operator]:
@@ -70,7 +70,7 @@ def _wrap(name: str, matrix: Any, dtype: np.dtype[Any]) -> Operator:
             return matrix
         return Implicit(matrix.shape, dtype, matrix.dot, matrix.hdot)
     if isinstance(matrix, np.ndarray):
-        return Stored(_checked_entries(name, matrix.astype(dtype, copy=False)))
+        return Dense(_checked_entries(name, matrix.astype(dtype, copy=False)))
     if sparse.issparse(matrix):
         matrix = (matrix if matrix.format == "csc" else matrix.tocsr()).astype(dtype, copy=False)
         _checked_entries(name, matrix.data)

@@ -1,11 +1,17 @@
 """Tall dense blocks: their inner products, and orthonormal bases for them."""
 
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lsi.parallel import cores, thread_map
+
 Array: TypeAlias = NDArray[Any]
+
+# Below this many multiplications, starting a thread costs more than it saves.
+_WORK_PER_THREAD = 15_000_000
 
 
 def adjoint(block: Array) -> Array:
@@ -22,10 +28,36 @@ def column_norms(block: Array) -> Array:
     return norms
 
 
+def times(tall: Array, small: Array, out: Array | None = None) -> Array:
+    """``tall small``, on all cores."""
+    if out is None:
+        out = np.empty((len(tall), small.shape[1]), np.result_type(tall, small))
+    thread_map(lambda rows: np.matmul(tall[rows], small, out=out[rows]), _shares(tall, small))
+    return out
+
+
+def inner(left: Array, right: Array) -> Array:
+    """``left^H right`` for two tall blocks, on all cores."""
+    return total(thread_map(lambda rows: adjoint(left[rows]) @ right[rows], _shares(left, right)))
+
+
+def total(blocks: list[Array]) -> Array:
+    """The sum, in the memory of the first block."""
+    for block in blocks[1:]:
+        blocks[0] += block
+    return blocks[0]
+
+
+def _shares(tall: Array, other: Array) -> list[slice]:
+    threads = max(1, min(cores(), tall.size * other.shape[1] // _WORK_PER_THREAD))
+    return [slice(*edge) for edge in pairwise(len(tall) * i // threads for i in range(threads + 1))]
+
+
 def project_out(block: Array, basis: Array) -> Array:
     """``(I - basis basis^H) block``."""
-    inside: Array = basis @ (adjoint(basis) @ block)
-    return np.subtract(block, inside, out=inside)
+    inside = times(basis, inner(basis, block))
+    np.subtract(block, inside, out=inside)
+    return inside
 
 
 def descending_eigh(matrix: Array) -> tuple[Array, Array]:
@@ -51,13 +83,13 @@ def orthonormalize(block: Array, against: Array | None = None) -> Array:
             break
         if against is not None:
             block = project_out(block, against)
-        values, vectors = descending_eigh(adjoint(block) @ block / np.outer(norms, norms))
+        values, vectors = descending_eigh(inner(block, block) / np.outer(norms, norms))
         vectors /= norms[:, None]
         if attempt == 0:  # Faint directions are amplified once before they are judged.
             values = np.maximum(values, max(values[0], eps) * eps)
         else:
             values, vectors = values[values > 100 * eps], vectors[:, values > 100 * eps]
-        block = block @ (vectors / np.sqrt(values))
+        block = times(block, vectors / np.sqrt(values))
         norms = np.ones_like(values)
         if not values.size or values[-1] > 0.02 * max(values[0], 1):
             break

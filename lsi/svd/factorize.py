@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from lsi.svd.dense import Array, adjoint, column_norms, epsilon, orthonormalize, project_out
+from lsi.svd.dense import (
+    Array,
+    adjoint,
+    column_norms,
+    epsilon,
+    inner,
+    orthonormalize,
+    project_out,
+    times,
+)
 from lsi.svd.factors import RIGHT_EXACT, Factors, empty
 from lsi.svd.job import Job
 from lsi.svd.lanczos import leading_eigenpairs
@@ -51,8 +60,8 @@ def complete(A: Operator, u: Array, values: Array) -> Factors:
         return Factors(u, s, A.hdot(u / s), _exact=RIGHT_EXACT)
     image = A.hdot(u)
     right = orthonormalize(image)
-    f, s, g = small_svd(adjoint(image) @ right, len(values))
-    return Factors(u @ f, s, right @ g, _exact=RIGHT_EXACT)
+    f, s, g = small_svd(inner(image, right), len(values))
+    return Factors(times(u, f), s, times(right, g), _exact=RIGHT_EXACT)
 
 
 def small_svd(matrix: Array, rank: int) -> tuple[Array, Array, Array]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsi.svd.dense import Array, adjoint, column_norms, orthonormalize
+from lsi.svd.dense import Array, adjoint, column_norms, inner, orthonormalize, times
 from lsi.svd.operators import Operator
 
 
@@ -92,9 +92,9 @@ def orthonormalized(f: Factors) -> Factors:
     if any(f._exact):
         return f
     left, right = orthonormalize(f.u), orthonormalize(f.v)
-    core = (adjoint(left) @ f.u * f.s) @ (adjoint(f.v) @ right)
+    core = inner(left, f.u) * f.s @ inner(f.v, right)
     u, s, vh = np.linalg.svd(core, full_matrices=False)
-    return Factors(left @ u, s, right @ adjoint(vh))
+    return Factors(times(left, u), s, times(right, adjoint(vh)))
 
 
 def with_spare(f: Factors) -> Factors:

@@ -6,7 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from lsi.svd.dense import Array, adjoint, column_norms, descending_eigh, epsilon, orthonormalize
+from lsi.svd.dense import (
+    Array,
+    column_norms,
+    descending_eigh,
+    epsilon,
+    inner,
+    orthonormalize,
+    times,
+)
 from lsi.svd.job import Job
 
 Gram = Callable[[Array], Array]
@@ -74,8 +82,8 @@ def _lanczos(
         image /= scale
         # In exact arithmetic the image touches only the last two blocks of the basis.
         near = basis[:, coupled:used]
-        projected[coupled:used, new] = overlap = adjoint(near) @ image
-        image -= near @ overlap
+        projected[coupled:used, new] = overlap = inner(near, image)
+        image -= times(near, overlap)
         block = _next_block(image, basis[:, :used], job)
         coupled = new.start
         full = used + width > capacity
@@ -84,14 +92,14 @@ def _lanczos(
 
         values, vectors = descending_eigh(projected[:used, :used])
         wanted = resolved(values[:count])
-        errors = column_norms(adjoint(block) @ image @ vectors[new, :wanted])
+        errors = column_norms(inner(block, image) @ vectors[new, :wanted])
         allowed = job.tol * values[:wanted] + 10 * epsilon(dtype) * values[0]
         excess = float((errors / allowed).max(initial=0))
         if excess <= 1:
             break
         if full and step < _MAX_STEPS:
             kept = count + (used - count) // 3
-            basis[:, :kept] = basis[:, :used] @ vectors[:, :kept]
+            basis[:, :kept] = times(basis[:, :used], vectors[:, :kept])
             projected[:] = 0
             projected[:kept, :kept] = np.diag(values[:kept])
             used, coupled = kept, 0
@@ -100,7 +108,7 @@ def _lanczos(
     else:
         job.shortfalls.append(excess * job.tol)
     job.iterations["lanczos"] += step
-    return values[:wanted] * scale, basis[:, :used] @ vectors[:, :wanted]
+    return values[:wanted] * scale, times(basis[:, :used], vectors[:, :wanted])
 
 
 def _next_block(image: Array, basis: Array, job: Job) -> Array:

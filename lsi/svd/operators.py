@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from lsi.parallel import cores, thread_map
-from lsi.svd.dense import Array, adjoint
+from lsi.svd.dense import Array, adjoint, inner, times, total
 
 # Below this many entries, starting a thread costs more than the product.
 _ENTRIES_PER_THREAD = 100_000
@@ -45,28 +45,41 @@ class Operator(ABC):
 class Adjoint(Operator):
     """The conjugate transpose of an operator. It turns every row update into a column update."""
 
-    def __init__(self, inner: Operator) -> None:
-        self.inner, self.shape, self.dtype = inner, inner.shape[::-1], inner.dtype
+    def __init__(self, original: Operator) -> None:
+        self.original, self.shape, self.dtype = original, original.shape[::-1], original.dtype
 
     def dot(self, x: Array) -> Array:
-        return self.inner.hdot(x)
+        return self.original.hdot(x)
 
     def hdot(self, y: Array) -> Array:
-        return self.inner.dot(y)
+        return self.original.dot(y)
 
     def gram(self, y: Array) -> Array:
-        return self.inner.cogram(y)
+        return self.original.cogram(y)
 
     def cogram(self, x: Array) -> Array:
-        return self.inner.gram(x)
+        return self.original.gram(x)
 
     @property
     def H(self) -> Operator:
-        return self.inner
+        return self.original
 
 
-class Stored(Operator):
-    """A NumPy array or a SciPy sparse array."""
+class Dense(Operator):
+    """A NumPy array."""
+
+    def __init__(self, matrix: Array) -> None:
+        self.matrix, self.shape, self.dtype = matrix, (len(matrix), matrix.shape[1]), matrix.dtype
+
+    def dot(self, x: Array) -> Array:
+        return times(self.matrix, x)
+
+    def hdot(self, y: Array) -> Array:
+        return inner(self.matrix, y)
+
+
+class Sparse(Operator):
+    """A SciPy sparse array, on one thread."""
 
     def __init__(self, matrix: Any) -> None:
         self.matrix, self.shape, self.dtype = matrix, matrix.shape, matrix.dtype
@@ -114,10 +127,10 @@ class Stacked(Operator):
         return np.concatenate(self.each(lambda part, _: part.dot(x)))
 
     def hdot(self, y: Array) -> Array:
-        return _total(self.each(lambda part, rows: part.hdot(y[rows])))
+        return total(self.each(lambda part, rows: part.hdot(y[rows])))
 
     def cogram(self, x: Array) -> Array:
-        return _total(self.each(lambda part, _: part.cogram(x)))
+        return total(self.each(lambda part, _: part.cogram(x)))
 
 
 class Threaded(Stacked):
@@ -127,11 +140,6 @@ class Threaded(Stacked):
         return thread_map(lambda pair: product(*pair), self.parts)
 
 
-def beside(parts: Sequence[Operator]) -> Operator:
-    """Operators side by side, as in ``[B, E]``."""
-    return Stacked([part.H for part in parts]).H
-
-
 def from_sparse(matrix: Any) -> Operator:
     """Cut a sparse matrix along its compressed axis into equal work for each core."""
     if matrix.format == "csc":
@@ -139,10 +147,10 @@ def from_sparse(matrix: Any) -> Operator:
     matrix = sparse.csr_array(matrix)
     threads = min(cores(), matrix.nnz // _ENTRIES_PER_THREAD)
     if threads < 2:
-        return Stored(matrix)
+        return Sparse(matrix)
     cuts = np.searchsorted(matrix.indptr, np.arange(threads) * (matrix.nnz / threads))
     edges = pairwise([*cuts, matrix.shape[0]])
-    return Threaded([Stored(_row_view(matrix, *edge)) for edge in edges])
+    return Threaded([Sparse(_row_view(matrix, *edge)) for edge in edges])
 
 
 def _row_view(matrix: Any, start: int, stop: int) -> Any:
@@ -152,9 +160,3 @@ def _row_view(matrix: Any, start: int, stop: int) -> Any:
         (matrix.data[entries], matrix.indices[entries], pointers),
         shape=(stop - start, matrix.shape[1]),
     )
-
-
-def _total(blocks: list[Array]) -> Array:
-    for block in blocks[1:]:
-        blocks[0] += block
-    return blocks[0]

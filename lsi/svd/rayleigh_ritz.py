@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsi.svd.dense import Array, adjoint
+from lsi.svd.dense import Array, adjoint, inner, times
 from lsi.svd.factorize import from_left, small_svd
 from lsi.svd.factors import Factors
 from lsi.svd.job import Job
@@ -29,11 +29,11 @@ def rayleigh_ritz(
     if W is None:
         small = from_left(_Projected(P, E), job)
     else:
-        F, s, G = small_svd(np.vstack([adjoint(P) @ W, E.dot(W)]), job.rank)
-        small = Factors(F, s, W @ G)
+        F, s, G = small_svd(np.vstack([inner(P, W), E.dot(W)]), job.rank)
+        small = Factors(F, s, times(W, G))
     old = Z.shape[1]
     u = np.empty((len(Z) + E.shape[0], small.rank), E.dtype)
-    np.matmul(Z, small.u[:old], out=u[: len(Z)])
+    times(Z, small.u[:old], out=u[: len(Z)])
     u[len(Z) :] = small.u[old:]
     return replace(small, u=u)
 
@@ -47,15 +47,15 @@ class _Projected(Operator):
 
     def __init__(self, P: Array, E: Operator) -> None:
         self.P, self.E, self.old = P, E, P.shape[1]
-        self.PP, self.EP = adjoint(P) @ P, E.dot(P)
+        self.PP, self.EP = inner(P, P), E.dot(P)
         self.shape, self.dtype = (self.old + E.shape[0], E.shape[1]), E.dtype
 
     def dot(self, x: Array) -> Array:
-        return np.vstack([adjoint(self.P) @ x, self.E.dot(x)])
+        return np.vstack([inner(self.P, x), self.E.dot(x)])
 
     def hdot(self, y: Array) -> Array:
         product = self.E.hdot(y[self.old :])
-        product += self.P @ y[: self.old]
+        product += times(self.P, y[: self.old])
         return product
 
     def gram(self, y: Array) -> Array:

@@ -4,11 +4,12 @@ import numpy as np
 
 from lsi.svd.dense import (
     Array,
-    adjoint,
     column_norms,
     descending_eigh,
     epsilon,
+    inner,
     orthonormalize,
+    times,
 )
 from lsi.svd.factorize import complete
 from lsi.svd.factors import Factors, empty, measure_residuals, set_aside
@@ -35,11 +36,11 @@ def refine_subspace(f: Factors, A: Operator, job: Job) -> Factors:
     width = job.rank + spare_count(job.rank)
     basis = _with_probes(orthonormalize(f.u), A, width, job)
     image = A.gram(basis)
-    projected = adjoint(basis) @ image
+    projected = inner(basis, image)
     for step in range(job.max_steps + 1):
         values, vectors = descending_eigh(projected)
         values, vectors = values[:width], vectors[:, :width]
-        u, image_of_u = basis @ vectors, image @ vectors
+        u, image_of_u = times(basis, vectors), times(image, vectors)
         known = resolved(values)
         residual = image_of_u[:, :known] / values[:known] - u[:, :known]
         errors = column_norms(residual)
@@ -53,7 +54,7 @@ def refine_subspace(f: Factors, A: Operator, job: Job) -> Factors:
         old = basis.shape[1]
         basis, image = np.hstack([basis, new]), np.hstack([image, A.gram(new)])
         projected = np.pad(projected, (0, new.shape[1]))
-        projected[:, old:] = adjoint(basis) @ image[:, old:]
+        projected[:, old:] = inner(basis, image[:, old:])
     result = set_aside(complete(A, u, values), job.rank)
     if result.rank > known:  # Some triplets were too small for the estimate above.
         worst = measure_residuals(result, A).worst
