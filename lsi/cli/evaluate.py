@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -36,12 +36,20 @@ def evaluate(
     rank: Annotated[
         int | None,
         typer.Option(
-            "--rank", "-k", min=1, help="Rank of the SVD.", show_default=str(_CLASSIC_RANK)
+            "--rank",
+            "-k",
+            metavar="N",
+            min=1,
+            help=f"Latent dimensions; {_CLASSIC_RANK} by default.",
         ),
     ] = None,
     mode: Annotated[
         list[ModeChoice] | None,
-        typer.Option(help="A mode to evaluate; may repeat.", show_default="all; lsi with --grow"),
+        typer.Option(
+            "--mode",
+            metavar="MODE",
+            help="hybrid, lsi or bm25; may repeat. All by default, or lsi with --grow.",
+        ),
     ] = None,
     grow: Annotated[
         int | None,
@@ -68,7 +76,7 @@ def evaluate(
     """Measure retrieval quality against relevance judgments."""
     _check_usage(names or [], queries, qrels, builds=rank is not None or grow is not None)
     chosen = mode or ([ModeChoice.LSI] if grow else list(ModeChoice))
-    modes = [cast(Mode, choice.value) for choice in dict.fromkeys(chosen)]
+    modes: list[Mode] = [choice.value for choice in dict.fromkeys(chosen)]
     if plot:
         from lsi.evaluation.plot import check_target, save_plot
 
@@ -120,7 +128,8 @@ def _on_own_index(
     from lsi.index import Index
 
     topics = read_topics(queries, qrels)
-    return evaluate_index(str(path), Index.open(path), topics, modes, baseline=baseline)
+    with Index.open(path) as index:
+        return evaluate_index(str(path), index, topics, modes, baseline=baseline)
 
 
 def _show(evaluations: Sequence["Evaluation"], as_json: bool) -> None:
