@@ -13,7 +13,7 @@ from lsi.storage.state import Segment, Space, State, Vectors
 from lsi.svd import Factors
 
 # A column of which the space holds a smaller share than this has a direction that is only noise.
-_NOISE = 1e-3
+_NOISE = 0.01
 
 
 def factored_state(segments: tuple[Segment, ...], matrix: Weighted, f: Factors) -> State:

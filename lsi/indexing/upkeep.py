@@ -17,7 +17,7 @@ from lsi.svd import Factors, add_columns, add_rows, refine, truncated_svd
 _LARGE_INDEX, _MAX_PENDING = 10_000, 0.005
 # The residual that a build or a repair reaches, and the one that calls for a repair. Singular
 # values are then within about 0.1% and 1%.
-_TOLERANCE, _MAX_RESIDUAL = 0.02, 0.08
+_TOLERANCE, _MAX_RESIDUAL = 0.02, 0.04
 # How far the held weights may stray: the matrix as a whole, and any one term's weight.
 _MAX_MATRIX_DRIFT, _MAX_WEIGHT_DRIFT = 0.03, 0.25
 
@@ -25,7 +25,7 @@ _MAX_MATRIX_DRIFT, _MAX_WEIGHT_DRIFT = 0.03, 0.25
 def build(segments: tuple[Segment, ...], settings: Settings, report: Report) -> State:
     """Factorise from nothing."""
     matrix = Counts(segments, settings.weighting).true_matrix()
-    f = truncated_svd(matrix.A, settings.rank, tol=_TOLERANCE, residuals=True)
+    f = truncated_svd(matrix.A, settings.rank, tol=_tolerance(matrix), residuals=True)
     report.steps.append("factorize")
     report.terms_added = len(matrix.terms)
     return factored_state(segments, matrix, f)
@@ -82,13 +82,13 @@ def _update(state: State, settings: Settings, report: Report) -> State:
 
 def _grown(f: Factors, matrix: Weighted, settings: Settings, report: Report) -> Factors:
     """New terms over the old columns by Algorithm 1, then the new columns by Algorithm 2."""
-    (m, n), method = f.shape, settings.method
+    (m, n), method, tol = f.shape, settings.method, _tolerance(matrix)
     old, new = matrix.A[:, :n], matrix.A[:, n:]
     if old.shape[0] > m:
-        f = add_rows(f, old[:m], old[m:], method, tol=_TOLERANCE, residuals=not new.shape[1])
+        f = add_rows(f, old[:m], old[m:], method, tol=tol, residuals=not new.shape[1])
         report.steps.append("add rows")
     if new.shape[1]:
-        f = add_columns(f, old, new, method, tol=_TOLERANCE, residuals=True)
+        f = add_columns(f, old, new, method, tol=tol, residuals=True)
         report.steps.append("add columns")
     return f
 
@@ -111,4 +111,9 @@ def _repaired(f: Factors, held: Weighted, true: Weighted) -> Factors:
     u = np.zeros((len(true.terms), f.rank), f.u.dtype)
     _, old_rows, new_rows = np.intersect1d(held.terms, true.terms, return_indices=True)
     u[new_rows] = f.u[old_rows]
-    return refine(Factors(u, f.s, f.v, f.max_rank), true.A, tol=_TOLERANCE, residuals=True)
+    return refine(Factors(u, f.s, f.v, f.max_rank), true.A, tol=_tolerance(true), residuals=True)
+
+
+def _tolerance(matrix: Weighted) -> float:
+    """A small matrix gets more digits, which cost it next to nothing."""
+    return _TOLERANCE if matrix.A.nnz > 30_000 else 1e-3

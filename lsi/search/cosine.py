@@ -10,9 +10,6 @@ from lsi.settings import Weighting
 from lsi.storage.state import State
 from lsi.text.weighting import local_weights
 
-# A query of which the space holds a smaller share than this has a direction that is only noise.
-_NOISE = 1e-4
-
 
 def query_direction(
     state: State, counts: Mapping[int, int], weighting: Weighting
@@ -24,7 +21,7 @@ def query_direction(
     q *= space.weights[rows[rows >= 0]]
     vector: NDArray[Any] = q @ space.u[rows[rows >= 0]]
     length = np.linalg.norm(vector)
-    return vector / length if length > _NOISE * np.linalg.norm(q) else None
+    return vector / length if length else None
 
 
 def cosines(state: State, direction: NDArray[Any] | None) -> NDArray[Any]:
@@ -32,6 +29,6 @@ def cosines(state: State, direction: NDArray[Any] | None) -> NDArray[Any]:
     if direction is None:
         return np.zeros(state.columns, np.float32)
     probe = direction * state.space.s
-    found = np.concatenate([block.v @ probe * block.inverse_lengths for block in state.vectors])
-    found[list(state.dead)] = 0
+    found = np.concatenate([block.v @ probe for block in state.vectors])
+    found *= state.inverse_lengths
     return np.clip(found, -1, 1, out=found)

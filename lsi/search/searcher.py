@@ -68,8 +68,11 @@ class Searcher:
         if counts:  # Stop words are worth a mention only when nothing else was left.
             ignored = [word for word in ignored if word not in self.lexicon.stop_words]
 
+        # A term whose documents all lie outside the space has a direction that is only noise.
+        inside = self.state.inverse_lengths
+        latent = {term: n for term, n in counts.items() if inside[postings[term][0]].any()}
         scores = cosine = cosines(
-            self.state, query_direction(self.state, counts, self.settings.weighting)
+            self.state, query_direction(self.state, latent, self.settings.weighting)
         )
         if mode != "lsi":
             scores = self.bm25.scores([(postings[term], n) for term, n in counts.items()])

@@ -100,6 +100,15 @@ class State:
         """Each column's document."""
         return np.concatenate([np.zeros(0, np.int64), *(s.keys for s in self.segments)])
 
+    @cached_property
+    def inverse_lengths(self) -> NDArray[Any]:
+        """Those of all the vectors, with zero for a dead column."""
+        joined = np.concatenate(
+            [np.zeros(0, np.float32), *(b.inverse_lengths for b in self.vectors)]
+        )
+        joined[list(self.dead)] = 0
+        return joined
+
     def columns_of(self, keys: list[int]) -> list[int]:
         """The columns of these documents."""
         columns: list[int] = []

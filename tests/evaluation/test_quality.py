@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from threadpoolctl import threadpool_limits
 
 from lsi import Index
 from lsi.evaluation.baseline import whoosh_run
@@ -12,13 +11,6 @@ from lsi.evaluation.measures import score
 
 RANK = 100
 MAP_TARGETS = {"med": 0.67, "cisi": 0.235, "cran": 0.335}
-
-
-@pytest.fixture(scope="module", autouse=True)
-def one_blas_thread():
-    """On a busy machine BLAS's threads spin waiting for each other, and small SVDs crawl."""
-    with threadpool_limits(1):
-        yield
 
 
 @pytest.fixture(scope="module", params=MAP_TARGETS)

@@ -1,0 +1,46 @@
+"""The examples in the README and in docs/ run, and print what they show."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLE = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PUBLIC = {"med": "med.tar.gz", "cisi": "cisi.tar.gz", "cran": "cran.tar.gz"}
+PUBLIC |= {"npl": "npl", "scifact": "scifact"}
+
+
+def comparable(text):
+    """Times and scores vary a little between machines, and wrapping between terminals."""
+    return re.sub(r"\d+\.\d+(e-?\d+)?|\de-\d+", "#", " ".join(text.split()))
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if EXAMPLE.search(p.read_text())], ids=lambda page: page.name
+)
+def test_examples(page, lsi, shared):
+    shutil.copytree(ROOT / "corpora", "corpora")
+    namespace = {}
+    for language, code in EXAMPLE.findall(page.read_text()):
+        if language == "python":
+            exec(code, namespace)
+            continue
+        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", code, re.MULTILINE):
+            program, *arguments = shlex.split(command, comments=True)
+            assert program == "lsi"
+            for name in PUBLIC.keys() & set(arguments):
+                shared("LSI_CORPORA", PUBLIC[name])
+            outcome = lsi(*arguments)
+            assert outcome.code == 0, (command, outcome.err)
+            for part in comparable(shown).split("[...]"):
+                assert part.strip() in comparable(outcome.err + outcome.out), command
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []
