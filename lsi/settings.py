@@ -6,7 +6,9 @@ from typing import Any, Literal, TypedDict, get_args
 
 from lsi.errors import InputError
 
-Method = Literal["fold-in", "rr", "rr-resolvent"]
+Method = Literal[
+    "fold-in", "berry", "zha-simon", "vecharynski-saad", "rr", "rr-resolvent", "rr-refined"
+]
 Weighting = Literal["log-entropy", "tf-idf", "counts"]
 Stemmer = Literal["snowball", "porter", "lancaster", "none"]
 

@@ -5,7 +5,7 @@ The letters are those of Kalantzis et al. (2021). ``B`` is the matrix whose fact
 the left and the right singular vectors of ``A`` are sought.
 """
 
-from lsi.svd.api import add_columns, add_rows, refine, truncated_svd
+from lsi.svd.api import add_columns, add_rows, refine, remove_columns, remove_rows, truncated_svd
 from lsi.svd.factors import Factors, Residuals
 from lsi.svd.refinement import ConvergenceWarning
 from lsi.svd.schemes import METHODS
@@ -18,5 +18,7 @@ __all__ = [
     "add_columns",
     "add_rows",
     "refine",
+    "remove_columns",
+    "remove_rows",
     "truncated_svd",
 ]

@@ -13,11 +13,11 @@ from lsi.svd import checks
 from lsi.svd.factorize import factorize
 from lsi.svd.factors import Factors, converted, fix_signs, measure_residuals, with_spare
 from lsi.svd.job import Job, Sketch
-from lsi.svd.operators import Operator, Stacked
+from lsi.svd.operators import Operator, Stacked, select_rows
 from lsi.svd.refinement import ConvergenceWarning, refine_subspace
 from lsi.svd.schemes import SCHEMES
 
-_REFINED_TOLERANCE = 2e-3
+_REFINED_TOLERANCE = 5e-3
 
 
 class RefineOptions(TypedDict, total=False):
@@ -65,7 +65,7 @@ def add_rows(
         How ``rr-resolvent`` finds them: by ``"randomized"`` SVD, or by ``"lanczos"``
         bidiagonalisation. A batch of at most ``r`` needs neither.
     tol, max_steps
-        The residual that ``rr-refined`` must reach (2e-3), and the steps it may take (100). For the
+        The residual that ``rr-refined`` must reach (5e-3), and the steps it may take (100). For the
         other ``rr`` schemes, ``tol`` is that of the projected problem, as in ``truncated_svd``.
     seed, residuals
         As in ``truncated_svd``.
@@ -80,7 +80,6 @@ def add_columns(
     return _add(f, B, E, method, options, columns=True)
 
 
-@serial_blas()
 def refine(f: Factors, A: Any, **options: Unpack[RefineOptions]) -> Factors:
     """The factors of ``A``, starting from factors ``f`` that have drifted or whose entries changed.
 
@@ -88,9 +87,30 @@ def refine(f: Factors, A: Any, **options: Unpack[RefineOptions]) -> Factors:
     has ``converged`` false, and comes with a ``ConvergenceWarning``.
     """
     f, A = _checked(f, A=A)
+    return _refined(with_spare(f), A, _rank_of(f), options)
+
+
+def remove_rows(f: Factors, B: Any, rows: Any, **options: Unpack[RefineOptions]) -> Factors:
+    """The factors of ``B`` without ``rows`` (positions, a slice or a mask), found by ``refine``."""
+    f, B = _checked(f, B=B)
+    kept, start = checks.kept_after_removing("rows", rows, B.shape[0]), with_spare(f)
+    start = Factors(start.u[kept], start.s, start.v)
+    return _refined(start, select_rows(B, kept), _rank_of(f), options)
+
+
+def remove_columns(f: Factors, B: Any, columns: Any, **options: Unpack[RefineOptions]) -> Factors:
+    """The factors of ``B`` without ``columns``, as in ``remove_rows``."""
+    f, B = _checked(f, B=B)
+    kept, start = checks.kept_after_removing("columns", columns, B.shape[1]), with_spare(f)
+    start = Factors(start.u, start.s, start.v[kept])
+    return _refined(start, select_rows(B.H, kept).H, _rank_of(f), options)
+
+
+@serial_blas()
+def _refined(start: Factors, A: Operator, rank: int, options: RefineOptions) -> Factors:
     residuals = options.pop("residuals", False)
-    job = _job(_rank_of(f), _REFINED_TOLERANCE, **options)
-    return _signed_off(refine_subspace(with_spare(f), A, job), A, job, residuals)
+    job = _job(rank, _REFINED_TOLERANCE, **options)
+    return _signed_off(refine_subspace(start, A, job), A, job, residuals)
 
 
 @serial_blas()
@@ -166,7 +186,7 @@ def _signed_off(
             f"the residual is {max(job.shortfalls):.1e}, above tol={job.tol:.1e}: "
             "raise tol or max_steps, or work in double precision",
             ConvergenceWarning,
-            stacklevel=4,
+            stacklevel=5,
         )
     return replace(
         f,

@@ -30,6 +30,7 @@ def bidiagonal_svd(A: Operator, start: Array, steps: int, job: Job) -> tuple[Arr
 
 def leading_directions(A: Operator, count: int, job: Job) -> Array:
     """Roughly the ``count`` leading left singular vectors, from a basis about twice as wide."""
-    width = min(8, count, A.shape[1])
+    # With no more columns than that, one step from a full block spans the whole range.
+    width = A.shape[1] if 0 < A.shape[1] <= count else min(8, count)
     start = job.random(A.shape[1], width, A.dtype)
     return bidiagonal_svd(A, start, 2 * count // width + 2, job)[0][:, :count]

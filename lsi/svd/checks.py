@@ -50,6 +50,18 @@ def check_same_shape(f: Factors, name: str, matrix: Operator) -> None:
         )
 
 
+def kept_after_removing(name: str, positions: Any, size: int) -> Array:
+    """A mask of ``size`` entries that is false at ``positions``."""
+    kept = np.ones(size, bool)
+    try:
+        kept[positions if isinstance(positions, slice | np.ndarray | int) else list(positions)] = (
+            False
+        )
+    except (IndexError, TypeError) as error:
+        raise InputError(f"{name} must be positions below {size}, or a mask: {error}") from None
+    return kept
+
+
 def _as_matrix(name: str, matrix: Any) -> Any:
     if not (isinstance(matrix, Operator) or sparse.issparse(matrix) or hasattr(matrix, "rmatmat")):
         try:

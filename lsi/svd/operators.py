@@ -140,6 +140,17 @@ class Threaded(Stacked):
         return thread_map(lambda pair: product(*pair), self.parts)
 
 
+def select_rows(A: Operator, kept: Array) -> Operator:
+    """The rows of ``A`` that the mask ``kept`` marks."""
+
+    def hdot(y: Array) -> Array:
+        spread = np.zeros((A.shape[0], y.shape[1]), y.dtype)
+        spread[kept] = y
+        return A.hdot(spread)
+
+    return Implicit((int(kept.sum()), A.shape[1]), A.dtype, lambda x: A.dot(x)[kept], hdot)
+
+
 def from_sparse(matrix: Any) -> Operator:
     """Cut a sparse matrix along its compressed axis into equal work for each core."""
     if matrix.format == "csc":

@@ -1,0 +1,131 @@
+"""A scikit-learn transformer whose SVD is updated as samples and features arrive."""
+
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+from scipy import sparse
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils import check_array, check_random_state
+from sklearn.utils.sparsefuncs import mean_variance_axis
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from lsi.settings import Method, check_choice, check_count
+from lsi.svd import Factors, add_rows, truncated_svd
+
+_ACCEPTED = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
+
+
+class IncrementalTruncatedSVD(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
+    """``TruncatedSVD`` with a ``partial_fit``, whose batches may be tiny and may add features.
+
+    The data is not centred, so sparse input stays sparse. Every sample is kept, because an update
+    that corrects its own drift needs products with the whole matrix.
+
+    Parameters
+    ----------
+    n_components : int
+        The width of the output. Components that the data does not support yet are zero.
+    method, tol
+        As in ``lsi.svd.add_rows``.
+    random_state : int, RandomState or None
+        Seeds the solvers. The default is fixed, so that results repeat.
+
+    Attributes
+    ----------
+    components_ : array of shape (n_components, n_features_in_)
+    singular_values_, explained_variance_, explained_variance_ratio_ : arrays (n_components,)
+    factors_ : lsi.svd.Factors, of the samples x features matrix seen so far
+    n_samples_seen_, n_features_in_, feature_names_in_ : as elsewhere in scikit-learn
+    """
+
+    def __init__(
+        self,
+        n_components: int = 2,
+        *,
+        method: Method = "rr-refined",
+        tol: float | None = None,
+        random_state: Any = 0,
+    ) -> None:
+        self.n_components = n_components
+        self.method = method
+        self.tol = tol
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: object = None) -> Self:
+        """Forget any earlier samples, and factorise ``X``."""
+        self._check_parameters()
+        X = validate_data(self, X, copy=True, **_ACCEPTED)
+        return self._keep(X, truncated_svd(X, self.n_components, tol=self.tol, seed=self._seed()))
+
+    def partial_fit(self, X: Any, y: object = None) -> Self:
+        """Add samples. Features past the known ones are new, and zero in the earlier samples."""
+        if not hasattr(self, "factors_"):
+            return self.fit(X)
+        self._check_parameters()
+        new = check_array(X, estimator=self, accept_sparse="csr", dtype=self._seen.dtype)
+        extra = new.shape[1] - self.n_features_in_
+        if extra > 0:
+            self._check_names_extend(X)
+        validate_data(self, X, skip_check_array=True, reset=extra > 0)
+        old = _widened(self._seen, extra)
+        f = replace(self.factors_, v=np.pad(self.factors_.v, ((0, extra), (0, 0))))
+        f = replace(f, _spare=None) if extra else f
+        f = add_rows(
+            f, old, new, self.method, rank=self.n_components, tol=self.tol, seed=self._seed()
+        )
+        if sparse.issparse(old) or sparse.issparse(new):
+            return self._keep(sparse.vstack([sparse.csr_array(old), sparse.csr_array(new)]), f)
+        return self._keep(np.vstack([old, new]), f)
+
+    def transform(self, X: Any) -> Any:
+        """Project samples on the components."""
+        check_is_fitted(self)
+        X = validate_data(self, X, reset=False, **_ACCEPTED)
+        return X @ self.components_.T.astype(X.dtype, copy=False)
+
+    def inverse_transform(self, X: Any) -> Any:
+        """Map projected samples back to the features, as a dense array."""
+        check_is_fitted(self)
+        return check_array(X) @ self.components_
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
+
+    def _keep(self, seen: Any, f: Factors) -> Self:
+        missing = (0, self.n_components - f.rank)
+        self._seen: Any = seen
+        self.factors_: Factors = f
+        self.n_samples_seen_, self._n_features_out = seen.shape[0], self.n_components
+        # As in TruncatedSVD, each component's largest entry is positive, so it keeps its sign.
+        signs = np.where(f.v.max(axis=0) >= -f.v.min(axis=0), 1, -1).astype(f.v.dtype)
+        self.components_ = np.pad((f.v * signs).T, (missing, (0, 0)))
+        self.singular_values_ = np.pad(f.s, missing)
+        self.explained_variance_ = np.pad((f.u * f.s).var(axis=0), missing)
+        variances = mean_variance_axis(seen, 0)[1] if sparse.issparse(seen) else seen.var(axis=0)
+        self.explained_variance_ratio_ = self.explained_variance_ / (variances.sum() or np.inf)
+        return self
+
+    def _check_parameters(self) -> None:
+        check_count("n_components", self.n_components)
+        check_choice("method", self.method, Method)
+
+    def _check_names_extend(self, X: Any) -> None:
+        known = list(getattr(self, "feature_names_in_", []))
+        if list(getattr(X, "columns", known))[: len(known)] != known:
+            raise ValueError(
+                "the known features must come first, in their order, and new ones last"
+            )
+
+    def _seed(self) -> int:
+        return int(check_random_state(self.random_state).randint(2**31 - 1))
+
+
+def _widened(matrix: Any, extra: int) -> Any:
+    if not sparse.issparse(matrix):
+        return np.pad(matrix, ((0, 0), (0, extra)))
+    shape = (matrix.shape[0], matrix.shape[1] + extra)
+    return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=shape)
