@@ -11,12 +11,18 @@ Mode = Literal["hybrid", "lsi", "bm25"]
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """A text with its identity. The title and the text are searched; metadata is carried along."""
+    """A text with its identity. The title and the text are searched; metadata is carried along.
+
+    With ``split``, a long text is indexed as passages. ``unit`` says how a place in the text is
+    cited: by ``line``, by ``page`` (pages end in a form feed), or not at all.
+    """
 
     id: str
     text: str
     title: str = ""
     metadata: Mapping[str, Any] = field(default_factory=dict)
+    split: bool = False
+    unit: Literal["", "line", "page"] = ""
 
     @classmethod
     def from_mapping(cls, fields: Mapping[str, Any]) -> "Document":
