@@ -1,7 +1,18 @@
 """Files to documents: ``walk`` finds the files, ``read_file`` reads one, in any known format."""
 
 from lsi.sources.options import ReadOptions
+from lsi.sources.outcomes import Empty, Notice, SourceFile, Unavailable
 from lsi.sources.reading import read_file, read_sources
-from lsi.sources.walking import walk
+from lsi.sources.walking import locate, walk
 
-__all__ = ["ReadOptions", "read_file", "read_sources", "walk"]
+__all__ = [
+    "Empty",
+    "Notice",
+    "ReadOptions",
+    "SourceFile",
+    "Unavailable",
+    "locate",
+    "read_file",
+    "read_sources",
+    "walk",
+]

@@ -22,8 +22,9 @@ _CLOSING_HASHES = re.compile(r" #+$")
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Document]:
-    title, text = _split_title(whole_text(file))
-    yield Document(str(file.path), text, title or file.name.stem)
+    text = whole_text(file)
+    title, _ = _split_title(text)
+    yield Document(str(file.path), text, title or file.name.stem, split=True, unit="line")
 
 
 def _split_title(text: str) -> tuple[str, str]:

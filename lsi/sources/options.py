@@ -1,11 +1,33 @@
-"""What a user may say about how files are read."""
+"""What a user may say about which files are read, and how."""
 
 from dataclasses import dataclass
+
+from lsi.errors import InputError
 
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:
-    """The fields of a record that hold its id and its text. Those not given are found by name."""
+    """Fields that are not given are found by name, and an encoding by content.
+
+    ``include`` and ``exclude`` are globs as in ``.gitignore``, relative to each source folder.
+    """
 
     id_field: str | None = None
     text_fields: tuple[str, ...] = ()
+    title_field: str | None = None
+    encoding: str | None = None
+    include: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.encoding is None:
+            return
+        try:
+            "a".encode(self.encoding)  # Unlike codecs.lookup, this refuses "hex" and "zip".
+        except (LookupError, ValueError):
+            raise InputError(
+                f"unknown encoding {self.encoding!r}: name one such as utf-8, cp1252 or shift_jis"
+            ) from None
+
+
+DEFAULTS = ReadOptions()

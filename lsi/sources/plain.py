@@ -9,11 +9,11 @@ from lsi.sources.options import ReadOptions
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Document]:
-    yield Document(str(file.path), whole_text(file), file.name.stem)
+    yield Document(str(file.path), whole_text(file), file.name.stem, split=True, unit="line")
 
 
 def whole_text(file: TextFile) -> str:
-    text = "".join(file.lines).strip()
+    text = "".join(file.lines).rstrip()
     if not text:
         raise InputError("empty")
     if not is_decoded(text):

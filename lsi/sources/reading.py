@@ -8,6 +8,7 @@ from lsi.records import Document, Skipped
 from lsi.sources import jsonl, markdown, plain, smart, trec
 from lsi.sources.decoding import TextFile, open_text
 from lsi.sources.options import ReadOptions
+from lsi.sources.outcomes import Empty, Item, Notice, SourceFile, Unavailable
 from lsi.sources.walking import Source, walk
 
 Reader = Callable[[TextFile, ReadOptions], Iterator[Document | Skipped]]
@@ -35,35 +36,38 @@ def read_sources(
 
     A source that does not exist raises InputError at the call.
     """
-    return _read_files(walk(sources), options)
+    return _read_files(walk(sources, options), options)
 
 
-def read_file(path: Path, options: ReadOptions = _DEFAULTS) -> Iterator[Document | Skipped]:
+def read_file(source: SourceFile, options: ReadOptions = _DEFAULTS) -> Iterator[Item]:
     """Stream the documents of one file. A file that fails part-way keeps those before the fault."""
     try:
-        with open_text(path) as file:
+        with open_text(Path(source.path)) as file:
             yield from _reader(file)(file, options)
     except InputError as error:
-        yield Skipped(str(path), str(error))
+        kind = Unavailable if str(error).startswith("cannot be read") else Skipped
+        yield Empty(source.path) if str(error) == "empty" else kind(source.path, str(error))
 
 
 def _read_files(
-    files: Iterable[Path | Skipped], options: ReadOptions
+    files: Iterable[SourceFile | Skipped], options: ReadOptions
 ) -> Iterator[Document | Skipped]:
     """Of two records with one id, report the second, which would silently replace the first."""
-    origins: dict[str, Path] = {}
+    origins: dict[str, str] = {}
     for file in files:
         if isinstance(file, Skipped):
             yield file
             continue
         for item in read_file(file, options):
+            if isinstance(item, Notice):
+                continue
             if isinstance(item, Skipped):
                 yield item
             elif item.id in origins:
                 reason = f"id {item.id!r} is already used in {origins[item.id]}: make ids unique"
-                yield Skipped(str(file), reason)
+                yield Skipped(file.path, reason)
             else:
-                origins[item.id] = file
+                origins[item.id] = file.path
                 yield item
 
 

@@ -1,27 +1,33 @@
-"""Sources to the files that they hold."""
+"""Sources to the files that they hold.
+
+A run over unchanged files does little else, hence plain strings and one ``stat`` a file.
+"""
 
 import os
+import stat
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 from pathlib import Path
 
 from lsi.errors import InputError
 from lsi.records import Skipped
 from lsi.sources.decoding import is_decoded
+from lsi.sources.ignoring import Globs, Rules, is_ignored, rules_above, rules_within
+from lsi.sources.limits import FOLDER_DEPTH
+from lsi.sources.options import DEFAULTS, ReadOptions
+from lsi.sources.outcomes import STDIN, SourceFile, Unavailable
 
 Source = str | os.PathLike[str]
+Found = Iterator[SourceFile | Skipped]
+
+# Office keeps a hidden "~$name" beside each document that is open.
+_HIDDEN = (".", "~$")
 
 
-def walk(sources: Iterable[Source]) -> Iterator[Path | Skipped]:
-    """Yield the absolute path of each file once: a source itself, or a folder's files by name.
-
-    Hidden files count only when named. A missing source raises at the call, not at first use.
-    """
-    roots = [_locate(source) for source in sources]
-    return _visit_once(roots)
-
-
-def _locate(source: Source) -> Path:
+def locate(source: Source) -> str:
     """One spelling for each source, so that ids do not depend on the working directory."""
+    if os.fspath(source) == STDIN:
+        return STDIN
     if not os.fspath(source):
         raise InputError("a source is an empty string: name a file or a folder")
     path = Path(source)
@@ -31,48 +37,107 @@ def _locate(source: Source) -> Path:
         raise InputError(f"{source} does not exist: name a file or a folder") from None
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror}") from None
-    return path.resolve() if path.is_dir() else path.parent.resolve() / path.name
+    return str(path.resolve() if path.is_dir() else path.parent.resolve() / path.name)
 
 
-def _visit_once(roots: list[Path]) -> Iterator[Path | Skipped]:
-    seen: set[Path | Skipped] = set()
-    for root in roots:
-        for found in _descend(root, frozenset()) if root.is_dir() else [root]:
-            if found not in seen:
-                seen.add(found)
-                yield _nameable(found)
+def walk(
+    sources: Iterable[Source], options: ReadOptions = DEFAULTS, leave_out: str | None = None
+) -> Found:
+    """Yield each file once: a source itself, whatever its name, or a folder's files in order.
+
+    ``leave_out`` is the real path of a folder. A missing source raises at the call.
+    """
+    return _once([_Walk(locate(source), options, leave_out) for source in sources])
 
 
-def _descend(folder: Path, above: frozenset[Path]) -> Iterator[Path | Skipped]:
-    real = folder.resolve()
-    if real in above:
-        yield Skipped(str(folder), "a link back to a folder above it")
-        return
+def _once(walks: list["_Walk"]) -> Found:
+    seen: set[str] = set()
+    for each in walks:
+        for found in each.start():
+            if found.path not in seen:
+                seen.add(found.path)
+                yield found if is_decoded(found.path) else _unnameable(found.path)
+
+
+class _Walk:
+    """The walk of one source."""
+
+    def __init__(self, root: str, options: ReadOptions, leave_out: str | None) -> None:
+        self.root, self.leave_out = root, leave_out
+        self.include = Globs.given(options.include, root) if options.include else None
+        self.exclude = Globs.given(options.exclude, root) if options.exclude else None
+
+    def start(self) -> Found:
+        if self.root == STDIN:
+            yield SourceFile(STDIN, 0, 0, 0, 0)
+            return
+        try:
+            status = Path(self.root).stat()
+        except OSError as error:
+            yield Unavailable.because(self.root, error)
+            return
+        if stat.S_ISDIR(status.st_mode):
+            yield from self._folder(self.root, self.root, (), rules_above(self.root))
+        else:
+            yield _file(self.root, status)
+
+    def _folder(self, path: str, real: str, above: tuple[str, ...], rules: Rules) -> Found:
+        """``above`` holds the real paths of the folders on the way here."""
+        if real == self.leave_out:
+            return
+        if real in above:
+            yield Skipped(path, "a link back to a folder above it")
+            return
+        if len(above) > FOLDER_DEPTH:
+            yield Skipped(path, f"over {FOLDER_DEPTH} folders deep: name it as a source")
+            return
+        try:
+            entries = sorted(os.scandir(path), key=attrgetter("name"))
+        except OSError as error:
+            yield Unavailable.because(path, error)
+            return
+        rules = rules_within(path, map(attrgetter("name"), entries), rules)
+        for entry in entries:
+            if entry.name.startswith(_HIDDEN):
+                continue
+            if not _is_folder(entry):
+                if self._admits(entry.path, rules) and self._includes(entry.path):
+                    yield _examine(entry)
+            elif self._admits(entry.path + os.sep, rules):
+                inner = os.path.realpath(entry.path)
+                yield from self._folder(entry.path, inner, (*above, real), rules)
+
+    def _admits(self, path: str, rules: Rules) -> bool:
+        return not (self.exclude and self.exclude.verdict(path)) and not is_ignored(path, rules)
+
+    def _includes(self, path: str) -> bool:
+        return self.include is None or bool(self.include.verdict(path))
+
+
+def _is_folder(entry: os.DirEntry[str]) -> bool:
     try:
-        entries = sorted(path for path in folder.iterdir() if not path.name.startswith("."))
-    except OSError as error:
-        yield Skipped(str(folder), f"cannot be read: {error.strerror}")
-        return
-    for path in entries:
-        yield from _visit(path, above | {real})
+        return entry.is_dir()
+    except OSError:
+        return False
 
 
-def _visit(path: Path, above: frozenset[Path]) -> Iterator[Path | Skipped]:
+def _examine(entry: os.DirEntry[str]) -> SourceFile | Skipped:
     try:
-        if path.is_file():
-            yield path
-        elif path.is_dir():
-            yield from _descend(path, above)
-        else:  # Opening a pipe or a device could wait for ever.
-            yield Skipped(str(path), "not a regular file" if path.exists() else "a broken link")
+        status = entry.stat()
     except OSError as error:
-        yield Skipped(str(path), f"cannot be read: {error.strerror}")
+        if entry.is_symlink():  # It may lead to a disk that is not mounted just now.
+            return Unavailable(entry.path, "a broken link")
+        return Unavailable.because(entry.path, error)
+    if not stat.S_ISREG(status.st_mode):  # Opening a pipe or a device could wait for ever.
+        return Skipped(entry.path, "not a regular file")
+    return _file(entry.path, status)
 
 
-def _nameable(found: Path | Skipped) -> Path | Skipped:
+def _file(path: str, status: os.stat_result) -> SourceFile:
+    return SourceFile(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_dev)
+
+
+def _unnameable(path: str) -> Skipped:
     """A path becomes an id, which has to be text that can be stored and printed."""
-    name = found.path if isinstance(found, Skipped) else str(found)
-    if is_decoded(name):
-        return found
-    shown = os.fsencode(name).decode(errors="backslashreplace")
+    shown = os.fsencode(path).decode(errors="backslashreplace")
     return Skipped(shown, "its name is not UTF-8: rename it")

@@ -1,0 +1,45 @@
+"""What walking and reading yield, besides documents."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lsi.records import Document, Skipped
+
+STDIN = "-"
+
+
+class SourceFile(NamedTuple):
+    """An absolute path, or ``-``, with what tells a changed file from an unchanged one unread."""
+
+    path: str
+    size: int
+    mtime_ns: int
+    ctime_ns: int
+    device: int
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    """A choice made on the user's behalf. The same choice always has the same text."""
+
+    path: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Unavailable(Skipped):
+    """The system refused the file or folder. It may work next time, so it has not gone."""
+
+    @classmethod
+    def because(cls, path: str, error: OSError) -> "Unavailable":
+        return cls(path, f"cannot be read: {error.strerror}")
+
+
+@dataclass(frozen=True, slots=True)
+class Empty(Skipped):
+    """The file was read, and holds nothing."""
+
+    reason: str = "empty"
+
+
+Item = Document | Skipped | Notice
