@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
-from lsi.errors import InputError
-from lsi.records import Document, Hits, Info, Mode, Report
+from lsi.errors import IndexDamagedError, InputError
+from lsi.records import Document, Hits, Info, Mode, Progress, Report
 from lsi.search.searcher import Searcher
 from lsi.settings import Choices, Method, Settings, check_choice, check_count
 from lsi.storage.catalog import FORMAT_VERSION
 from lsi.storage.store import IndexExistsError, NoIndexError, Store
-from lsi.text.stop_words import stop_words
+from lsi.text.languages import with_language
+from lsi.text.words import valid
 
 # The write path needs SciPy, which takes longer to load than a whole query takes to run. So each
 # method that writes imports it for itself.
@@ -29,9 +30,9 @@ class Index:
     """A searchable collection whose truncated SVD stays current as documents come and go.
 
     ``Index(rank=200)`` lives in memory; ``create`` and ``open`` use a folder. The settings are
-    ``rank``, ``method``, ``weighting``, ``stemmer`` and ``repair``. Every write is atomic, and
-    durable on return. Every read sees the latest commit, whichever process made it. Threads may
-    share an ``Index``.
+    ``rank``, ``method``, ``weighting``, ``stemmer``, ``language`` and ``repair``. Every write is
+    atomic, and durable on return. Every read sees the latest commit, whichever process made it.
+    Threads may share an ``Index``.
     """
 
     _searcher: Searcher | None = None
@@ -66,24 +67,28 @@ class Index:
 
     def __contains__(self, id: str) -> bool:
         with self._store.reading() as snapshot:
-            return bool(self._store.catalog.find([id], snapshot.manifest.last_key))
+            return bool(self._store.catalog.find(_strings([id]), snapshot.manifest.last_key))
 
     def __repr__(self) -> str:
         return f"<Index {'in memory' if self._store.folder is None else self._store.folder}>"
 
     def add(
-        self, documents: Iterable[Document | Mapping[str, Any]], *, method: Method | None = None
+        self,
+        documents: Iterable[Document | Mapping[str, Any]],
+        *,
+        split: bool = False,
+        method: Method | None = None,
     ) -> Report:
         """Add documents, replacing those with a known id. Unchanged ones cost nothing.
 
         A dict needs ``id`` and ``text``, and may have ``title``; its other keys become metadata.
-        ``method`` overrides the index's update scheme for this call.
+        ``split`` indexes long texts as passages. ``method`` is the update scheme for this call.
         """
-        from lsi.indexing.intake import as_documents
+        from lsi.indexing.intake import as_documents, make_record
         from lsi.indexing.writer import writing
 
         with writing(self._store, method) as writer:
-            writer.add(as_documents(documents))
+            writer.add(make_record(document, split=split) for document in as_documents(documents))
         return writer.report
 
     def add_files(
@@ -92,16 +97,35 @@ class Index:
         *,
         id_field: str | None = None,
         text_fields: Iterable[str] = (),
+        title_field: str | None = None,
+        encoding: str | None = None,
+        split: bool | None = None,
+        include: Iterable[str] = (),
+        exclude: Iterable[str] = (),
+        prune: bool = False,
+        strict: bool = False,
         method: Method | None = None,
+        progress: Progress | None = None,
     ) -> Report:
-        """Add the documents in files and folders, as ``lsi index`` does."""
-        from lsi.indexing.files import add_files
+        """Bring in what is new or changed in files and folders, as ``lsi index`` does."""
+        from lsi.indexing.files import Sync
         from lsi.indexing.writer import writing
         from lsi.sources import ReadOptions
 
         paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
-        with writing(self._store, method) as writer:
-            add_files(writer, paths, ReadOptions(id_field, tuple(_strings(text_fields))))
+        walking = ReadOptions(
+            encoding=encoding, include=tuple(_strings(include)), exclude=tuple(_strings(exclude))
+        )
+        flags = {
+            "id_field": id_field,
+            "text_fields": _strings(text_fields) or None,
+            "title_field": title_field,
+            "encoding": encoding,
+            "split": split,
+        }
+        given = {name: value for name, value in flags.items() if value is not None}
+        with writing(self._store, method, progress) as writer:
+            Sync(writer, given, strict).run(paths, walking, prune)
         return writer.report
 
     def remove(self, ids: Iterable[str]) -> Report:
@@ -112,11 +136,26 @@ class Index:
             writer.remove(_strings(ids))
         return writer.report
 
-    def rebuild(self, **settings: Unpack[Choices]) -> Report:
+    def ids_from(self, source: StrPath) -> list[str]:
+        """The documents that came from a file, or from the files in a folder, which may be gone."""
+        path = Path(source)
+        spellings = {path.resolve(), path.parent.resolve() / path.name}  # It may be a link.
+        catalog = self._store.catalog
+        with self._store.reading() as snapshot:
+            files = [file for root in spellings for file in catalog.files_under(valid(str(root)))]
+            return [i for file in files for i in catalog.ids_from(file, snapshot.manifest.last_key)]
+
+    def rebuild(self, *, progress: Progress | None = None, **settings: Unpack[Choices]) -> Report:
         """Count and factorise the stored text afresh, with any of the settings changed."""
         from lsi.indexing.writer import rebuild
 
-        return rebuild(self._store, lambda old: replace(old, **settings))
+        return rebuild(self._store, settings, progress)
+
+    def check(self) -> list[str]:
+        """Verify checksums and consistency. Each problem found comes with its remedy."""
+        from lsi.indexing.check import problems
+
+        return problems(self._store)
 
     def search(self, text: str, limit: int = 10, mode: Mode = "hybrid") -> Hits:
         """The best documents for ``text``, by latent cosine (``lsi``), ``bm25``, or their blend."""
@@ -148,6 +187,7 @@ class Index:
             settings, state = snapshot.manifest.settings, snapshot.state
         return Info(
             documents=snapshot.manifest.documents,
+            passages=state.columns - len(state.dead),
             terms=len(state.space.u),
             rank=len(state.space.s),
             max_rank=settings.rank,
@@ -156,6 +196,7 @@ class Index:
             method=settings.method,
             weighting=settings.weighting,
             stemmer=settings.stemmer,
+            language=settings.language,
             format_version=FORMAT_VERSION,
         )
 
@@ -189,7 +230,12 @@ class Index:
         with self._store.reading() as snapshot:
             if self._searcher is None or self._searcher.snapshot is not snapshot:
                 self._searcher = Searcher(snapshot, self._store.catalog)
-            yield self._searcher
+            try:
+                yield self._searcher
+            except (LookupError, ValueError) as error:  # Which is how damage shows itself.
+                if not isinstance(error, InputError) and (damage := self.check()):
+                    raise IndexDamagedError(damage[0]) from None
+                raise
 
 
 @contextmanager
@@ -217,8 +263,9 @@ def opened_or_created(path: StrPath, timeout: float, choices: Choices) -> Iterat
 
 
 def _check_agreement(settings: Settings, choices: Choices) -> None:
+    wanted = replace(settings, **choices)
     for name, value in choices.items():
-        if name != "method" and value != (stored := getattr(settings, name)):
+        if name != "method" and getattr(wanted, name) != (stored := getattr(settings, name)):
             flag = f"--{name} {value}" if name != "repair" else f"--{'' if value else 'no-'}repair"
             raise InputError(
                 f"this index was built with {name} {stored}: leave the flag out, "
@@ -227,7 +274,7 @@ def _check_agreement(settings: Settings, choices: Choices) -> None:
 
 
 def _new_settings(choices: Choices) -> Settings:
-    return Settings(**choices, stop_words=stop_words())
+    return with_language(Settings(**choices))
 
 
 def _folder(path: StrPath) -> Path:
@@ -236,7 +283,7 @@ def _folder(path: StrPath) -> Path:
 
 def _strings(values: Iterable[str]) -> list[str]:
     """One string stands for itself, not for its letters."""
-    return [values] if isinstance(values, str) else [str(value) for value in values]
+    return [valid(str(value)) for value in ([values] if isinstance(values, str) else values)]
 
 
 def _checked_queries(texts: Iterable[str], limit: int, mode: Mode) -> list[str]:

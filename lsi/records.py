@@ -1,12 +1,14 @@
 """The plain values that go into an index and come out of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from lsi.errors import InputError
 
 Mode = Literal["hybrid", "lsi", "bm25"]
+# Told the stage of a long write, and the share of it that is done, if that is known.
+Progress = Callable[[str, float | None], None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,12 +34,11 @@ class Document:
                 f"a document is a dict with 'id' and 'text', not a {type(fields).__name__}"
             )
         metadata = dict(fields)
-        id_, text = metadata.pop("id", None), metadata.pop("text", None)
+        id_ = metadata.pop("id", None)
+        text: Any = metadata.pop("text", None)  # Its type is checked when it is added.
         title = metadata.pop("title", None) or ""
         if isinstance(id_, bool) or (not hasattr(id_, "__index__") and not isinstance(id_, str)):
             raise InputError(f"every document needs an 'id' that is a string, but one has {id_!r}")
-        if not isinstance(text, str) or not isinstance(title, str):
-            raise InputError(f"document {id_!r} needs a 'text' (and any 'title') that is a string")
         if isinstance(metadata.get("metadata"), Mapping):
             metadata = {**metadata.pop("metadata"), **metadata}
         return cls(str(id_), text, title, metadata)
@@ -53,7 +54,11 @@ class Skipped:
 
 @dataclass(frozen=True, slots=True)
 class Hit:
-    """One ranked document. The mode ranks by ``score``; ``cosine`` is always the latent one."""
+    """One ranked document. The mode ranks by ``score``; ``cosine`` is always the latent one.
+
+    A long document's score and snippet are those of its best passage. ``page`` or ``line`` says
+    where the snippet begins. ``stale`` is set if the file has changed or gone since it was read.
+    """
 
     id: str
     score: float
@@ -61,6 +66,9 @@ class Hit:
     title: str
     snippet: str
     metadata: Mapping[str, Any]
+    page: int | None = None
+    line: int | None = None
+    stale: Literal["changed", "gone"] | None = None
 
 
 class Hits(list[Hit]):
@@ -76,7 +84,8 @@ class Report:
     """What one write did.
 
     ``steps`` names the work done on the factors, in order, and is empty when there was none.
-    ``residual`` is their worst scaled two-sided residual afterwards.
+    ``residual`` is their worst scaled two-sided residual afterwards. ``gone`` counts documents that
+    have left their sources but were not pruned. ``notes`` tells of choices made in reading.
     """
 
     added: int = 0
@@ -84,6 +93,8 @@ class Report:
     removed: int = 0
     unchanged: int = 0
     skipped: list[Skipped] = field(default_factory=list)
+    gone: int = 0
+    notes: list[str] = field(default_factory=list)
     unknown: list[str] = field(default_factory=list)
     terms_added: int = 0
     method: str = ""
@@ -98,6 +109,7 @@ class Info:
     """The size, health and settings of an index. ``terms`` counts the rows of its matrix."""
 
     documents: int
+    passages: int
     terms: int
     rank: int
     max_rank: int
@@ -106,4 +118,5 @@ class Info:
     method: str
     weighting: str
     stemmer: str
+    language: str
     format_version: int

@@ -21,11 +21,12 @@ class Choices(TypedDict, total=False):
     weighting: Weighting
     stemmer: Stemmer
     repair: bool
+    language: str
 
 
 @dataclass(frozen=True)
 class Settings:
-    """``stop_words`` is stored in full, so that a later release cannot change an old index."""
+    """The last two follow from the others. They are stored so that they cannot change unnoticed."""
 
     rank: int = 200
     method: Method = "rr"
@@ -34,10 +35,12 @@ class Settings:
     repair: bool = True
     language: str = "en"
     stop_words: tuple[str, ...] = ()
+    stemmer_release: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rank", check_count("rank", self.rank))
         object.__setattr__(self, "stop_words", tuple(self.stop_words))
+        object.__setattr__(self, "language", str(self.language).lower())
         check_choice("method", self.method, Method)
         check_choice("weighting", self.weighting, Weighting)
         check_choice("stemmer", self.stemmer, Stemmer)

@@ -21,6 +21,7 @@ app.command()(write.index)
 app.command()(query.query)
 app.command()(write.remove)
 app.command()(write.rebuild)
+app.command()(inspect.check)
 app.command()(inspect.info)
 app.command("eval")(evaluate.evaluate)
 

@@ -2,9 +2,11 @@
 
 from dataclasses import asdict
 
+import typer
+
 import lsi
 from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
-from lsi.cli.output import print_json
+from lsi.cli.output import note, print_json
 
 
 def info(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> None:
@@ -16,3 +18,15 @@ def info(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> No
     for name, value in fields.items():
         shown = f"{value:.2g}" if isinstance(value, float) else value
         print(f"{name.replace('_', ' '):<15} {shown}")
+
+
+def check(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> None:
+    """Verify an index's checksums and consistency."""
+    problems = lsi.Index.open(folder).check()
+    for problem in problems:
+        note(f"error: {problem}")
+    if as_json:
+        print_json({"ok": not problems, "problems": problems})
+    elif not problems:
+        print("The index is whole.")
+    raise typer.Exit(1 if problems else 0)

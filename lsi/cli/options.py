@@ -5,6 +5,7 @@ from typing import Annotated, Any, cast
 
 import typer
 
+import lsi
 from lsi.settings import Choices, Method, Stemmer, Weighting
 
 DEFAULT_INDEX = Path(".lsi")
@@ -30,6 +31,9 @@ WeightingOption = Annotated[
     Weighting | None, typer.Option(help="Term weights; log-entropy in a new index.")
 ]
 StemmerOption = Annotated[Stemmer | None, typer.Option(help="Stemming; snowball in a new index.")]
+LanguageOption = Annotated[
+    str | None, typer.Option(metavar="CODE", help="Stemmer and stop words; en in a new index.")
+]
 RepairOption = Annotated[
     bool | None, typer.Option(help="Repair drift automatically; on in a new index.")
 ]
@@ -38,3 +42,8 @@ RepairOption = Annotated[
 def given(**flags: Any) -> Choices:
     """The settings for which a flag was given."""
     return cast(Choices, {name: value for name, value in flags.items() if value is not None})
+
+
+def resolved_ids(index: "lsi.Index", typed: str) -> list[str]:
+    """The document with this id, or else those from the file or folder of this name."""
+    return [typed] if not typed or typed in index else index.ids_from(typed) or [typed]

@@ -20,7 +20,7 @@ def note(text: str) -> None:
 
 def print_json(value: Any) -> None:
     """In ASCII, which every locale can print and no terminal takes for a command."""
-    print(json.dumps(value))
+    print(json.dumps(value), flush=True)
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,5 +1,6 @@
 """The commands that search."""
 
+import os
 import shutil
 import textwrap
 from dataclasses import asdict
@@ -11,7 +12,7 @@ import typer
 import lsi
 from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
 from lsi.cli.output import note, print_json, printable
-from lsi.records import Hits, Mode
+from lsi.records import Hit, Hits, Mode
 
 
 def query(
@@ -70,8 +71,17 @@ def show_hits(hits: Hits) -> None:
     width = min(shutil.get_terminal_size().columns, 100)
     for position, hit in enumerate(hits, 1):
         typer.secho(f"{position:>2}. {printable(hit.title or hit.id)}", bold=True)
-        facts = f"score {hit.score:.3f}  cosine {hit.cosine:.3f}"
-        typer.secho(f"    {printable(hit.id)}  {facts}" if hit.title else f"    {facts}", dim=True)
+        facts = [f"score {hit.score:.3f}", f"cosine {hit.cosine:.3f}"]
+        facts += [f"(file {hit.stale} since it was indexed)"] * bool(hit.stale)
+        if hit.title or hit.line or hit.page:
+            facts.insert(0, _citation(hit))
+        typer.secho(printable("    " + "  ".join(facts)), dim=True)
         for line in textwrap.wrap(printable(hit.snippet), max(width - 4, 20)):
             print("   ", line)
         print()
+
+
+def _citation(hit: Hit) -> str:
+    """A file below the working directory is shown by its shorter, relative path."""
+    name = hit.id.removeprefix(f"{Path.cwd()}{os.sep}")
+    return f"{name}:{hit.line}" if hit.line else f"{name}  page {hit.page}" if hit.page else name

@@ -1,6 +1,5 @@
 """The commands that change an index."""
 
-import os
 from dataclasses import asdict
 from typing import Annotated
 
@@ -11,6 +10,7 @@ from lsi.cli.options import (
     DEFAULT_INDEX,
     IndexOption,
     JsonOption,
+    LanguageOption,
     MethodOption,
     RankOption,
     RepairOption,
@@ -18,47 +18,100 @@ from lsi.cli.options import (
     TimeoutOption,
     WeightingOption,
     given,
+    resolved_ids,
 )
 from lsi.cli.output import counted, note, print_json
+from lsi.cli.progress import progress_bar
+from lsi.cli.watch import watch
 from lsi.errors import InputError
 from lsi.records import Report
 
+_SKIPS_SHOWN = 50
+
 
 def index(
-    sources: Annotated[list[str], typer.Argument(metavar="SOURCE...", help="Files and folders.")],
+    sources: Annotated[
+        list[str], typer.Argument(metavar="SOURCE...", help="Files, folders, or - for stdin.")
+    ],
     folder: IndexOption = DEFAULT_INDEX,
     rank: RankOption = None,
     method: MethodOption = None,
     weighting: WeightingOption = None,
     stemmer: StemmerOption = None,
+    language: LanguageOption = None,
     repair: RepairOption = None,
-    id_field: Annotated[str | None, typer.Option(metavar="F", help="A record's id field.")] = None,
+    id_field: Annotated[str | None, typer.Option(metavar="F", help="A record's id.")] = None,
+    title_field: Annotated[str | None, typer.Option(metavar="F", help="A record's title.")] = None,
     text_field: Annotated[
         list[str] | None, typer.Option(metavar="F", help="A field to search; may be repeated.")
     ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="For text that is not Unicode.")
+    ] = None,
+    split: Annotated[bool | None, typer.Option(help="Cut long records into passages.")] = None,
+    include: Annotated[
+        list[str] | None, typer.Option(metavar="GLOB", help="Read only these; may be repeated.")
+    ] = None,
+    exclude: Annotated[
+        list[str] | None, typer.Option(metavar="GLOB", help="Leave these out; may be repeated.")
+    ] = None,
+    prune: Annotated[
+        bool, typer.Option("--prune", help="Remove what has left the sources.")
+    ] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail instead of skipping.")] = False,
+    keep_watching: Annotated[bool, typer.Option("--watch", help="Keep the index current.")] = False,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
 ) -> None:
     """Create an index, or bring new and changed documents into it."""
     from lsi.index import opened_or_created
 
-    choices = given(rank=rank, method=method, weighting=weighting, stemmer=stemmer, repair=repair)
+    if keep_watching and "-" in sources:
+        raise typer.BadParameter("--watch needs files or folders, not standard input")
+    choices = given(
+        rank=rank,
+        method=method,
+        weighting=weighting,
+        stemmer=stemmer,
+        language=language,
+        repair=repair,
+    )
+
+    def run(delay: float = 0) -> Report:
+        with progress_bar(delay) as progress:
+            return opened.add_files(
+                sources,
+                id_field=id_field,
+                text_fields=text_field or (),
+                title_field=title_field,
+                encoding=encoding,
+                split=split,
+                include=include or (),
+                exclude=exclude or (),
+                prune=prune,
+                strict=strict,
+                method=method,
+                progress=progress,
+            )
+
     with opened_or_created(folder, timeout, choices) as opened:
-        report = opened.add_files(
-            sources, id_field=id_field, text_fields=text_field or (), method=method
-        )
-        _show(report, opened, as_json)
+        _show(first := run(), opened, as_json)
+        if keep_watching:
+            watch(first, lambda: run(delay=0.5), lambda report: _show(report, opened, as_json))
 
 
 def remove(
-    ids: Annotated[list[str], typer.Argument(metavar="ID...", help="Ids, or paths of files.")],
+    ids: Annotated[
+        list[str],
+        typer.Argument(metavar="ID...", help="Ids, or the files and folders they came from."),
+    ],
     folder: IndexOption = DEFAULT_INDEX,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
 ) -> None:
     """Remove documents."""
     with lsi.Index.open(folder, timeout=timeout) as opened:
-        report = opened.remove([resolved_id(opened, id_) for id_ in ids])
+        report = opened.remove([id_ for typed in ids for id_ in resolved_ids(opened, typed)])
         if not report.removed:
             raise InputError(
                 f"no document has the id {ids[0]!r}: `lsi query --json` shows the ids of hits"
@@ -72,38 +125,51 @@ def rebuild(
     method: MethodOption = None,
     weighting: WeightingOption = None,
     stemmer: StemmerOption = None,
+    language: LanguageOption = None,
     repair: RepairOption = None,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
 ) -> None:
     """Factorise the stored text afresh, to change a setting or to restore damaged arrays."""
-    choices = given(rank=rank, method=method, weighting=weighting, stemmer=stemmer, repair=repair)
+    choices = given(
+        rank=rank,
+        method=method,
+        weighting=weighting,
+        stemmer=stemmer,
+        language=language,
+        repair=repair,
+    )
     with lsi.Index.open(folder, timeout=timeout) as opened:
-        _show(opened.rebuild(**choices), opened, as_json)
-
-
-def resolved_id(opened: "lsi.Index", typed: str) -> str:
-    """A file's id is its absolute path, but people type relative ones."""
-    path = os.path.realpath(typed)
-    return path if typed not in opened and path in opened else typed
+        with progress_bar() as progress:
+            report = opened.rebuild(progress=progress, **choices)
+        _show(report, opened, as_json)
 
 
 def _show(report: Report, opened: "lsi.Index", as_json: bool) -> None:
-    for skipped in report.skipped:
+    for text in report.notes:
+        note(text)
+    for skipped in report.skipped[:_SKIPS_SHOWN]:
         note(f"skipped {skipped.path}: {skipped.reason}")
+    if (more := len(report.skipped) - _SKIPS_SHOWN) > 0:
+        note(f"skipped {more:,} more: --json lists them all")
     for id_ in report.unknown:
         note(f"no document has the id {id_!r}")
+    if report.gone:
+        note(f"{counted(report.gone, 'document')} gone from the sources: --prune removes them")
     info = opened.info()
     if as_json:
         print_json(asdict(report) | {k: getattr(info, k) for k in ("documents", "terms", "rank")})
         return
     kinds = {name: getattr(report, name) for name in ("added", "replaced", "removed", "unchanged")}
     kinds["skipped"] = len(report.skipped)
+    size = counted(info.documents, "document")
+    size += f" in {info.passages:,} passages" if info.passages > info.documents else ""
     print("Documents:", ", ".join(f"{n:,} {name}" for name, n in kinds.items() if n) or "none")
     print("Factors:  ", _work(report))
     print(
-        f"Index:     {counted(info.documents, 'document')}, {counted(info.terms, 'term')}, "
-        f"rank {info.rank}, residual {report.residual:.2g} ({report.seconds:.2f} s)"
+        f"Index:     {size}, {counted(info.terms, 'term')}, "
+        f"rank {info.rank}, residual {report.residual:.2g} ({report.seconds:.2f} s)",
+        flush=True,
     )
 
 

@@ -1,29 +1,232 @@
-"""Bringing files into a write."""
+"""Bringing an index in line with files and folders, reading only what has changed."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import Any
+
+import orjson
 
 from lsi.errors import InputError
+from lsi.indexing.absence import has_gone, mount_of
+from lsi.indexing.intake import make_record
 from lsi.indexing.writer import Writer
 from lsi.records import Document, Skipped
-from lsi.sources import ReadOptions, read_sources
+from lsi.sources import Empty, ReadOptions, SourceFile, Unavailable, locate, read_file, walk
+from lsi.storage.rows import FileRow, Record
+
+_STDIN = "-"
+_SAMPLE = 50  # The records that tell whether a file merely numbers its rows.
 
 
-def add_files(
-    writer: Writer, sources: Sequence[str | os.PathLike[str]], options: ReadOptions
-) -> None:
-    report, found = writer.report, False
+class Sync:
+    """One run over some sources.
 
-    def documents() -> Iterator[Document]:
-        nonlocal found
-        for item in read_sources(sources, options):
-            if isinstance(item, Skipped):
-                report.skipped.append(item)
-            else:
-                found = True
-                yield item
+    ``flags`` are the reading options that were given. A file remembers its own, so that a later
+    run without them reads it in the same way.
+    """
 
-    writer.add(documents())
-    if not found:
-        why = f" ({report.skipped[0].path}: {report.skipped[0].reason})" if report.skipped else ""
-        raise InputError(f"found no document to index{why}: check the sources")
+    def __init__(self, writer: Writer, flags: Mapping[str, Any], strict: bool) -> None:
+        self.writer, self.draft, self.report = writer, writer.draft, writer.report
+        self.flags, self.strict = flags, strict
+        self.known: dict[str, FileRow] = {}
+        self.unchanged: set[str] = set()
+        self.rows: dict[str, FileRow] = {}  # Of the files that were met.
+        self.whole: list[str] = []  # The files that were read to the end without a fault.
+        self.claimed: dict[str, tuple[str, int]] = {}  # The file and digest of each id read.
+        self.taken: Counter[tuple[str, str]] = Counter()  # Documents replaced, by both files.
+
+    def run(
+        self, sources: Sequence[str | os.PathLike[str]], walking: ReadOptions, prune: bool
+    ) -> None:
+        roots = [locate(source) for source in sources if source != _STDIN]
+        for root in roots:
+            self.known |= self.writer.catalog.files_under(root)
+        folder = self.draft.store.folder
+        changed = []
+        for found in walk(sources, walking, os.path.realpath(folder) if folder else None):
+            if isinstance(found, Skipped):
+                self._skip(found)
+            elif not self._is_unchanged(found):
+                changed.append(found)
+        self.writer.add(self._records(changed))
+        self._settle_absences(roots, prune)
+        if not (self.claimed or self.report.unchanged or self.report.removed):
+            raise InputError(f"found no document to index{self._first_skip()}")
+        for path, row in self.rows.items():
+            if row != self.known.get(path):
+                self.draft.files[path] = row
+        self.report.notes += [
+            f"{new} replaced {n:,} of the documents from {old}, which have the same ids"
+            for (old, new), n in self.taken.items()
+        ]
+
+    def _is_unchanged(self, file: SourceFile) -> bool:
+        row = self.known.get(file.path)
+        if row is None or row[1:4] != file[1:4]:
+            return False
+        if self.flags and row.options != _encode(self._flags_for(file)):
+            return False
+        self.unchanged.add(file.path)
+        self.rows[file.path] = row
+        self.report.unchanged += row.documents
+        for reason in _decode(row.skipped):
+            self._skip(Skipped(file.path, reason))
+        return True
+
+    def _flags_for(self, file: SourceFile) -> dict[str, Any]:
+        row = self.known.get(file.path)
+        return {**(orjson.loads(row.options or "{}") if row else {}), **self.flags}
+
+    def _records(self, files: list[SourceFile]) -> Iterator[Record]:
+        total, done = sum(file.size for file in files) or 1, 0
+        for file in files:
+            read = 0
+            for page in self._pages(file):
+                yield from page
+                read += sum(len(record.text) for record in page)
+                self.writer.progress("Reading", (done + min(read, file.size)) / total)
+            done += file.size
+
+    def _pages(self, file: SourceFile) -> Iterator[list[Record]]:
+        """The file's records that may go in, some at a time. Its row is noted at the end."""
+        flags, faults = self._flags_for(file), list[Skipped]()
+        records = self._read(file, flags, faults)
+        sample = list(islice(records, _SAMPLE))
+        known = self.known.get(file.path)
+        qualified = bool(known and known.qualified) or self._restarts_numbering(file.path, sample)
+        records = chain(sample, records)
+        if qualified:
+            records = (record._replace(id=f"{file.path}:{record.id}") for record in records)
+        count, contested = 0, False
+        while page := list(islice(records, 1000)):
+            holders, admitted = self._holders(page), []
+            for record in page:
+                holder, digest = self.claimed.get(record.id) or holders.get(record.id) or ("", 0)
+                if record.id in self.claimed or holder in self.unchanged:
+                    faults.append(self._skip(_repeated(file.path, record.id, holder)))
+                    contested |= holder != file.path
+                    continue
+                if holder not in ("", file.path) and digest != record.digest:
+                    self.taken[holder, file.path] += 1
+                self.claimed[record.id] = file.path, record.digest
+                admitted.append(record)
+            count += len(admitted)
+            yield admitted
+        if file.path == _STDIN:
+            return
+        # A file whose outcome depends on more than its own bytes must be read again next time.
+        again = contested or any(isinstance(fault, Unavailable) for fault in faults)
+        if all(isinstance(fault, Empty) for fault in faults):
+            self.whole.append(file.path)
+        self.rows[file.path] = FileRow(
+            *file[:3],
+            ctime_ns=0 if again else file.ctime_ns,
+            mount=mount_of(file),
+            options=_encode(flags),
+            qualified=qualified,
+            documents=count,
+            skipped=_encode([fault.reason for fault in faults]),
+            gone="",
+        )
+
+    def _read(
+        self, file: SourceFile, flags: dict[str, Any], faults: list[Skipped]
+    ) -> Iterator[Record]:
+        options = {**flags, "text_fields": tuple(flags.get("text_fields", ()))}
+        split = options.pop("split", False)
+        source = "" if file.path == _STDIN else file.path
+        for item in read_file(file, ReadOptions(**options)):
+            if isinstance(item, Document):
+                try:
+                    yield make_record(item, source, split)
+                except InputError as error:
+                    faults.append(self._skip(Skipped(file.path, str(error))))
+            elif isinstance(item, Skipped):
+                faults.append(self._skip(item))
+            elif not any(note.endswith(f": {item.text}") for note in self.report.notes):
+                self.report.notes.append(f"{item.path}: {item.text}")
+
+    def _holders(self, records: list[Record]) -> dict[str, tuple[str, int]]:
+        """The file and digest of each of these ids that the index holds."""
+        stored = self.writer.find([record.id for record in records])
+        return {id_: (found.source, found.digest) for id_, found in stored.items()}
+
+    def _restarts_numbering(self, path: str, sample: list[Record]) -> bool:
+        """Whether the file numbers its rows as another does, and holds other documents.
+
+        A newer export of the same table shares some unchanged rows with the old, and a correction
+        to it is short or does not count from the start. Both of those should replace.
+        """
+        numbers = [int(r.id) if r.id.isdecimal() and len(r.id) < 12 else -1 for r in sample]
+        if not numbers or numbers not in ([*range(len(sample))], [*range(1, len(sample) + 1)]):
+            return False
+        stored = self._holders(sample)
+        rivals = [
+            (*holder, record)
+            for record in sample
+            if (holder := self.claimed.get(record.id) or stored.get(record.id))
+            and holder[0] != path
+            and os.path.lexists(holder[0])
+        ]
+        if path == _STDIN or not rivals or any(digest == r.digest for _, digest, r in rivals):
+            return False
+        other, _, record = rivals[0]
+        if len(sample) == 1 and record.id not in self.claimed and other not in self.unchanged:
+            return False
+        self.report.notes.append(
+            f"{path} numbers its rows as {other} does, so its ids are like {path}:{record.id}"
+        )
+        return True
+
+    def _settle_absences(self, roots: list[str], prune: bool) -> None:
+        """Count, or remove, the documents whose record or whose file has gone."""
+        ids_from = self.writer.ids_from
+        gone: dict[str, list[str]] = {}
+        for path in self.known.keys() - self.rows.keys():
+            if has_gone(path, self.known[path].mount, roots):
+                gone[path] = ids_from(path)
+        for path in self.known.keys() & self.whole:
+            gone[path] = ids_from(path)
+        for path in self.unchanged:
+            if self.rows[path].gone:
+                gone[path] = _decode(self.rows[path].gone)
+        for path in sorted(gone):
+            ids = [id_ for id_ in gone[path] if id_ not in self.claimed]
+            if prune:
+                self.writer.remove(ids)
+                ids = []
+            self.report.gone += len(ids)
+            if path in self.rows:
+                self.rows[path] = self.rows[path]._replace(gone=_encode(ids))
+            elif not ids:
+                self.draft.files[path] = None
+
+    def _skip(self, skipped: Skipped) -> Skipped:
+        if self.strict:
+            raise InputError(
+                f"{skipped.path}: {skipped.reason} (with --strict, nothing was changed)"
+            )
+        self.report.skipped.append(Skipped(skipped.path, skipped.reason))
+        return skipped
+
+    def _first_skip(self) -> str:
+        if skipped := self.report.skipped:
+            more = f" (and {len(skipped) - 1:,} more)" if len(skipped) > 1 else ""
+            return f": skipped {skipped[0].path}: {skipped[0].reason}{more}"
+        if self.known:
+            return ": is the folder mounted? If it was emptied on purpose, use `lsi remove FOLDER`"
+        return ": check the sources, and any --include or --exclude"
+
+
+def _repeated(path: str, id_: str, holder: str) -> Skipped:
+    return Skipped(path, f"id {id_!r} is already used in {holder}: choose another --id-field")
+
+
+def _encode(value: object) -> str:
+    return orjson.dumps(value, option=orjson.OPT_SORT_KEYS).decode() if value else ""
+
+
+def _decode(encoded: str) -> list[str]:
+    return list(orjson.loads(encoded)) if encoded else []

@@ -4,16 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, time
 from decimal import Decimal
 from pathlib import PurePath
-from typing import Any, TypeVar
+from typing import Any
 
 import orjson
 import xxhash
 
 from lsi.errors import InputError
 from lsi.records import Document
-from lsi.storage.catalog import Record
-
-T = TypeVar("T", Document, Record)
+from lsi.storage.rows import Record
+from lsi.text.words import valid
 
 _BATCH_TEXT, _BATCH_DOCUMENTS = 1 << 25, 1 << 15
 
@@ -25,9 +24,9 @@ def as_documents(items: Iterable[Document | Mapping[str, Any]]) -> Iterator[Docu
         yield item if isinstance(item, Document) else Document.from_mapping(item)
 
 
-def batches(items: Iterable[T]) -> Iterator[list[T]]:
+def batches(items: Iterable[Record]) -> Iterator[list[Record]]:
     """Lists that each make a segment of good size, so that no more text than that is ever held."""
-    batch: list[T] = []
+    batch: list[Record] = []
     size = 0
     for item in items:
         batch.append(item)
@@ -39,20 +38,24 @@ def batches(items: Iterable[T]) -> Iterator[list[T]]:
         yield batch
 
 
-def make_record(document: Document) -> Record:
-    """A record with no key yet. Its digest covers everything but the id."""
-    if not isinstance(document.id, str) or not document.id or valid(document.id) != document.id:
-        raise InputError(f"an id must be Unicode text and not empty, but one is {document.id!r}")
-    title, text, metadata = valid(document.title), valid(document.text), _encoded(document)
-    digest = xxhash.xxh3_64_intdigest(f"{len(title)} {title}{metadata}{text}".encode()) >> 1
-    return Record(0, document.id, digest, title, metadata, text)
+def make_record(document: Document, source: str = "", split: bool = False) -> Record:
+    """A record with no key yet."""
+    id_, text, title = document.id, document.text, document.title
+    if not isinstance(id_, str) or not id_ or valid(id_) != id_:
+        raise InputError(f"an id must be Unicode text and not empty, but one is {id_!r}")
+    if not (isinstance(text, str) and isinstance(title, str)):
+        raise InputError(f"document {id_!r} needs a 'text' (and any 'title') that is a string")
+    content = split or document.split, document.unit, valid(title), _encoded(document), valid(text)
+    return Record(0, id_, _digest(*content), source, *content)
 
 
-def valid(text: str) -> str:
-    """``text`` with U+FFFD for each lone surrogate, which UTF-8 cannot hold."""
-    if text.isascii():
-        return text
-    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+def digest_of(record: Record) -> int:
+    return _digest(*record[4:])
+
+
+def _digest(split: bool, unit: str, title: str, metadata: str, text: str) -> int:
+    content = f"{split:d}{unit} {len(title)} {title}{metadata}{text}"
+    return xxhash.xxh3_64_intdigest(content.encode()) >> 1  # SQLite's integers are signed.
 
 
 def _encoded(document: Document) -> str:

@@ -57,16 +57,22 @@ def purged(state: State, alive: NDArray[np.bool_]) -> tuple[Segment, ...]:
     return merged(segments)
 
 
-def merged(segments: Sequence[Segment]) -> tuple[Segment, ...]:
-    def size(segment: Segment) -> int:
-        return len(segment.counts) + len(segment)
+def is_open(segment: Segment) -> bool:
+    """Whether the segment is small enough to be merged."""
+    return _size(segment) < _FULL
 
+
+def _size(segment: Segment) -> int:
+    return len(segment.counts) + len(segment)
+
+
+def merged(segments: Sequence[Segment]) -> tuple[Segment, ...]:
     def join(*pair: Segment) -> Segment:
         counts = sparse.hstack([counts_of(s, term_count(pair)) for s in pair], format="csr")
         keys, spans = np.concatenate([s.keys for s in pair]), np.vstack([s.spans for s in pair])
         return make_segment(counts, keys, spans)
 
-    return merge_neighbours(segments, size, join)
+    return merge_neighbours(segments, _size, join)
 
 
 def merge_neighbours(

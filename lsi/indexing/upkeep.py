@@ -6,10 +6,11 @@ import numpy as np
 
 from lsi.indexing.latent import factored_state, factors_of, projected, without_columns
 from lsi.indexing.matrix import Counts, Weighted
-from lsi.indexing.segments import merged, purged
+from lsi.indexing.segments import is_open, merged, purged
 from lsi.parallel import serial_blas
 from lsi.records import Report
 from lsi.settings import Settings
+from lsi.storage.draft import Draft
 from lsi.storage.state import Segment, State
 from lsi.svd import Factors, add_columns, add_rows, refine, truncated_svd
 
@@ -34,23 +35,25 @@ def build(segments: tuple[Segment, ...], settings: Settings, report: Report) -> 
 def absorb(
     old: State,
     arrivals: tuple[Segment, ...],
-    retired: list[int],
-    documents: int,
+    draft: Draft,
     settings: Settings,
     report: Report,
 ) -> State:
-    """The state once ``arrivals`` have come and ``retired`` have left, ``documents`` in all."""
+    """The state once ``arrivals`` have come and the draft's retired documents have left."""
     state = replace(old, segments=(*old.segments, *arrivals))
     state = replace(
         state,
-        dead=(*old.dead, *state.columns_of(retired)),
+        dead=(*old.dead, *state.columns_of(draft.retired)),
         pending=old.pending + report.added + report.replaced + report.removed,
     )
     waiting = state.columns - len(old.space.scales) + len(state.dead)
-    if documents > _LARGE_INDEX and waiting < _MAX_PENDING * state.columns:
+    if draft.documents > _LARGE_INDEX and waiting < _MAX_PENDING * state.columns:
         report.steps += ["project"] * bool(arrivals)
+        small = [b for s, b in zip(old.segments, draft.base.segments, strict=True) if is_open(s)]
+        draft.store.parts.verify([*small, *draft.base.vectors[1:]])  # Merging may copy these.
         vectors = projected(old, arrivals, settings)
         return replace(state, segments=merged(state.segments), vectors=vectors)
+    draft.store.parts.verify(draft.base.bundles)
     return _update(state, settings, report)
 
 

@@ -1,102 +1,132 @@
 """One write, from the documents that come and go to the commit."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 from lsi.indexing import upkeep
-from lsi.indexing.intake import batches, make_record
+from lsi.indexing.intake import batches
 from lsi.indexing.segments import make_segment, merged
 from lsi.indexing.vocabulary import Vocabulary
-from lsi.records import Document, Report
-from lsi.settings import Method, Settings
-from lsi.storage.catalog import Record
+from lsi.records import Progress, Report
+from lsi.settings import Choices, Method
 from lsi.storage.draft import Draft
+from lsi.storage.rows import Record, Stored
 from lsi.storage.state import Segment
 from lsi.storage.store import Store
+from lsi.text.languages import stemmer_release, with_language
+from lsi.text.passages import passages
 
 
 class Writer:
     """Collects additions and removals. ``writing`` makes one and commits it."""
 
-    def __init__(self, draft: Draft, report: Report) -> None:
-        self.draft, self.report, self.catalog = draft, report, draft.store.catalog
+    def __init__(self, draft: Draft, report: Report, progress: Progress) -> None:
+        self.draft, self.report, self.progress = draft, report, progress
+        self.catalog = draft.store.catalog
         self.vocabulary = Vocabulary(draft.settings, self.catalog, draft.base.next_term)
         self.arrivals: list[Segment] = []
-        self._seen: dict[str, tuple[int, int]] = {}  # The key and digest of each id written here.
+        self._written: dict[str, Stored] = {}
 
-    def add(self, documents: Iterable[Document]) -> None:
-        """Of documents with one id, the last counts."""
-        for batch in batches(documents):
-            records = {record.id: record for record in map(make_record, batch)}
-            stored = self._find(list(records))
+    def add(self, records: Iterable[Record]) -> None:
+        """Of records with one id, the last counts."""
+        for batch in batches(records):
+            stored = self.find([record.id for record in batch])
             arriving, leaving = [], []
-            for id_, record in records.items():
-                first = id_ not in self._seen
-                key, digest = self._seen.get(id_) or stored.get(id_) or (0, None)
-                if digest == record.digest:
+            for record in batch:
+                first = record.id not in self._written
+                old = self._written.get(record.id) or stored.get(record.id)
+                if old and old.digest == record.digest:
                     self.report.unchanged += first
+                    if record.source not in ("", old.source):
+                        self.draft.sources[old.key] = record.source
+                        self.draft.outdated.add(old.source)
                     continue
-                if key:
-                    leaving.append(key)
+                if old:
+                    leaving.append(old.key)
                     self.report.replaced += first
                 else:
                     self.report.added += 1
-                arriving.append(Record(self.draft.next_key(), *record[1:]))
-                self._seen[id_] = arriving[-1].key, record.digest
-            self._retire(leaving)
+                key = self.draft.next_key()
+                arriving.append(Record(key, *record[1:]))
+                self._written[record.id] = Stored(key, record.digest, record.source)
             if arriving:
                 self.draft.stage(arriving)
                 self.arrivals.append(_segment(arriving, self.vocabulary))
+            self._retire(leaving)
 
     def remove(self, ids: Sequence[str]) -> None:
-        stored = self._find(ids)
-        self._retire([key for key, _ in stored.values()])
+        stored = self.find(ids)
+        self._retire([found.key for found in stored.values()])
         self.report.removed += len(stored)
         self.report.unknown += [id_ for id_ in dict.fromkeys(ids) if id_ not in stored]
 
-    def _find(self, ids: Sequence[str]) -> dict[str, tuple[int, int]]:
+    def find(self, ids: Sequence[str]) -> dict[str, Stored]:
+        """Those of ``ids`` that the index held before this write."""
         base = self.draft.base
         return self.catalog.find(ids, base.last_key) if base.documents else {}
+
+    def ids_from(self, source: str) -> list[str]:
+        """The documents that the index held from a file before this write."""
+        return self.catalog.ids_from(source, self.draft.base.last_key)
 
     def _retire(self, keys: list[int]) -> None:
         for start in range(0, len(keys), 10_000):
             records = self.draft.retire(keys[start : start + 10_000])
-            self.vocabulary.discount([_searched_text(record) for record in records])
+            self.vocabulary.discount([text for _, _, text in _columns(records)])
 
 
 @contextmanager
-def writing(store: Store, method: Method | None = None) -> Iterator[Writer]:
+def writing(
+    store: Store, method: Method | None = None, progress: Progress | None = None
+) -> Iterator[Writer]:
     """A writer whose work, if it changed anything, is committed when the block ends."""
     with _drafting(store) as (draft, report):
         settings = replace(draft.settings, method=method or draft.settings.method)
         with store.reading() as snapshot:
             state = snapshot.state
-        writer = Writer(draft, report)
+        writer = Writer(draft, report, progress or _silent)
         yield writer
         if writer.arrivals or draft.retired:
-            arrivals = tuple(writer.arrivals)
-            state = upkeep.absorb(state, arrivals, draft.retired, draft.documents, settings, report)
+            writer.progress("Factorising", None)
+            state = upkeep.absorb(state, tuple(writer.arrivals), draft, settings, report)
+        if state is not snapshot.state or draft.files or draft.sources:
             draft.commit(state, writer.vocabulary.new_stems, writer.vocabulary.word_changes())
+        if writer.vocabulary.new_stems and settings.stemmer_release != stemmer_release(settings):
+            report.notes.append(
+                f"this index was stemmed by {settings.stemmer_release}. Its words keep those "
+                f"stems, but new ones get {stemmer_release(settings)}'s: `lsi rebuild` unites them"
+            )
         report.method, report.residual = settings.method, state.residual
         report.pending = state.pending
 
 
-def rebuild(store: Store, change: Callable[[Settings], Settings]) -> Report:
+def rebuild(store: Store, choices: Choices, progress: Progress | None) -> Report:
     """Count and factorise the stored text afresh, under changed settings. No array is read."""
+    progress = progress or _silent
     with _drafting(store) as (draft, report):
-        settings = draft.settings = change(draft.settings)
-        vocabulary = Vocabulary(settings, store.catalog, known=0)
-        records = store.catalog.all_records(draft.last_key)
-        segments = merged([_segment(batch, vocabulary) for batch in batches(records)])
-        state = upkeep.build(segments, settings, report)
+        settings = replace(draft.settings, **choices)
+        fresh = with_language(settings)
+        if "language" not in choices:
+            fresh = replace(fresh, stop_words=settings.stop_words)
+        settings = draft.settings = fresh
+        vocabulary, segments = Vocabulary(settings, store.catalog, known=0), []
+        for batch in batches(store.catalog.all_records(draft.last_key)):
+            progress("Counting", report.unchanged / draft.documents)
+            segments.append(_segment(batch, vocabulary))
+            report.unchanged += len(batch)
+        progress("Factorising", None)
+        state, draft.documents = upkeep.build(merged(segments), settings, report), report.unchanged
         draft.commit(state, vocabulary.new_stems, vocabulary.word_changes(), new_vocabulary=True)
         report.method, report.residual = settings.method, state.residual
-        report.unchanged = draft.documents
     return report
+
+
+def _silent(stage: str, share: float | None) -> None:
+    pass
 
 
 @contextmanager
@@ -108,10 +138,14 @@ def _drafting(store: Store) -> Iterator[tuple[Draft, Report]]:
 
 
 def _segment(records: Sequence[Record], vocabulary: Vocabulary) -> Segment:
-    counts = vocabulary.count([_searched_text(record) for record in records])
-    spans = np.array([(0, len(record.text)) for record in records])
-    return make_segment(counts, np.array([record.key for record in records]), spans)
+    keys, spans, texts = zip(*_columns(records), strict=True)
+    return make_segment(vocabulary.count(texts), np.array(keys), np.array(spans))
 
 
-def _searched_text(record: Record) -> str:
-    return f"{record.title}\n{record.text}" if record.title else record.text
+def _columns(records: Sequence[Record]) -> Iterator[tuple[int, tuple[int, int], str]]:
+    """The key, span and text of each passage. The title counts as part of the first."""
+    for record in records:
+        heading = record.title and f"{record.title}\n"
+        for start, end in passages(record.text) if record.split else [(0, len(record.text))]:
+            yield record.key, (start, end), heading + record.text[start:end]
+            heading = ""

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from lsi.records import Hit, Hits, Mode
 from lsi.search.bm25 import Bm25
+from lsi.search.citing import place, stale_sources
 from lsi.search.cosine import cosines, query_direction
 from lsi.search.lexicon import Lexicon
 from lsi.search.snippets import snippet
 from lsi.storage.catalog import Catalog
 from lsi.storage.store import Snapshot
-from lsi.text.words import words
+from lsi.text.words import valid, words
 
 # A score this close to zero is rounding error: the document has nothing to do with the query.
 _NOTHING = 5e-6
@@ -24,6 +25,7 @@ _NOTHING = 5e-6
 @dataclass(frozen=True)
 class Ranking:
     keys: list[int]
+    columns: list[int]
     scores: list[float]
     cosines: list[float]
     terms: set[int]
@@ -41,18 +43,16 @@ class Searcher:
     def search(self, text: str, limit: int, mode: Mode) -> Hits:
         ranking = self._rank(text, limit, mode)
         records = self.catalog.records(ranking.keys)
-        hits = (
-            Hit(
-                record.id,
-                score,
-                cosine,
-                record.title,
-                snippet(record.text, ranking.terms, self.lexicon),
-                orjson.loads(record.metadata),
-            )
-            for record, score, cosine in zip(records, ranking.scores, ranking.cosines, strict=True)
-        )
-        return Hits(hits, ranking.ignored)
+        stale, hits = stale_sources(self.catalog, records), Hits(ignored=ranking.ignored)
+        for record, column, score, cosine in zip(
+            records, ranking.columns, ranking.scores, ranking.cosines, strict=True
+        ):
+            start, end = self.state.span(column)
+            shown, at = snippet(record.text[start:end], ranking.terms, self.lexicon)
+            page, line = place(record, start + at)
+            facts = orjson.loads(record.metadata), page, line, stale.get(record.source)
+            hits.append(Hit(record.id, score, cosine, record.title, shown, *facts))
+        return hits
 
     def rank(self, text: str, limit: int, mode: Mode) -> list[tuple[str, float]]:
         ranking = self._rank(text, limit, mode)
@@ -78,14 +78,27 @@ class Searcher:
             scores = self.bm25.scores([(postings[term], n) for term, n in counts.items()])
         if mode == "hybrid":
             scores = (np.maximum(cosine, 0) + scores / (scores.max(initial=0) or 1)) / 2
-        best = _best(scores, limit)
+        if (
+            typed
+            and not counts
+            and (literal := valid(text).strip('" ')).endswith("?")
+            and mode != "lsi"
+        ):
+            # "what?" is made of stop words, but its mark shows that it is meant literally.
+            holders = self.catalog.keys_containing(literal, self.snapshot.manifest.last_key)
+            scores = np.isin(self.state.keys, holders).astype(np.float32)
+        best = _best(scores, self.state.keys, limit)
         keys = self.state.keys[best].tolist()
-        return Ranking(keys, scores[best].tolist(), cosine[best].tolist(), set(counts), ignored)
+        return Ranking(
+            keys, best.tolist(), scores[best].tolist(), cosine[best].tolist(), set(counts), ignored
+        )
 
 
-def _best(scores: NDArray[Any], limit: int) -> NDArray[Any]:
-    """The ``limit`` best columns. Ties go to the older, so a top n is a prefix of any longer."""
+def _best(scores: NDArray[Any], keys: NDArray[Any], limit: int) -> NDArray[Any]:
+    """The best column of each of the ``limit`` best documents.
+
+    Ties go to the older column, so a top n is a prefix of any longer one.
+    """
     columns = np.flatnonzero(np.abs(scores) > _NOTHING)
-    if len(columns) > limit:
-        columns = columns[scores[columns] >= np.partition(scores[columns], -limit)[-limit]]
-    return columns[np.argsort(-scores[columns], kind="stable")[:limit]]
+    columns = columns[np.argsort(-scores[columns], kind="stable")]
+    return columns[np.sort(np.unique(keys[columns], return_index=True)[1])[:limit]]

@@ -1,16 +1,15 @@
 """The SQLite side of an index: its manifest, its documents and its vocabulary."""
 
+import os
 import sqlite3
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
-
-import orjson
+from typing import Any
 
 from lsi.errors import IndexBusyError, IndexDamagedError, StorageError
-from lsi.records import Document
+from lsi.storage.rows import FileRow, Record, Stored
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"LSIx")
@@ -21,27 +20,20 @@ _SCHEMA = (
     "CREATE TABLE manifest (json BLOB NOT NULL)",
     """CREATE TABLE documents (
         key INTEGER PRIMARY KEY, id TEXT NOT NULL, digest INTEGER NOT NULL,
+        source TEXT NOT NULL, split INTEGER NOT NULL, unit TEXT NOT NULL,
         title TEXT NOT NULL, metadata TEXT NOT NULL, text TEXT NOT NULL)""",
+    "CREATE INDEX documents_by_source ON documents (source)",
     "CREATE INDEX documents_by_id ON documents (id)",
+    """CREATE TABLE files (
+        path TEXT PRIMARY KEY, size INTEGER NOT NULL, mtime_ns INTEGER NOT NULL,
+        ctime_ns INTEGER NOT NULL, mount TEXT NOT NULL, options TEXT NOT NULL,
+        qualified INTEGER NOT NULL, documents INTEGER NOT NULL, skipped TEXT NOT NULL,
+        gone TEXT NOT NULL)""",
     "CREATE TABLE terms (stem TEXT PRIMARY KEY, term INTEGER NOT NULL) WITHOUT ROWID",
     """CREATE TABLE words (
         word TEXT PRIMARY KEY, term INTEGER NOT NULL, occurrences INTEGER NOT NULL
     ) WITHOUT ROWID""",
 )
-
-
-class Record(NamedTuple):
-    """A document as it is stored. Keys are never reused, and a record never changes."""
-
-    key: int
-    id: str
-    digest: int
-    title: str
-    metadata: str
-    text: str
-
-    def document(self) -> Document:
-        return Document(self.id, self.text, self.title, orjson.loads(self.metadata))
 
 
 class Catalog:
@@ -105,6 +97,11 @@ class Catalog:
                 f"{FORMAT_VERSION}: upgrade lsi to open it"
             )
 
+    def damage(self) -> str:
+        """What SQLite finds wrong with its own file, if anything."""
+        [(verdict,)] = self._rows("PRAGMA integrity_check(1)")
+        return "" if verdict == "ok" else str(verdict)
+
     def manifest(self) -> bytes:
         return bytes(self._rows("SELECT json FROM manifest")[0][0])
 
@@ -130,10 +127,46 @@ class Catalog:
     def ids(self, keys: Sequence[int]) -> dict[int, str]:
         return dict(self._rows_in("SELECT key, id FROM documents WHERE key IN ({})", keys))
 
-    def find(self, ids: Sequence[str], last_key: int) -> dict[str, tuple[int, int]]:
-        """The key and digest of each id that is committed."""
-        found = self._rows_in("SELECT id, key, digest FROM documents WHERE id IN ({})", ids)
-        return {id_: (key, digest) for id_, key, digest in found if key <= last_key}
+    def find(self, ids: Sequence[str], last_key: int) -> dict[str, Stored]:
+        """Those of ``ids`` that are committed."""
+        found = self._rows_in("SELECT id, key, digest, source FROM documents WHERE id IN ({})", ids)
+        return {row[0]: Stored(*row[1:]) for row in found if row[1] <= last_key}
+
+    def ids_from(self, source: str, last_key: int) -> list[str]:
+        query = "SELECT id FROM documents WHERE source = ? AND key <= ?"
+        return [id_ for (id_,) in self._rows(query, source, last_key)]
+
+    def keys_containing(self, text: str, last_key: int) -> list[int]:
+        """By a scan of all the text, ignoring the case of ASCII letters."""
+        query = "SELECT key FROM documents WHERE key <= ? AND instr(lower(title || text), lower(?))"
+        return [key for (key,) in self._rows(query, last_key, text)]
+
+    def set_sources(self, sources: Mapping[int, str]) -> None:
+        self._write(
+            "UPDATE documents SET source = ? WHERE key = ?", ((s, k) for k, s in sources.items())
+        )
+
+    def files_under(self, root: str) -> dict[str, FileRow]:
+        """The file ``root``, or the files below the folder ``root``."""
+        stem = root.rstrip(os.sep)
+        query = "SELECT * FROM files WHERE path = ? OR (path > ? AND path < ?)"
+        found = self._rows(query, root, stem + os.sep, stem + chr(ord(os.sep) + 1))
+        return {row[0]: FileRow._make(row) for row in found}
+
+    def files(self, paths: Sequence[str]) -> list[FileRow]:
+        return [
+            FileRow._make(row)
+            for row in self._rows_in("SELECT * FROM files WHERE path IN ({})", paths)
+        ]
+
+    def set_files(self, outdated: Iterable[str], rows: Mapping[str, FileRow | None]) -> None:
+        """Mark files to be read again, then replace or delete ``rows``."""
+        self._write("UPDATE files SET ctime_ns = 0 WHERE path = ?", ([path] for path in outdated))
+        self._write("DELETE FROM files WHERE path = ?", ([path] for path in rows))
+        self._write(
+            f"INSERT INTO files VALUES ({_marks(len(FileRow._fields))})",
+            filter(None, rows.values()),
+        )
 
     def insert(self, records: Iterable[Record]) -> None:
         self._write(f"INSERT INTO documents VALUES ({_marks(len(Record._fields))})", records)
@@ -150,6 +183,9 @@ class Catalog:
 
     def terms_of_stems(self, stems: Sequence[str]) -> dict[str, int]:
         return dict(self._rows_in("SELECT stem, term FROM terms WHERE stem IN ({})", stems))
+
+    def total_occurrences(self) -> int:
+        return int(self._rows("SELECT total(occurrences) FROM words")[0][0])
 
     def clear_vocabulary(self) -> None:
         self._write("DELETE FROM terms", [[]])
@@ -197,7 +233,7 @@ class Catalog:
         code = getattr(error, "sqlite_errorcode", 0) & 0xFF
         if code == sqlite3.SQLITE_BUSY:
             return IndexBusyError(f"{self.name} is locked by another program: try again later")
-        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) or "decode" in str(error):
             return IndexDamagedError(
                 f"the index is damaged: {self.name} is cut off or corrupt ({error}). "
                 "Restore it from a backup, or index the sources again in a new folder"

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from lsi.storage.catalog import Record
 from lsi.storage.manifest import Manifest
+from lsi.storage.rows import FileRow, Record
 from lsi.storage.state import State
 from lsi.storage.store import Store, explained
 
@@ -19,7 +19,11 @@ class Draft:
         self.store, self.base = store, base
         self.settings, self.last_key, self.documents = base.settings, base.last_key, base.documents
         self.retired: list[int] = []
+        self.sources: dict[int, str] = {}  # Unchanged documents that now come from another file.
+        self.files: dict[str, FileRow | None] = {}  # None forgets a file.
+        self.outdated: set[str] = set()  # Files that have lost a document.
         self._held: list[Record] = []
+        self._held_text = 0
 
     def next_key(self) -> int:
         self.last_key += 1
@@ -28,7 +32,8 @@ class Draft:
     def stage(self, records: Sequence[Record]) -> None:
         self.documents += len(records)
         self._held += records
-        if sum(len(record.text) for record in self._held) > _HELD_TEXT:
+        self._held_text += sum(len(record.text) for record in records)
+        if self._held_text > _HELD_TEXT:
             self._flush()
 
     def retire(self, keys: Sequence[int]) -> list[Record]:
@@ -37,7 +42,9 @@ class Draft:
             self._flush()
         self.documents -= len(keys)
         self.retired += keys
-        return self.store.catalog.records(keys)
+        records = self.store.catalog.records(keys)
+        self.outdated.update(record.source for record in records)
+        return records
 
     def commit(
         self,
@@ -63,6 +70,8 @@ class Draft:
         with catalog.transaction(write=True):
             self._flush()
             catalog.delete(self.retired)
+            catalog.set_sources(self.sources)
+            catalog.set_files(self.outdated, self.files)
             if new_vocabulary:
                 catalog.clear_vocabulary()
             catalog.extend_vocabulary(stems, words)
@@ -70,4 +79,4 @@ class Draft:
 
     def _flush(self) -> None:
         self.store.catalog.insert(self._held)
-        self._held = []
+        self._held, self._held_text = [], 0

@@ -1,10 +1,12 @@
 """The one value that says what an index is. Replacing it is the commit."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
 import orjson
 
+from lsi.errors import IndexDamagedError
 from lsi.settings import Settings
 from lsi.storage.bundles import Bundle, Shelf
 from lsi.storage.state import Segment, Space, State, Vectors
@@ -37,8 +39,14 @@ class Manifest:
 
     @classmethod
     def decode(cls, encoded: bytes) -> "Manifest":
-        values = orjson.loads(encoded)
-        return cls(**{**values, "settings": Settings(**values["settings"])})
+        try:
+            values = orjson.loads(encoded)
+            return cls(**{**values, "settings": Settings(**values["settings"])})
+        except (ValueError, TypeError, KeyError) as error:
+            raise IndexDamagedError(
+                "the index is damaged: its manifest cannot be read. "
+                "Restore it from a backup, or index the sources again in a new folder"
+            ) from error
 
 
 class Parts:
@@ -47,6 +55,7 @@ class Parts:
     def __init__(self, shelf: Shelf) -> None:
         self.shelf = shelf
         self._loaded: dict[str, Any] = {}
+        self._sound: set[str] = set()
 
     def load(self, manifest: Manifest) -> State:
         loaded: dict[str, Any] = {}
@@ -69,6 +78,13 @@ class Parts:
         self._loaded = loaded
         return state
 
+    def verify(self, bundles: Iterable[Bundle]) -> None:
+        """Check files before building on them, or their damage would get a valid checksum."""
+        for bundle in bundles:
+            if bundle["checksum"] not in self._sound:
+                self.shelf.verify(bundle)
+                self._sound.add(bundle["checksum"])
+
     def save(self, state: State, base: Manifest) -> dict[str, Any]:
         """Write what ``base`` lacks, and return the manifest's fields for ``state``."""
         stored = {id(self._loaded.get(bundle["name"])): bundle for bundle in base.bundles}
@@ -80,6 +96,7 @@ class Parts:
                     arrays = {f.name: getattr(part, f.name) for f in fields(part)}
                     name = f"{base.generation + 1}-{len(stored)}-{kind}.bin"
                     stored[id(part)] = self.shelf.write(name, arrays)
+                    self._sound.add(stored[id(part)]["checksum"])
             return [stored[id(part)] for part in parts]
 
         saved = {

@@ -4,6 +4,7 @@ A *column* is one passage of one document, and columns are numbered in the order
 *term* is numbered by the catalog. A *row* of the matrix is a term that is in the latent space.
 """
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
@@ -108,6 +109,11 @@ class State:
         )
         joined[list(self.dead)] = 0
         return joined
+
+    def span(self, column: int) -> tuple[int, int]:
+        at = bisect_right(self.offsets, column) - 1
+        start, end = self.segments[at].spans[column - self.offsets[at]].tolist()
+        return start, end
 
     def columns_of(self, keys: list[int]) -> list[int]:
         """The columns of these documents."""

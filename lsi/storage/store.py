@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from lsi.errors import IndexBusyError, StorageError
+from lsi.errors import IndexBusyError, IndexDamagedError, StorageError
 from lsi.settings import Settings
 from lsi.storage.bundles import FolderShelf, Shelf, sync_folder
 from lsi.storage.catalog import Catalog
@@ -14,7 +14,6 @@ from lsi.storage.manifest import Manifest, Parts
 from lsi.storage.state import State
 
 _CATALOG, _ARRAYS, _LOCK = "index.sqlite", "arrays", "write.lock"
-_OUR_NAMES = {_CATALOG, f"{_CATALOG}-journal", _ARRAYS, _LOCK}
 
 
 class IndexExistsError(StorageError):
@@ -52,8 +51,7 @@ class Store:
     @classmethod
     def create(cls, folder: Path, settings: Settings, timeout: float) -> "Store":
         with explained(folder):
-            if not (folder / _CATALOG).exists():
-                _claim(folder)
+            _claim(folder)
             store = cls(folder, timeout)
             with store._exclusive():
                 if not store.catalog.is_blank():
@@ -65,11 +63,12 @@ class Store:
     @classmethod
     def open(cls, folder: Path, timeout: float) -> "Store":
         with explained(folder):
+            written = any((folder / _ARRAYS).glob("*-space.bin"))
             store = cls(folder, timeout) if (folder / _CATALOG).is_file() else None
             if store is None or store.catalog.is_blank():
-                if store and any((folder / _ARRAYS).glob("*.bin")):
-                    raise StorageError(
-                        f"the index is damaged: {folder / _CATALOG} is cut off. "
+                if written:
+                    raise IndexDamagedError(
+                        f"the index is damaged: {folder / _CATALOG} is missing or cut off. "
                         "Restore it from a backup, or index the sources again in a new folder"
                     )
                 raise NoIndexError(
@@ -151,7 +150,9 @@ def _claim(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise StorageError(f"{folder} is a file: an index needs a folder of its own")
     folder.mkdir(parents=True, exist_ok=True)
-    if foreign := sorted({path.name for path in folder.iterdir()} - _OUR_NAMES):
+    names = {path.name for path in folder.iterdir()}
+    ours = {_CATALOG, f"{_CATALOG}-journal", _ARRAYS, _LOCK} if _CATALOG in names else set()
+    if foreign := sorted(names - ours):
         raise StorageError(
             f"{folder} holds other files, such as {foreign[0]!r}: "
             "give the index a new or empty folder"

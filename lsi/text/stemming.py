@@ -6,6 +6,7 @@ from collections.abc import Callable
 import Stemmer
 
 from lsi.settings import Settings
+from lsi.text.languages import has_snowball
 
 
 def make_stemmer(settings: Settings) -> Callable[[str], str]:
@@ -18,7 +19,7 @@ def make_stemmer(settings: Settings) -> Callable[[str], str]:
 
 def _algorithm(settings: Settings) -> Callable[[str], str]:
     stem: Callable[[str], str]
-    if settings.stemmer == "none":
+    if settings.stemmer == "none" or not has_snowball(settings.language):
         stem = str
     elif settings.stemmer == "snowball":
         # No cache: each distinct word is stemmed only once anyway.

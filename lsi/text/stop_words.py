@@ -1,8 +1,8 @@
-"""Words that carry grammar and no topic."""
+"""English words that carry grammar and no topic."""
 
 # Function words only. The common lists also hold words such as "system", "fire" and "interest",
 # which people do search for; the weighting already discounts whatever a collection overuses.
-_ENGLISH = """
+_FUNCTION_WORDS = """
     a about above across after afterwards again against all almost along already also although
     always am among amongst an and another any anybody anyhow anyone anything anyway anywhere are
     around as at be became because become becomes becoming been before behind being below beside
@@ -21,7 +21,4 @@ _ENGLISH = """
     which whichever while who whoever whom whose why will with within without would yet you your
     yours yourself yourselves
 """
-
-
-def stop_words() -> tuple[str, ...]:
-    return tuple(_ENGLISH.split())
+ENGLISH = tuple(_FUNCTION_WORDS.split())

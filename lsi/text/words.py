@@ -32,12 +32,20 @@ def words(text: str) -> Iterator[str]:
         yield from chunk_words(chunk)
 
 
+def valid(text: str) -> str:
+    """``text`` with U+FFFD for each lone surrogate, which UTF-8 cannot hold."""
+    if text.isascii():
+        return text
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
 def normalize(text: str) -> str:
     """Fold case, ligatures, widths and composed forms, and drop invisible characters."""
     if text.isascii():
         return text.lower()
     text = _unicode("invisible").sub("", text.translate(_LOOKALIKES))
-    return unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", text).casefold())
+    folded = unicodedata.normalize("NFKC", text).casefold().replace("i\u0307", "i")  # Turkish İ
+    return unicodedata.normalize("NFKC", folded)
 
 
 def chunk_words(chunk: str) -> list[str]:

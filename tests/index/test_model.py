@@ -63,6 +63,7 @@ class AgreesWithDict(RuleBasedStateMachine):
             assert sorted(ids(hits)) == sorted(i for i, text in self.model.items() if word in text)
         for mode in MODES:
             assert set(ids(self.index.search(" ".join(WORDS), 20, mode))) <= self.model.keys()
+        assert self.index.check() == []
         assert value_error(self.index) < 0.05
 
 

@@ -1,0 +1,33 @@
+"""Where a hit is, and whether it is still there."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Literal
+
+from lsi.storage.catalog import Catalog
+from lsi.storage.rows import Record
+
+Staleness = Literal["changed", "gone"]
+
+
+def place(record: Record, offset: int) -> tuple[int | None, int | None]:
+    """The page and the line of a character, as far as the document has them."""
+    page = record.text.count("\f", 0, offset) + 1 if record.unit == "page" else None
+    line = record.text.count("\n", 0, offset) + 1 if record.unit == "line" else None
+    return page, line
+
+
+def stale_sources(catalog: Catalog, records: Iterable[Record]) -> dict[str, Staleness]:
+    """Those of the records' files that are no longer as they were read."""
+    stale: dict[str, Staleness] = {}
+    for file in catalog.files(list({record.source for record in records if record.source})):
+        try:
+            status = Path(file.path).stat()
+        except (FileNotFoundError, NotADirectoryError):
+            stale[file.path] = "gone"
+        except OSError:
+            continue  # Out of reach just now, which tells nothing.
+        else:
+            if (status.st_size, status.st_mtime_ns) != (file.size, file.mtime_ns):
+                stale[file.path] = "changed"
+    return stale

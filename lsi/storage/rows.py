@@ -1,0 +1,48 @@
+"""The rows of the catalog's tables."""
+
+from typing import Literal, NamedTuple
+
+import orjson
+
+from lsi.records import Document
+
+
+class Record(NamedTuple):
+    """A document as it is stored. Keys are never reused, and only ``source`` ever changes."""
+
+    key: int
+    id: str
+    digest: int
+    source: str  # The file that it came from, if any.
+    split: bool
+    unit: Literal["", "line", "page"]
+    title: str
+    metadata: str
+    text: str
+
+    def document(self) -> Document:
+        metadata = orjson.loads(self.metadata)
+        return Document(self.id, self.text, self.title, metadata, bool(self.split), self.unit)
+
+
+class Stored(NamedTuple):
+    """Enough of a record to tell whether a newcomer with its id differs."""
+
+    key: int
+    digest: int
+    source: str
+
+
+class FileRow(NamedTuple):
+    """A file as it was when last read, and what came of reading it. Lists are JSON, or empty."""
+
+    path: str
+    size: int
+    mtime_ns: int
+    ctime_ns: int  # Zero if the file must be read again.
+    mount: str
+    options: str
+    qualified: bool  # Whether its ids are prefixed with its path.
+    documents: int
+    skipped: str  # The reasons for what was left out.
+    gone: str  # The ids that it held once, and that the index still does.
