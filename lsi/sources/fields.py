@@ -1,93 +1,141 @@
-"""A record's fields to a document: which is the id, which the title, and which the text."""
+"""Which of a record's fields is the id, which the title, and which the text."""
 
 import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from statistics import fmean
 from typing import Any
 
 from lsi.errors import InputError
-from lsi.records import Document
 from lsi.sources.options import ReadOptions
 
+Record = Mapping[str, Any]
+
 # In order of preference, and spelt as _plain leaves them: "id" stands for "_id" and "ID" too.
-_ID_NAMES = ("id", "docid", "documentid", "docno", "uid", "uuid")
+_ID_NAMES = ("id", "docid", "documentid", "docno", "uid", "uuid", "guid", "identifier")
+# These may as well point to something else, so they count only if their values differ.
+_KEY_NAMES = (
+    *("key", "issuekey", "issueid", "ticketid", "articleid", "paperid", "postid"),
+    *("recordid", "reviewid", "pmid", "sku", "column1"),
+)
 _TITLE_NAMES = ("title", "headline", "subject", "name")
 _TEXT_NAMES = ("abstract", "summary", "description", "body", "content", "contents", "fulltext")
+_KNOWN = {*_ID_NAMES, *_KEY_NAMES, *_TITLE_NAMES, *_TEXT_NAMES, "text"}
+
+_PROSE_WORDS = 4
+_TITLE_WORDS = 15
+# Scripts that are written without spaces have a word in about two characters.
+_WORD = re.compile(r"[\u0e00-\u0eff\u3040-\u9fff]{1,2}|(?<!\S)[\"'(<]?[^\W\d_]")
 
 
 @dataclass(frozen=True, slots=True)
-class _Roles:
+class Roles:
     id: str | None
     title: str | None
     text: tuple[str, ...]
 
-
-def to_document(record: Mapping[str, Any], position: str, options: ReadOptions) -> Document:
-    """``position`` is the id of a record that has none. Fields with no role become metadata."""
-    roles = _roles(tuple(record), options)
-    rest = dict(record)
-    id_ = _as_id(rest.pop(roles.id) if roles.id else None)
-    if not id_ and options.id_field:
-        raise InputError(f"no {options.id_field!r} {_among(record)}: check --id-field")
-    title = _as_text(rest.pop(roles.title), roles.title) if roles.title else ""
-    names = roles.text or _prose_fields(rest)
-    if not names and not title:
-        raise InputError(f"no text {_among(record)}: name its field with --text-field")
-    text = "\n\n".join(filter(None, [_as_text(record[name], name) for name in names]))
-    metadata = {name: value for name, value in rest.items() if name not in names}
-    if isinstance(metadata.get("metadata"), dict):
-        metadata = metadata.pop("metadata") | metadata
-    return Document(id_ or position, text, title, metadata)
+    def __str__(self) -> str:
+        parts = [f"id from {self.id!r}" if self.id else "no id field"]
+        parts += [f"title from {self.title!r}"] if self.title else []
+        parts += [f"text from {' and '.join(map(repr, self.text))}"] if self.text else []
+        return ", ".join(parts)
 
 
-@lru_cache(maxsize=256)
-def _roles(fields: tuple[str, ...], options: ReadOptions) -> _Roles:
-    """What the names alone tell. The records of a file mostly share them, hence the cache."""
+class FieldFinder:
+    """Goes by the options, then by the names, then by what a file's first records hold."""
 
-    def present(*names: str) -> tuple[str, ...]:
-        spellings = {_plain(field): field for field in reversed(fields)}
-        found = (name if name in fields else spellings.get(_plain(name)) for name in names)
-        return tuple(field for field in found if field is not None)
+    def __init__(self, sample: Sequence[Record], options: ReadOptions) -> None:
+        columns = defaultdict(list)
+        for record in sample:
+            for name, value in record.items():
+                columns[name].append(value)
+        self._options = options
+        self._words = {name: _words(values) for name, values in columns.items()}
+        self._repeating = {name for name, values in columns.items() if not _identify(values)}
 
-    ids = present(options.id_field) if options.id_field else present(*_ID_NAMES)
-    if options.text_fields:
-        text = present(*options.text_fields)
-        if not text:
-            wanted = " or ".join(map(repr, options.text_fields))
-            raise InputError(f"no {wanted} {_among(fields)}: check --text-field")
-    else:
-        text = present("text") or present(*_TEXT_NAMES)
-    titles = [field for field in present(*_TITLE_NAMES) if field not in (*ids[:1], *text)]
-    return _Roles(ids[0] if ids else None, titles[0] if titles else None, text)
+    def roles(self, record: Record) -> Roles:
+        id_, named = self._id(record), self._options.text_fields
+        title = self._title(record, taken=[id_, *_present(record, *named)])
+        if named:
+            return Roles(id_, title, _demand(record, named, "--text-field"))
+        words = {
+            name: self._words[name] if name in self._words else _words([value])
+            for name, value in record.items()
+            if name not in (id_, title)
+        }
+        text = _text_fields(words, titled=title is not None)
+        if not text and not title:
+            raise InputError(f"no text {_among(record)}: name its field with --text-field")
+        summary = _present(text, "summary")
+        if not title and len(text) > 1 and summary and words[summary[0]] <= _TITLE_WORDS:
+            return Roles(id_, summary[0], tuple(name for name in text if name != summary[0]))
+        return Roles(id_, title, text)
+
+    def _id(self, record: Record) -> str | None:
+        if self._options.id_field:
+            return _demand(record, [self._options.id_field], "--id-field")[0]
+        keys = (name for name in _present(record, *_KEY_NAMES) if name not in self._repeating)
+        return next(iter(_present(record, *_ID_NAMES)), None) or next(keys, None)
+
+    def _title(self, record: Record, taken: list[str | None]) -> str | None:
+        if named := self._options.title_field:
+            # One record may lack its title, but if all do, the name is mistyped.
+            _demand({**self._words, **record}, [named], "--title-field")
+            return next(iter(_present(record, named)), None)
+        names = (name for name in _present(record, *_TITLE_NAMES) if name not in taken)
+        return next((name for name in names if not isinstance(record[name], dict)), None)
 
 
-def _prose_fields(record: Mapping[str, Any]) -> tuple[str, ...]:
-    """When no name tells, the text is in the fields that hold more than one word."""
-    return tuple(
-        name for name, value in record.items() if isinstance(value, str) and " " in value.strip()
-    )
+def count_known(names: Iterable[object], options: ReadOptions) -> int:
+    """How many of the names would be given a role, which tells a header from other rows."""
+    given = filter(None, (options.id_field, options.title_field, *options.text_fields))
+    spelt = {_plain(name) for name in names if isinstance(name, str) and len(name) < 200}
+    return len(spelt & _KNOWN.union(map(_plain, given)))
 
 
-def _as_id(value: object) -> str:
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return str(int(value))  # A table with gaps exports its whole numbers as 7.0.
-    if isinstance(value, bool) or not isinstance(value, str | int | None):
-        raise InputError("the id is not a string or a whole number: choose one with --id-field")
-    return "" if value is None else str(value).strip()
+def _among(fields: Iterable[str]) -> str:
+    names = ", ".join(fields)
+    return f"among the fields ({names[:300]}{'...' if len(names) > 300 else ''})"
 
 
-def _as_text(value: object, name: str) -> str:
-    if isinstance(value, list):
-        return "\n".join(_as_text(item, name) for item in value)
-    if isinstance(value, dict):
-        raise InputError(f"{name!r} holds an object, not text: choose a field with --text-field")
-    return "" if value is None else str(value)
+def _identify(values: list[Any]) -> bool:
+    labels = {str(value) for value in values if isinstance(value, str | int)}
+    return len(labels) == len(values) and not any(" " in label for label in labels)
 
 
+def _text_fields(words: Mapping[str, float], titled: bool) -> tuple[str, ...]:
+    """The fields with a telling name and any wordier prose; failing those, the wordiest field."""
+    if text := _present(words, "text"):
+        return text
+    named = _present(words, *_TEXT_NAMES)
+    bar = max([_PROSE_WORDS, *(words[name] for name in named)])
+    prose = tuple(name for name, count in words.items() if count >= bar and name not in named)
+    most = max(words.values(), default=0)
+    if named or prose or most <= (1 if titled else 0):
+        return named + prose
+    return (max(words, key=words.__getitem__),)
+
+
+def _words(values: list[Any]) -> float:
+    texts = [value[:1000] for value in values if value and isinstance(value, str)]
+    return fmean(len(_WORD.findall(text)) for text in texts) if texts else 0.0
+
+
+def _demand(fields: Iterable[str], names: Sequence[str], flag: str) -> tuple[str, ...]:
+    if found := _present(fields, *names):
+        return found
+    raise InputError(f"no {' or '.join(map(repr, names))} {_among(fields)}: check {flag}")
+
+
+def _present(fields: Iterable[str], *names: str) -> tuple[str, ...]:
+    exact = list(fields)
+    spellings = {_plain(field): field for field in reversed(exact)}
+    found = (name if name in exact else spellings.get(_plain(name)) for name in names)
+    return tuple(field for field in found if field is not None)
+
+
+@lru_cache(maxsize=4096)
 def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name).casefold()
-
-
-def _among(fields: Mapping[str, Any] | tuple[str, ...]) -> str:
-    return f"among the fields ({', '.join(fields)})"
+    return "".join(name.split()).replace("_", "").replace("-", "").casefold()

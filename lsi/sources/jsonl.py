@@ -1,35 +1,39 @@
 """JSON Lines: one object a line, one document an object."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import orjson
 
 from lsi.errors import InputError
-from lsi.records import Document, Skipped
-from lsi.sources.decoding import NOT_DECODED, TextFile, is_decoded
-from lsi.sources.fields import to_document
+from lsi.sources import limits
+from lsi.sources.decoding import STRAY_BYTES, TextFile, is_decoded
+from lsi.sources.documents import Numbered, from_records
 from lsi.sources.options import ReadOptions
+from lsi.sources.outcomes import Item
 
 
 def recognises(head: str) -> bool:
+    """Whether the first line is an object, and is not all there is."""
+    first, _, rest = head.lstrip().partition("\n")
     try:
-        parse(head.lstrip().partition("\n")[0])
+        return first.startswith("{") and bool(rest.strip()) and parse(first) is not None
     except InputError:
         return False
-    return True
 
 
-def read(file: TextFile, options: ReadOptions) -> Iterator[Document | Skipped]:
-    path = str(file.path)
-    for number, line in enumerate(file.lines, start=1):
-        if line.isspace():
-            continue
-        try:
-            yield to_document(parse(line), f"{path}:{number}", options)
-        except InputError as error:
-            yield Skipped(path, f"line {number}: {error}")
+def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
+    return from_records(file.path, records(file.lines), options, "line")
+
+
+def records(lines: Iterable[str]) -> Iterator[Numbered]:
+    for number, line in enumerate(lines, start=1):
+        if line and not line.isspace():
+            try:
+                yield number, parse(line)
+            except InputError as error:
+                yield number, error
 
 
 def parse(line: str) -> dict[str, Any]:
@@ -42,15 +46,27 @@ def parse(line: str) -> dict[str, Any]:
     return record
 
 
+def storable(value: Any) -> Any:
+    """What the standard library parsed, with NaN as null and nothing that cannot be stored."""
+    limits.check_nesting(value)
+    try:
+        return orjson.loads(orjson.dumps(value))
+    except orjson.JSONEncodeError as error:
+        raise InputError(f"not valid JSON ({error}): mend that value") from None
+
+
 def _parse_leniently(line: str) -> Any:
     """Accept what orjson refuses but real files hold: NaN, raw tabs, the mark of a joined file."""
     if not is_decoded(line):
-        raise InputError(NOT_DECODED)
+        raise InputError(STRAY_BYTES)
     try:
         record = json.loads(line.lstrip("\ufeff"), strict=False)
-        return orjson.loads(orjson.dumps(record))  # NaN becomes null, and all of it can be stored.
     except json.JSONDecodeError as error:
         reason = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
-    except (orjson.JSONEncodeError, RecursionError, ValueError) as error:
-        reason = str(error)
+    except RecursionError:
+        reason = f"nested over {limits.NESTING} levels deep"
+    except ValueError:
+        reason = "a number is too long"
+    else:
+        return storable(record)
     raise InputError(f"not valid JSON ({reason}): write one {{...}} on each line")

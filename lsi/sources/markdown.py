@@ -1,36 +1,52 @@
-"""Markdown: the file is one document, titled by its first heading."""
+"""Markdown: the file is one document, titled by its front matter or its first heading."""
 
 import re
 from collections.abc import Iterator
 
-from lsi.records import Document
+from lsi.errors import InputError
+from lsi.sources import front_matter
 from lsi.sources.decoding import TextFile
+from lsi.sources.documents import from_file
 from lsi.sources.options import ReadOptions
-from lsi.sources.plain import whole_text
+from lsi.sources.outcomes import Item, Notice
 
-# Front matter and code are matched only to be stepped over: a "#" there begins a comment.
+_START = re.compile(r"\s*(?:#{1,6} \S|(?:---|\+\+\+)[ \t]*\n)")
+# Code and comments are matched only to be stepped over: a "#" there begins no heading.
 _BLOCK = re.compile(
     r"""
-      \A---[ \t]*\n (?s:.*?) ^---[ \t]*$
+      \A\s*---[ \t]*\n (?=\S) (?s:.*?) ^---[ \t]*$
     | ^[ ]{0,3} (?P<fence>```|~~~) (?s:.*?) (?: ^[ ]{0,3}(?P=fence) | \Z )
+    | ^<!-- (?s:.*?) (?: --> | \Z )
     | ^[ ]{0,3} \#{1,6} [ \t]+ (?P<hashed>\S.*)
     | ^[ ]{0,3} (?P<underlined>\w.*) \n [ ]{0,3} (?:=+|-{2,}) [ \t]*$
     """,
     re.MULTILINE | re.VERBOSE,
 )
-_CLOSING_HASHES = re.compile(r" #+$")
+_IMAGE = re.compile(r"!\[[^][]*\]\([^()]*\)")
+_LINK = re.compile(r"\[([^][]*)\]\([^()]*\)")
+_DECORATION = re.compile(r"`|\*\*| #+$| \{#[\w-]+\}$")
 
 
-def read(file: TextFile, options: ReadOptions) -> Iterator[Document]:
-    text = whole_text(file)
-    title, _ = _split_title(text)
-    yield Document(str(file.path), text, title or file.name.stem, split=True, unit="line")
+def recognises(head: str) -> bool:
+    return _START.match(head) is not None
 
 
-def _split_title(text: str) -> tuple[str, str]:
-    """The first heading, and the text without it, so that its words are counted once."""
+def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
+    text = file.whole()
+    try:
+        metadata, text = front_matter.split(text)
+    except InputError as error:
+        metadata = {}
+        yield Notice(file.path, f"front matter read as text: {error}")
+    titles = (key for key in metadata if key.lower() == "title")
+    key = next((key for key in titles if isinstance(metadata[key], str | int | float)), None)
+    title = str(metadata.pop(key)) if key else ""
+    yield from_file(file.path, text, title or _first_heading(text), metadata, "line")
+
+
+def _first_heading(text: str) -> str:
     for block in _BLOCK.finditer(text):
         if heading := block["hashed"] or block["underlined"]:
-            title = _CLOSING_HASHES.sub("", " ".join(heading.split()))
-            return title, (text[: block.start()] + text[block.end() :]).strip()
-    return "", text
+            words = _LINK.sub(r"\1", _IMAGE.sub("", heading)).split()
+            return _DECORATION.sub("", " ".join(words))
+    return ""

@@ -1,85 +1,82 @@
-"""Files to documents: choose each file's format, and turn its failures into reasons."""
+"""A file to its documents, with every failure turned into a reason."""
 
-from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
+from collections.abc import Iterable, Iterator
 
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
-from lsi.sources import jsonl, markdown, plain, smart, trec
-from lsi.sources.decoding import TextFile, open_text
-from lsi.sources.options import ReadOptions
+from lsi.sources import codepages, formats, html
+from lsi.sources.decoding import decode
+from lsi.sources.opening import ByteFile, open_bytes
+from lsi.sources.options import DEFAULTS, ReadOptions
 from lsi.sources.outcomes import Empty, Item, Notice, SourceFile, Unavailable
 from lsi.sources.walking import Source, walk
 
-Reader = Callable[[TextFile, ReadOptions], Iterator[Document | Skipped]]
+# Holds the escapes of ISO 2022, HZ and UTF-7, whose every byte passes for ASCII.
+_ASCII_PROBE = "\x1b$B~{+AGE-"
 
-_BY_SUFFIX: dict[str, Reader] = {
-    ".jsonl": jsonl.read,
-    ".ndjson": jsonl.read,
-    ".markdown": markdown.read,
-    ".md": markdown.read,
-}
-_BY_CONTENT: list[tuple[Callable[[str], bool], Reader]] = [
-    (jsonl.recognises, jsonl.read),
-    (smart.recognises, smart.read),
-    (trec.recognises, trec.read),
-]
-# These can pass for plain text, but a table or a page would become one document of markup.
-_UNSUPPORTED = {".csv", ".htm", ".html", ".json", ".pdf", ".rtf", ".tsv"}
-_DEFAULTS = ReadOptions()
+
+def read_file(file: SourceFile, options: ReadOptions = DEFAULTS) -> Iterator[Item]:
+    """Stream a file's documents. Nothing raises, and those before a fault are kept."""
+    empty = True
+    try:
+        with open_bytes(file.path) as data:
+            for item in _read(data, options):
+                empty = empty and isinstance(item, Notice)
+                yield item
+        if empty:
+            yield Empty(file.path)
+    except InputError as error:
+        yield Skipped(file.path, str(error))
+    except Exception as error:  # On a damaged file, a parser may raise anything at all.
+        yield _failure(file.path, error)
 
 
 def read_sources(
-    sources: Iterable[Source], options: ReadOptions = _DEFAULTS
+    sources: Iterable[Source], options: ReadOptions = DEFAULTS
 ) -> Iterator[Document | Skipped]:
-    """Stream the documents of files and folders, with a ``Skipped`` for whatever is left out.
-
-    A source that does not exist raises InputError at the call.
-    """
-    return _read_files(walk(sources, options), options)
-
-
-def read_file(source: SourceFile, options: ReadOptions = _DEFAULTS) -> Iterator[Item]:
-    """Stream the documents of one file. A file that fails part-way keeps those before the fault."""
-    try:
-        with open_text(Path(source.path)) as file:
-            yield from _reader(file)(file, options)
-    except InputError as error:
-        kind = Unavailable if str(error).startswith("cannot be read") else Skipped
-        yield Empty(source.path) if str(error) == "empty" else kind(source.path, str(error))
+    """Walk and read in one step, without the notices. A missing source raises at the call."""
+    return (
+        item
+        for found in walk(sources, options)
+        for item in ([found] if isinstance(found, Skipped) else read_file(found, options))
+        if not isinstance(item, Notice)
+    )
 
 
-def _read_files(
-    files: Iterable[SourceFile | Skipped], options: ReadOptions
-) -> Iterator[Document | Skipped]:
-    """Of two records with one id, report the second, which would silently replace the first."""
-    origins: dict[str, str] = {}
-    for file in files:
-        if isinstance(file, Skipped):
-            yield file
-            continue
-        for item in read_file(file, options):
-            if isinstance(item, Notice):
-                continue
-            if isinstance(item, Skipped):
-                yield item
-            elif item.id in origins:
-                reason = f"id {item.id!r} is already used in {origins[item.id]}: make ids unique"
-                yield Skipped(file.path, reason)
-            else:
-                origins[item.id] = file.path
-                yield item
-
-
-def _reader(file: TextFile) -> Reader:
+def _read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     if not file.head:
-        raise InputError("empty")
-    suffix = file.name.suffix.lower()
-    if suffix in _BY_SUFFIX:
-        return _BY_SUFFIX[suffix]
-    for recognises, read in _BY_CONTENT:
-        if recognises(file.head):
-            return read
-    if suffix in _UNSUPPORTED:
-        raise InputError(f"{suffix} files are not read: convert it to text or JSON Lines")
-    return plain.read
+        return iter(())
+    return (formats.binary_reader(file) or _read_text)(file, options)
+
+
+def _read_text(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+    """``--encoding`` is for the files that are not Unicode, so a folder may hold both kinds."""
+    guesses: list[str] = []
+
+    def fallback(sample: bytes) -> str:
+        if stated := options.encoding or _declared(file):
+            return stated
+        guesses.append(codepages.guess(sample))
+        return guesses[0]
+
+    text = decode(file, fallback, None if _extends_ascii(options.encoding) else options.encoding)
+    yield from formats.text_reader(text, options)(text, options)
+    if guesses and guesses != ["utf-8"]:
+        yield Notice(file.path, f"not UTF-8, so read as {guesses[0]}; --encoding names another")
+
+
+def _declared(file: ByteFile) -> str | None:
+    return html.declared_encoding(file.head) if file.head.lstrip().startswith(b"<") else None
+
+
+def _extends_ascii(encoding: str | None) -> bool:
+    return not encoding or _ASCII_PROBE.encode().decode(encoding, "replace") == _ASCII_PROBE
+
+
+def _failure(path: str, error: Exception) -> Skipped:
+    if isinstance(error, OSError) and error.errno:
+        return Unavailable.because(path, error)
+    if isinstance(error, MemoryError):
+        return Unavailable(path, "too large for the free memory: split it")
+    cause = f"{type(error).__name__}: {' '.join(str(error).split())[:100]}"
+    return Skipped(path, f"could not be parsed ({cause}): save or export it again")

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from lsi.records import Document, Skipped
-from lsi.sources.decoding import NOT_DECODED, TextFile, is_decoded
+from lsi.sources import limits
+from lsi.sources.decoding import STRAY_BYTES, TextFile, is_decoded
 from lsi.sources.options import ReadOptions
 
 # A manual page's source also has ".I word" lines, but does not begin with one and a bare marker.
@@ -22,7 +23,7 @@ def recognises(head: str) -> bool:
 def read(file: TextFile, options: ReadOptions) -> Iterator[Document | Skipped]:
     for id_, fields in _records(file.lines):
         if not is_decoded(id_ + "".join(fields.values())):
-            yield Skipped(str(file.path), f"record {id_!a}: {NOT_DECODED}")
+            yield Skipped(file.path, f"record {id_!a}: {STRAY_BYTES}")
             continue
         text = "\n".join(fields[key] for key in _TEXT if key in fields)
         metadata = {
@@ -33,18 +34,20 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Document | Skipped]:
 
 def _records(lines: Iterable[str]) -> Iterator[tuple[str, dict[str, str]]]:
     """Each record's id and its fields by letter. A field that repeats is continued."""
-    id_, key = "", "W"
+    id_, key, length = "", "W", 0
     fields: dict[str, list[str]] = {}
     for line in map(str.strip, lines):
         marker = _MARKER.fullmatch(line)
         if marker is None:
             fields.setdefault(key, []).append(line)
+            length += len(line) + 1
+            limits.check_size(length, limits.TEXT_SIZE)
         elif marker["field"]:
             key = marker["field"]
         else:
             if id_:
                 yield id_, _joined(fields)
-            id_, key, fields = marker["id"], "W", {}
+            id_, key, fields, length = marker["id"], "W", {}, 0
     if id_:
         yield id_, _joined(fields)
 

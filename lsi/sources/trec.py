@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
-from lsi.sources.decoding import NOT_DECODED, TextFile, is_decoded
+from lsi.sources import limits
+from lsi.sources.decoding import STRAY_BYTES, TextFile, is_decoded
 from lsi.sources.options import ReadOptions
 
 _FLAGS = re.IGNORECASE | re.DOTALL
@@ -29,7 +30,7 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Document | Skipped]:
                 raise InputError("<DOC> is never closed: add </DOC>")
             yield _document(markup)
         except InputError as error:
-            yield Skipped(str(file.path), f"line {number}: {error}")
+            yield Skipped(file.path, f"line {number}: {error}")
 
 
 def elements(lines: Iterable[str], tag: str) -> Iterator[tuple[int, str, bool]]:
@@ -37,21 +38,24 @@ def elements(lines: Iterable[str], tag: str) -> Iterator[tuple[int, str, bool]]:
     boundary = re.compile(rf"<(/?){tag}(?:\s[^<>]*)?>", re.IGNORECASE)
     start = 0
     parts: list[str] = []
+    length = 0
     for number, line in enumerate(lines, start=1):
         before, *rest = boundary.split(line)
         if start:
             parts.append(before)
+            length += len(before)
+            limits.check_size(length, limits.TEXT_SIZE)
         for slash, after in zip(rest[0::2], rest[1::2], strict=True):
             if start:
                 yield start, "".join(parts), bool(slash)
-            start, parts = 0 if slash else number, [after]
+            start, parts, length = 0 if slash else number, [after], 0
     if start:
         yield start, "".join(parts), False
 
 
 def _document(markup: str) -> Document:
     if not is_decoded(markup):
-        raise InputError(NOT_DECODED)
+        raise InputError(STRAY_BYTES)
     docno = _ID.search(markup)
     if docno is None or not docno[1].strip():
         raise InputError("<DOC> has no id: add <DOCNO>...</DOCNO>")

@@ -12,7 +12,8 @@ from pathlib import Path
 from lsi.errors import InputError
 from lsi.records import Skipped
 from lsi.sources.decoding import is_decoded
-from lsi.sources.ignoring import Globs, Rules, is_ignored, rules_above, rules_within
+from lsi.sources.globs import Globs
+from lsi.sources.ignoring import Rules, is_ignored, rules_above, rules_within
 from lsi.sources.limits import FOLDER_DEPTH
 from lsi.sources.options import DEFAULTS, ReadOptions
 from lsi.sources.outcomes import STDIN, SourceFile, Unavailable
@@ -64,8 +65,8 @@ class _Walk:
 
     def __init__(self, root: str, options: ReadOptions, leave_out: str | None) -> None:
         self.root, self.leave_out = root, leave_out
-        self.include = Globs.given(options.include, root) if options.include else None
-        self.exclude = Globs.given(options.exclude, root) if options.exclude else None
+        self.include = Globs(options.include, root) if options.include else None
+        self.exclude = Globs(options.exclude, root) if options.exclude else None
 
     def start(self) -> Found:
         if self.root == STDIN:
@@ -98,20 +99,27 @@ class _Walk:
             return
         rules = rules_within(path, map(attrgetter("name"), entries), rules)
         for entry in entries:
-            if entry.name.startswith(_HIDDEN):
+            is_folder = _is_folder(entry)
+            if entry.name.startswith(_HIDDEN) or self._excludes(entry.path, is_folder, rules):
                 continue
-            if not _is_folder(entry):
-                if self._admits(entry.path, rules) and self._includes(entry.path):
-                    yield _examine(entry)
-            elif self._admits(entry.path + os.sep, rules):
-                inner = os.path.realpath(entry.path)
-                yield from self._folder(entry.path, inner, (*above, real), rules)
+            if is_folder:
+                yield from self._enter(entry, (*above, real), rules)
+            elif self.include is None or self.include.covers(entry.path):
+                yield _examine(entry)
 
-    def _admits(self, path: str, rules: Rules) -> bool:
-        return not (self.exclude and self.exclude.verdict(path)) and not is_ignored(path, rules)
+    def _enter(self, entry: os.DirEntry[str], above: tuple[str, ...], rules: Rules) -> Found:
+        if not entry.is_symlink():
+            return self._folder(entry.path, str(Path(above[-1], entry.name)), above, rules)
+        real = os.path.realpath(entry.path)
+        inside = real.startswith(self.root + os.sep) and f"{os.sep}." not in real[len(self.root) :]
+        if inside and real not in above:  # Its files are met under their own names.
+            return iter(())
+        return self._folder(entry.path, real, above, rules)
 
-    def _includes(self, path: str) -> bool:
-        return self.include is None or bool(self.include.verdict(path))
+    def _excludes(self, path: str, is_folder: bool, rules: Rules) -> bool:
+        if self.exclude and self.exclude.verdict(path, is_folder):
+            return True
+        return is_ignored(path, is_folder, rules)
 
 
 def _is_folder(entry: os.DirEntry[str]) -> bool:

@@ -1,15 +1,37 @@
+import io
+import sys
+
 import pytest
 
-from lsi.sources import ReadOptions, read_sources
+from lsi.sources import Notice, ReadOptions, read_file, walk
 
 
 @pytest.fixture
-def read(tmp_path):
-    """Save text or bytes under a name, and return all that is read from that file."""
+def read_all(tmp_path, monkeypatch):
+    """Save text or bytes under a name, or pipe them to "-", and return all that is read."""
 
-    def read(name, content, **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return list(read_sources([path], ReadOptions(**options)))
+    def read_all(name, content, **options):
+        data = content.encode() if isinstance(content, str) else content
+        if name == "-":
+            monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+        else:
+            (name := tmp_path / name).write_bytes(data)
+        [file] = walk([name])
+        return list(read_file(file, ReadOptions(**options)))
 
-    return read
+    return read_all
+
+
+@pytest.fixture
+def read(read_all):
+    """The documents and the skips."""
+    return lambda *file, **options: [
+        item for item in read_all(*file, **options) if not isinstance(item, Notice)
+    ]
+
+
+@pytest.fixture
+def notices(read_all):
+    return lambda *file, **options: [
+        item.text for item in read_all(*file, **options) if isinstance(item, Notice)
+    ]

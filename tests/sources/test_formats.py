@@ -3,7 +3,8 @@ import gzip
 import pytest
 
 from lsi.records import Document
-from lsi.sources import read_sources
+from lsi.sources import Empty, Unavailable, read_file, walk
+from tests.sources.samples import pdf, saved, word, workbook
 
 SMART = """\
 .I 1
@@ -31,7 +32,7 @@ second
 
 def test_a_text_file_is_one_document(read, tmp_path):
     assert read("my notes.txt", "# lens\n") == [
-        Document(str(tmp_path / "my notes.txt"), "# lens", "my notes")
+        Document(str(tmp_path / "my notes.txt"), "# lens", "my notes", split=True, unit="line")
     ]
 
 
@@ -44,14 +45,14 @@ def test_a_text_file_is_one_document(read, tmp_path):
         ("# Notes on C#\nlens", "Notes on C#"),
         ("```sh\n# a comment\n```\n# The eye\nlens", "The eye"),
         ("---\n# a comment\nyear: 1999\n---\n# The eye\nlens", "The eye"),
+        ("# The [`eye`](eye.md) ![badge](b.svg)\nlens", "The eye"),
         ("#hashtag\nlens", "note"),
     ],
 )
 def test_the_first_heading_is_the_title(read, markdown, title):
     [document] = read("note.md", markdown)
     assert document.title == title
-    assert "lens" in document.text
-    assert title not in document.text
+    assert document.text.split("\n").index("lens") == markdown.split("\n").index("lens")
 
 
 def test_smart_records(read):
@@ -102,18 +103,55 @@ def test_prose_is_not_taken_for_records(read, text):
         ("a.jsonl", "", "empty"),
         ("a.md", " \n", "empty"),
         ("a.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
-        ("a.csv", "id,text\n1,lens", "convert it"),
+        ("a.csv", "id,text\n", "empty"),
+        ("a.json", "[]", "empty"),
+        ("a.rtf", "{\\rtf1 lens}", "convert it"),
     ],
 )
 def test_a_file_without_documents_is_skipped(read, tmp_path, name, content, reason):
     [skipped] = read(name, content)
     assert skipped.path == str(tmp_path / name)
     assert reason in skipped.reason
+    assert isinstance(skipped, Empty) == (reason == "empty")
 
 
-def test_files_that_share_an_id_do_not_overwrite_one_another(tmp_path):
-    (tmp_path / "a").write_text(".I 1\n.W\nlens")
-    (tmp_path / "b").write_text(".I 1\n.W\niris")
-    first, second = read_sources([tmp_path])
-    assert first == Document("1", "lens")
-    assert f"id '1' is already used in {tmp_path / 'a'}" in second.reason
+def test_a_file_that_cannot_be_opened_is_unavailable(tmp_path):
+    (tmp_path / "a.txt").write_text("lens")
+    [file] = walk([tmp_path])
+    (tmp_path / "a.txt").unlink()
+    [skipped] = read_file(file)
+    assert isinstance(skipped, Unavailable)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "the lens",
+        "---\ntitle: Eyes\n---\nthe lens",
+        "<!DOCTYPE html><p>the <b>lens</b>",
+        "year;text\n1999;the lens",
+        "q1\tthe lens\nq2\tthe iris",
+        '[{"text": "the lens"}]',
+        '{"text": "the lens"}\n{"text": "the iris"}',
+        '{\n "text": "the lens"\n}\n{\n "text": "the iris"\n}',
+        gzip.compress(b"the lens"),
+        pdf("the lens"),
+        saved(word("the lens")),
+        saved(workbook(a=[["text"], ["the lens"]])),
+    ],
+    ids=range(12),
+)
+def test_standard_input_is_known_by_its_content(read, content):
+    assert read("-", content)[0].text.strip() == "the lens"
+
+
+def test_piped_prose_with_commas_is_not_a_table(read):
+    text = "First, the lens\nthen, the iris\nlast, the retina"
+    assert [document.text for document in read("-", text)] == [text]
+
+
+def test_a_piped_record_is_known_by_its_content_and_not_its_position(read):
+    lens, iris = read("-", '{"text": "lens"}\n{"text": "iris"}')
+    assert lens.id != iris.id
+    assert read("-", '{"text": "iris"}') == [iris]
+    assert read("-", "some prose")[0].id != read("-", "other prose")[0].id

@@ -14,6 +14,9 @@ from lsi.records import Document
         ({"Doc ID": "x", "Subject": "t", " BODY": "a"}, Document("x", "a", "t")),
         ({"id": "x", "body": "b", "abstract": "a"}, Document("x", "a\n\nb")),
         ({"id": "x", "text": ["a", "b"], "title": None}, Document("x", "a\nb")),
+        ({"_id": "x", "_source": {"body": "a"}}, Document("x", "a")),
+        ({"key": "A-1", "fields": {"summary": "t", "description": "a"}}, Document("A-1", "a", "t")),
+        ({"id": "x", "q": "目の水晶体は光を曲げる"}, Document("x", "目の水晶体は光を曲げる")),
         ({"id": "x", "title": "t"}, Document("x", "", "t")),
         ({"id": "x", "q": "why so", "tag": "b"}, Document("x", "why so", "", {"tag": "b"})),
         ({"id": "x", "text": "a", "n": float("nan")}, Document("x", "a", "", {"n": None})),
@@ -28,6 +31,29 @@ def test_a_record_without_an_id_is_known_by_its_line(read, tmp_path):
     assert [d.id for d in documents] == [f"{tmp_path}/a.jsonl:1", f"{tmp_path}/a.jsonl:3"]
 
 
+def test_the_choice_is_told_once(notices):
+    lines = '{"ID": 1, "subject": "t", "body": "a"}\n{"body": "b", "ID": 2, "subject": "u", "n": 1}'
+    assert notices("a.jsonl", lines) == ["id from 'ID', title from 'subject', text from 'body'"]
+
+
+def test_the_text_field_is_chosen_for_the_file_and_not_for_each_record(read):
+    reviews = ["a sharp lens for the price", "Fine"]
+    records = [{"by": "Ann Lee", "at": "2020-01-01 10:00", "review": each} for each in reviews]
+    documents = read("a.jsonl", "\n".join(map(json.dumps, records)))
+    assert [document.text for document in documents] == reviews
+
+
+def test_a_key_that_repeats_is_not_the_id(read):
+    first, second = read("a.jsonl", '{"ticket_id": 1, "text": "a"}\n' * 2)
+    assert first.id != second.id
+    assert first.metadata == {"ticket_id": 1}
+
+
+def test_a_named_title_wins(read):
+    line = json.dumps({"id": 1, "title": "Dr", "label": "t", "text": "a"})
+    assert read("a.jsonl", line, title_field="label") == [Document("1", "a", "t", {"title": "Dr"})]
+
+
 def test_named_fields_win(read):
     line = json.dumps({"id": 1, "sku": "x", "text": "t", "pros": "a", "cons": "b"})
     assert read("a.jsonl", line, id_field="sku", text_fields=("cons", "pros")) == [
@@ -39,6 +65,7 @@ def test_named_fields_win(read):
     ("options", "reason"),
     [
         ({"id_field": "sku"}, "line 1: no 'sku' among the fields (id, text): check --id-field"),
+        ({"title_field": "x"}, "line 1: no 'x' among the fields (id, text): check --title-field"),
         ({"text_fields": ("x",)}, "line 1: no 'x' among the fields (id, text): check --text-field"),
     ],
 )
@@ -53,6 +80,7 @@ def test_a_named_field_that_is_missing_lists_those_present(read, options, reason
         ('{"text": "cut', "not valid JSON"),
         ('{"text": "\\ud83d"}', "not valid JSON"),
         ("[" * 5000, "not valid JSON"),
+        ('{"text": "a", "n": %s}' % ("[" * 300 + "]" * 300), "nested over 100"),
         ("[1, 2]", "not a JSON object"),
         ('{"id": 3, "year": 1999}', "no text"),
         ('{"id": [3], "text": "a"}', "the id is not"),

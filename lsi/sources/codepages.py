@@ -1,0 +1,134 @@
+"""Which legacy code page a file is in, where its text leaves no doubt.
+
+Nearly any bytes decode in nearly any code page, so a reading has to earn its place: its words
+must be well formed, and spelt with the letters of one language. General detectors always name
+a winner, even for a handful of accents, where a wrong one would go unnoticed.
+"""
+
+import re
+from collections import Counter
+
+from lsi.errors import InputError
+
+_WESTERN = "cp1252"
+# For each Latin code page, the letters beyond ASCII of each language that is written in it.
+_ALPHABETS = {
+    _WESTERN: (
+        "àâæçéèêëîïôœùûü",  # French
+        "äöüßé",  # German
+        "áéíóúüñ",  # Spanish
+        "áàâãçéêíóôõúü",  # Portuguese
+        "àèéìíòóù",  # Italian
+        "àçèéíïòóúü",  # Catalan
+        "áéèëíïóöúü",  # Dutch
+        "æøåé",  # Danish, Norwegian
+        "åäöéü",  # Swedish, Finnish
+        "áæðéíóöúýþ",  # Icelandic
+    ),
+    "cp1250": (
+        "áčďéěíňóřšťúůýž",  # Czech
+        "áäčďéíĺľňóôŕšťúýž",  # Slovak
+        "ąćęłńóśźż",  # Polish
+        "áéíóöőúüű",  # Hungarian
+        "čćđšž",  # Croatian, Slovene
+        "ăâîşţ",  # Romanian
+    ),
+    "iso8859_2": ("áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "čćđšž"),
+    "cp1254": ("âçğıîöşûü",),  # Turkish
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),  # Lithuanian, Latvian
+}
+# For the other scripts, the commonest letters and the least share that real text gives them.
+_CYRILLIC, _GREEK, _KANA = "оеаинтсрі", "αοιετνσηςάέίό", "のにはをがでとしたてなまるすいん"
+_COMMONEST = {
+    "cp1251": (_CYRILLIC, 0.5),
+    "koi8_r": (_CYRILLIC, 0.5),
+    "cp866": (_CYRILLIC, 0.5),
+    "cp1253": (_GREEK, 0.55),
+    "iso8859_7": (_GREEK, 0.55),
+    "cp1255": ("יוהלאמתרב", 0.55),
+    "cp1256": ("اليمونرتة", 0.5),
+    "cp874": ("านรอกเงม่้ั", 0.4),
+    "cp932": (_KANA, 0.15),
+    "euc_jp": (_KANA, 0.15),
+    "gb18030": ("的一是不了在有个为这们中无时到用，。", 0.1),
+    "cp950": ("的一是不了在有個為這們中無時到用，。", 0.1),
+    "cp949": ("이다는의에을를하가지고니", 0.15),
+}
+
+_SAMPLE_SIZE = 1 << 16
+_EVIDENCE = 40  # Bytes beyond ASCII, without which only Windows-1252 is ever chosen.
+_LETTER = r"[^\W\d_ªº¹²³¼½¾µ]"
+_ACCENTED = rf"(?:(?![a-zA-Z]){_LETTER})"
+_SIGN = rf"(?:(?!{_LETTER})[^\x00-\x7f’‘´·–—…“”\xa0\xad])"
+# What a Latin text shows when it is read in the wrong code page.
+_ODD = re.compile(
+    rf"""
+      [\x80-\x9f\ufffd¤¦¨¬¯¸ˆ˜ƒ]                                  # hardly ever typed
+    | {_LETTER} [‚„¡¿£¥±¶¼¾] | {_LETTER} {_SIGN} {_LETTER} | ³[a-z]  # a sign in a word
+    | [a-z] [À-ÖØ-ÞŠŽŒŸ] | \b[ÒÓÔÕÐÑŽ]\b                          # a capital out of place
+    | {_ACCENTED}{{5}} | \b{_ACCENTED}{{3,}}\b                     # another script
+    | õ(?!e) | [èìæ][aioáí] | \bè[a-z]{{3}}                        # in place of ő, č, ě or ć
+    | \b[ðº][a-z]{{2}} | [eiouý]þ | ý\w*ý                          # in place of đ, ş or ı
+    """,
+    re.VERBOSE,
+)
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
+
+
+def guess(sample: bytes) -> str:
+    """The code page that is plainly right, or ``utf-8`` for a file with just one bad line."""
+    lines = sample.splitlines()
+    telling = [line for line in lines if not line.isascii()]
+    if encoding := _plainly_right(_excerpt(telling)):
+        return encoding
+    if len(telling) == 1 and len(lines) > 20:
+        return "utf-8"
+    raise InputError(
+        "not UTF-8, and its code page is unclear: "
+        "name it with --encoding, such as cp1252, cp1251 or shift_jis"
+    )
+
+
+def _excerpt(lines: list[bytes]) -> bytes:
+    """The words beyond ASCII, which no code page splits at a space."""
+    words = b" ".join([word for line in lines for word in line.split() if not word.isascii()])
+    return words if len(words) < _SAMPLE_SIZE else words[:_SAMPLE_SIZE].rsplit(b" ", 1)[0]
+
+
+def _plainly_right(sample: bytes) -> str | None:
+    evidence = sum(byte > 127 for byte in sample)
+    readings = {page: sample.decode(page, "replace") for page in _ALPHABETS}
+    fits = {
+        page: _fit(text, _ALPHABETS[page])
+        for page, text in readings.items()
+        if len(_ODD.findall(text)) <= evidence / 40
+    }
+    best = [page for page, fit in fits.items() if fit == max(fits.values())]
+    if _WESTERN in best and fits[_WESTERN] >= 0.3:
+        return _WESTERN
+    if evidence < _EVIDENCE:
+        return None
+    if best and fits[best[0]] >= 0.97:
+        return best[0] if len({readings[page] for page in best}) == 1 else None
+    return _other_script(sample)
+
+
+def _fit(text: str, alphabets: tuple[str, ...]) -> float:
+    """The largest share of the letters beyond ASCII that one language accounts for."""
+    found = (char for char in _BEYOND_ASCII.findall(text) if char.isalpha() and char not in "ªºµ")
+    letters = Counter(char.replace("İ", "ı").lower() for char in found)
+    if not letters:
+        return 1.0
+    return max(sum(letters[char] for char in each) for each in alphabets) / letters.total()
+
+
+def _other_script(sample: bytes) -> str | None:
+    readings = {page: sample.decode(page, "replace") for page in _COMMONEST}
+    likely = [page for page, text in readings.items() if _is_typical(text, *_COMMONEST[page])]
+    return likely[0] if len({readings[page] for page in likely}) == 1 else None
+
+
+def _is_typical(text: str, commonest: str, share: float) -> bool:
+    found = Counter(_BEYOND_ASCII.findall(text))
+    counts = [found[letter] for letter in commonest if letter in found]
+    return "\ufffd" not in found and len(counts) >= 5 and sum(counts) >= share * found.total()

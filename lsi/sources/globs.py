@@ -1,0 +1,75 @@
+"""Lists of patterns in the syntax of ``.gitignore``, each list compiled to one expression.
+
+As in git, a pattern judges an entry itself and not what lies below it. The pathspec library
+differs there, so that its ``!folder`` brings back files that git ignores.
+"""
+
+import os
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_TOKEN = re.compile(r"(?<![^/])\*\*(?:/|$)|\*+|\[[!^]?+.[^]]*\]|\\?.", re.DOTALL)
+_WILDCARDS = {"**/": "(?:[^/]+/)*", "?": "[^/]"}
+_ANY_FOLDER = "(?:.*/)?+"
+
+
+class _Pattern(NamedTuple):
+    regex: str
+    negated: bool
+    folders_only: bool
+
+
+class Globs:
+    """Patterns for the paths below ``folder``, where the last one that matches decides."""
+
+    def __init__(self, lines: Iterable[str], folder: str) -> None:
+        patterns = [_parse(line) for line in lines if line.strip() and not line.startswith("#")]
+        self._start = len(folder.rstrip(os.sep)) + 1
+        self._folders = _compile(patterns)
+        self._files = _compile([each for each in patterns if not each.folders_only])
+
+    def verdict(self, path: str, is_folder: bool) -> bool | None:
+        """True if matched, False if matched by a ``!`` pattern, and otherwise None."""
+        regex, patterns = self._folders if is_folder else self._files
+        match = regex.fullmatch(path[self._start :].replace(os.sep, "/"))
+        return not patterns[-match.lastindex].negated if match and match.lastindex else None
+
+    def covers(self, path: str) -> bool:
+        """Whether a file is matched, itself or through the nearest folder that has a verdict."""
+        verdict = self.verdict(path, is_folder=False)
+        while verdict is None and len(path := path.rpartition(os.sep)[0]) > self._start:
+            verdict = self.verdict(path, is_folder=True)
+        return bool(verdict)
+
+
+def _compile(patterns: list[_Pattern]) -> tuple[re.Pattern[str], list[_Pattern]]:
+    choices = "|".join(f"{pattern.regex}()" for pattern in reversed(patterns))
+    return re.compile(choices, re.DOTALL), patterns
+
+
+def _parse(line: str) -> _Pattern:
+    glob = line if line.endswith("\\ ") else line.rstrip(" ")
+    negated, folders_only = glob.startswith("!"), glob.endswith("/")
+    glob = glob.removeprefix("!").removesuffix("/")
+    prefix = "" if "/" in glob else _ANY_FOLDER
+    glob = glob.removeprefix("./").removeprefix("/")
+    return _Pattern(prefix + _TOKEN.sub(_translate, glob), negated, folders_only)
+
+
+def _translate(match: re.Match[str]) -> str:
+    token = match[0]
+    if token in _WILDCARDS:
+        return _WILDCARDS[token]
+    if token.startswith("*"):
+        return ".+" if match.string[: match.end()].endswith("/**") else "[^/]*"
+    if token.startswith("[") and len(token) > 1:
+        return _character_class(token[1:-1])
+    return re.escape(token[-1])
+
+
+def _character_class(body: str) -> str:
+    negated = body.startswith(("!", "^"))
+    spans = re.findall(r"\\?(.)(?:-\\?(.))?", body[negated:], re.DOTALL)
+    ranges = (f"{re.escape(low)}-{re.escape(max(low, high))}" for low, high in spans)
+    return f"(?!/)[{'^' * negated}{''.join(ranges)}]"

@@ -1,0 +1,91 @@
+"""A path to its bytes, whether it is a file, a pipe or standard input, and gzipped or not."""
+
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from pathlib import Path
+from typing import IO, Any
+
+from lsi.errors import InputError
+from lsi.sources import limits
+from lsi.sources.outcomes import STDIN
+
+_CHUNK_SIZE = 1 << 16
+_GZIP_MAGIC = b"\x1f\x8b"
+
+
+@dataclass(frozen=True, slots=True)
+class ByteFile:
+    """An open file. ``head`` is a look at its first bytes; ``chunks`` streams all of them, once.
+
+    ``size`` is that on disk, and 0 for a pipe.
+    """
+
+    path: str
+    size: int
+    head: bytes
+    chunks: Iterator[bytes]
+
+    def whole(self) -> io.BytesIO:
+        limits.check_size(self.size, limits.CONTAINER_SIZE)
+        data = io.BytesIO()
+        for chunk in self.chunks:
+            data.write(chunk)
+            limits.check_size(data.tell(), limits.CONTAINER_SIZE)
+        data.seek(0)
+        return data
+
+
+def inner_name(path: str) -> Path:
+    """The name that a file would have if it were not compressed. Standard input has none."""
+    name = Path("" if path == STDIN else path)
+    return Path(name.stem if name.suffix.lower() == ".gz" else name.name)
+
+
+@contextmanager
+def open_bytes(path: str) -> Iterator[ByteFile]:
+    with _open(path) as stream:
+        size = 0 if path == STDIN else os.fstat(stream.fileno()).st_size
+        head = stream.read(_CHUNK_SIZE)
+        chunks = iter(partial(stream.read, _CHUNK_SIZE), b"")
+        if head.startswith(_GZIP_MAGIC):
+            chunks = _gunzip(_Packed(chain([head], chunks)))
+            head = next(chunks, b"")
+        yield ByteFile(path, size, head, chain([head], chunks))
+
+
+def _open(path: str) -> AbstractContextManager[IO[bytes]]:
+    return nullcontext(sys.stdin.buffer) if path == STDIN else Path(path).open("rb")
+
+
+class _Packed(io.RawIOBase):
+    """Chunks as a file that counts them, since a pipe cannot tell its position."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self.chunks, self.rest, self.count = chunks, b"", 0
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.rest or next(self.chunks, b"")
+        size = min(len(buffer), len(data))
+        buffer[:size], self.rest = data[:size], data[size:]
+        self.count += size
+        return size
+
+
+def _gunzip(packed: _Packed) -> Iterator[bytes]:
+    from isal import igzip, isal_zlib
+
+    unpacked = 0
+    try:
+        with igzip.GzipFile(fileobj=packed, mode="rb") as stream:
+            while chunk := stream.read(_CHUNK_SIZE):
+                unpacked += len(chunk)
+                limits.check_expansion(packed.count, unpacked)
+                yield chunk
+    except (EOFError, isal_zlib.error, igzip.BadGzipFile):  # type: ignore[misc]
+        raise InputError("the gzip data is cut off or damaged: fetch the file again") from None

@@ -1,0 +1,66 @@
+"""PDF: the file is one document, with a form feed between its pages."""
+
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
+
+from lsi.errors import InputError
+from lsi.sources import limits
+from lsi.sources.documents import from_file
+from lsi.sources.opening import ByteFile
+from lsi.sources.options import ReadOptions
+from lsi.sources.outcomes import Item, Notice
+
+_PDFIUM = threading.Lock()  # It is not thread-safe, even across documents.
+# PDFium marks where it joined a hyphenated word. Other controls are glyphs with no meaning.
+_CLEANING = {code: " " for code in range(32) if code != 10} | dict.fromkeys((2, 13, 0xFFFE), "")
+_PLACEHOLDER = re.compile(r"untitled\b|microsoft \w+ - |.*\.(docx?|dvi|pdf|tex|indd)$", re.I)
+
+
+def recognises(head: bytes) -> bool:
+    return head.lstrip().startswith(b"%PDF-")
+
+
+def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+    pages, properties = _extract(file)
+    blank = pages.count("")
+    if blank == len(pages):
+        raise InputError("scanned, with no text: add a text layer with OCR")
+    if blank > len(pages) / 3:
+        yield Notice(file.path, f"{blank} of {len(pages)} pages have no text, and may need OCR")
+    title = properties["Title"].strip()
+    metadata = {"author": author} if (author := properties["Author"].strip()) else {}
+    title = "" if _PLACEHOLDER.match(title) else title
+    yield from_file(file.path, "\f".join(pages), title, metadata, "page")
+
+
+def _extract(file: ByteFile) -> tuple[list[str], dict[str, str]]:
+    import pypdfium2 as pdfium
+
+    data = file.whole()
+    try:
+        with _PDFIUM, closing(pdfium.PdfDocument(data)) as pdf:
+            return list(_pages(pdf)), {key: _property(pdf, key) for key in ("Title", "Author")}
+    except pdfium.PdfiumError as error:
+        if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
+            raise InputError("encrypted: save a copy without the password") from None
+        raise InputError("a damaged or cut-off PDF: fetch or export it again") from None
+
+
+def _pages(pdf: Any) -> Iterator[str]:
+    length = 0
+    for page in pdf:
+        with closing(page):
+            text = page.get_textpage().get_text_range().translate(_CLEANING).strip()
+        length += len(text)
+        limits.check_size(length, limits.TEXT_SIZE)
+        yield text
+
+
+def _property(pdf: Any, key: str) -> str:
+    try:
+        return str(pdf.get_metadata_value(key)).translate(_CLEANING)
+    except UnicodeError:
+        return ""
