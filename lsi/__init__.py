@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from lsi.errors import InputError, LsiError, StorageError
-from lsi.records import Document, Hit, Hits, Info, Report
+from lsi.records import Document, Hit, Hits, Info, Report, Term, Topic
 
 if TYPE_CHECKING:
     from lsi.index import Index
@@ -18,6 +18,8 @@ __all__ = [
     "LsiError",
     "Report",
     "StorageError",
+    "Term",
+    "Topic",
 ]
 
 

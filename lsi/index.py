@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from lsi.errors import IndexDamagedError, InputError
-from lsi.records import Document, Hits, Info, Mode, Progress, Report
+from lsi.records import Document, Hits, Info, Mode, Progress, Report, Term, Topic, Where
+from lsi.search import explore
 from lsi.search.searcher import Searcher
+from lsi.search.view import View
 from lsi.settings import Choices, Method, Settings, check_choice, check_count
 from lsi.storage.catalog import FORMAT_VERSION
 from lsi.storage.store import IndexExistsError, NoIndexError, Store
@@ -19,6 +21,8 @@ from lsi.text.words import valid
 # The write path needs SciPy, which takes longer to load than a whole query takes to run. So each
 # method that writes imports it for itself.
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
     from lsi.svd import Factors
 
 StrPath = str | os.PathLike[str]
@@ -157,25 +161,104 @@ class Index:
 
         return problems(self._store)
 
-    def search(self, text: str, limit: int = 10, mode: Mode = "hybrid") -> Hits:
-        """The best documents for ``text``, by latent cosine (``lsi``), ``bm25``, or their blend."""
-        return self.search_many([text], limit, mode)[0]
+    def search(
+        self,
+        text: str,
+        limit: int = 10,
+        mode: Mode = "hybrid",
+        *,
+        where: Where | None = None,
+        offset: int = 0,
+        plain: bool = False,
+        explain: bool = False,
+    ) -> Hits:
+        """The best documents for ``text``, by latent cosine (``lsi``), ``bm25``, or their blend.
+
+        ``where`` filters on metadata before the top is taken, as in ``["year>=1999"]`` or
+        ``{"topic": "eye"}``. ``plain`` switches the query syntax off.
+        """
+        texts, page = _checked_queries([text], mode), _page(limit, offset)
+        with self._searching() as s:
+            return s.search(texts, page, mode, where, plain=plain, explain=explain, suggest=True)[0]
 
     def search_many(
-        self, texts: Iterable[str], limit: int = 10, mode: Mode = "hybrid"
+        self,
+        texts: Iterable[str],
+        limit: int = 10,
+        mode: Mode = "hybrid",
+        *,
+        where: Where | None = None,
+        offset: int = 0,
+        plain: bool = True,
     ) -> list[Hits]:
-        """``search`` for each of ``texts``."""
-        texts = _checked_queries(texts, limit, mode)
-        with self._searching() as searcher:
-            return [searcher.search(text, limit, mode) for text in texts]
+        """``search`` for a batch, which is plain prose by default and gets no suggestions."""
+        texts, page = _checked_queries(texts, mode), _page(limit, offset)
+        with self._searching() as s:
+            return s.search(texts, page, mode, where, plain=plain, explain=False, suggest=False)
 
     def rank(
-        self, texts: Iterable[str], limit: int = 1000, mode: Mode = "hybrid"
+        self,
+        texts: Iterable[str],
+        limit: int = 1000,
+        mode: Mode = "hybrid",
+        *,
+        where: Where | None = None,
+        offset: int = 0,
+        plain: bool = True,
     ) -> list[list[tuple[str, float]]]:
         """The ids and scores of ``search_many``, without the cost of reading the documents."""
-        texts = _checked_queries(texts, limit, mode)
+        texts, page = _checked_queries(texts, mode), _page(limit, offset)
         with self._searching() as searcher:
-            return [searcher.rank(text, limit, mode) for text in texts]
+            return searcher.rank(texts, page, mode, where, plain)
+
+    def similar(self, id: str, limit: int = 10, *, where: Where | None = None) -> Hits:
+        """The other documents with the highest latent cosine to this one."""
+        with self._searching() as searcher:
+            return searcher.similar(valid(str(id)), check_count("limit", limit), where)
+
+    def terms(self, text: str, limit: int = 10) -> list[Term]:
+        """The words that lie nearest to those of ``text``, with their cosines."""
+        with self._searching() as searcher:
+            return explore.related_terms(searcher.view, str(text), check_count("limit", limit))
+
+    def topics(self, limit: int = 10, words: int = 8) -> list[Topic]:
+        """The leading latent dimensions, each with up to ``words`` words at either end."""
+        with self._searching() as searcher:
+            return explore.topics(
+                searcher.view, check_count("limit", limit), check_count("words", words)
+            )
+
+    def document_vectors(self, ids: Iterable[str] | None = None) -> "NDArray[Any]":
+        """The latent vectors of these documents, or of all in the order of ``ids()``, as rows."""
+        with self._searching() as searcher:
+            return explore.document_vectors(searcher.view, None if ids is None else _strings(ids))
+
+    def query_vectors(self, texts: Iterable[str]) -> "NDArray[Any]":
+        """``U^H q`` for each text, as rows. A text with no latent word gives zeros."""
+        with self._searching() as searcher:
+            return explore.query_vectors(searcher.view, _strings(texts))
+
+    def fields(self, values: int = 20) -> dict[str, list[tuple[str, int]]]:
+        """Each metadata field, with its commonest values and the number of documents for each."""
+        with self._searching() as searcher:
+            return searcher.view.metadata.commonest(check_count("values", values, least=0))
+
+    def get(self, id: str) -> Document | None:
+        catalog = self._store.catalog
+        with self._store.reading() as snapshot:
+            found = catalog.find(_strings([id]), snapshot.manifest.last_key).values()
+            return next((r.document() for r in catalog.records([f.key for f in found])), None)
+
+    def ids(self) -> list[str]:
+        """Every id, oldest first."""
+        with self._store.reading() as snapshot:
+            return [id_ for _, id_ in self._store.catalog.all_ids(snapshot.manifest.last_key)]
+
+    @contextmanager
+    def pinned(self) -> Iterator[None]:
+        """Make all reads in the block see one commit. Writers, and other threads, wait for it."""
+        with self._store.reading():
+            yield
 
     def documents(self) -> Iterator[Document]:
         """Every document, oldest first, which is also the order of the matrix's columns."""
@@ -198,6 +281,7 @@ class Index:
             stemmer=settings.stemmer,
             language=settings.language,
             format_version=FORMAT_VERSION,
+            commit=snapshot.manifest.generation,
         )
 
     def matrix(self) -> Any:
@@ -228,8 +312,8 @@ class Index:
     @contextmanager
     def _searching(self) -> Iterator[Searcher]:
         with self._store.reading() as snapshot:
-            if self._searcher is None or self._searcher.snapshot is not snapshot:
-                self._searcher = Searcher(snapshot, self._store.catalog)
+            if self._searcher is None or self._searcher.view.snapshot is not snapshot:
+                self._searcher = Searcher(View(snapshot, self._store.catalog))
             try:
                 yield self._searcher
             except (LookupError, ValueError) as error:  # Which is how damage shows itself.
@@ -286,8 +370,11 @@ def _strings(values: Iterable[str]) -> list[str]:
     return [valid(str(value)) for value in ([values] if isinstance(values, str) else values)]
 
 
-def _checked_queries(texts: Iterable[str], limit: int, mode: Mode) -> list[str]:
-    check_count("limit", limit)
+def _page(limit: int, offset: int) -> slice:
+    return slice(check_count("offset", offset, least=0), offset + check_count("limit", limit))
+
+
+def _checked_queries(texts: Iterable[str], mode: Mode) -> list[str]:
     check_choice("mode", mode, Mode)
     if isinstance(texts, str):
         raise InputError("this takes a list of queries: for one query, use search")

@@ -1,12 +1,14 @@
 """The plain values that go into an index and come out of it."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, NamedTuple
 
 from lsi.errors import InputError
 
 Mode = Literal["hybrid", "lsi", "bm25"]
+# Filters on metadata: strings such as "year>=1999", or a dict of the values to equal.
+Where = str | Iterable[str] | Mapping[str, Any]
 # Told the stage of a long write, and the share of it that is done, if that is known.
 Progress = Callable[[str, float | None], None]
 
@@ -58,6 +60,8 @@ class Hit:
 
     A long document's score and snippet are those of its best passage. ``page`` or ``line`` says
     where the snippet begins. ``stale`` is set if the file has changed or gone since it was read.
+    ``highlights`` are spans of the snippet: the query's words, or else ``related`` ones.
+    ``explanation``, on request, names the parts whose sum is the score.
     """
 
     id: str
@@ -69,14 +73,46 @@ class Hit:
     page: int | None = None
     line: int | None = None
     stale: Literal["changed", "gone"] | None = None
+    highlights: tuple[tuple[int, int], ...] = ()
+    related: bool = False
+    explanation: Mapping[str, float] | None = None
 
 
 class Hits(list[Hit]):
-    """The hits of one query, best first, and the query's words that played no part."""
+    """The hits of one query, best first.
 
-    def __init__(self, hits: Iterable[Hit] = (), ignored: Iterable[str] = ()) -> None:
+    ``ignored`` lists its words that played no part, ``suggestion`` is the query with its spelling
+    corrected, and ``notes`` holds any doubts about its filters.
+    """
+
+    def __init__(
+        self,
+        hits: Iterable[Hit] = (),
+        ignored: Iterable[str] = (),
+        suggestion: str | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
         super().__init__(hits)
-        self.ignored = list(ignored)
+        self.ignored, self.suggestion, self.notes = list(ignored), suggestion, list(notes)
+
+    def as_json(self) -> dict[str, Any]:
+        """What ``lsi query --json`` prints."""
+        return {"hits": [asdict(hit) for hit in self], **vars(self)}
+
+
+class Term(NamedTuple):
+    """A term, shown as its commonest word."""
+
+    word: str
+    score: float
+
+
+class Topic(NamedTuple):
+    """One latent dimension: its singular value, and the terms at its two ends."""
+
+    strength: float
+    positive: list[Term]
+    negative: list[Term]
 
 
 @dataclass(slots=True)
@@ -106,7 +142,10 @@ class Report:
 
 @dataclass(frozen=True, slots=True)
 class Info:
-    """The size, health and settings of an index. ``terms`` counts the rows of its matrix."""
+    """The size, health and settings of an index. ``terms`` counts the rows of its matrix.
+
+    ``commit`` rises with every write that changes something.
+    """
 
     documents: int
     passages: int
@@ -120,3 +159,4 @@ class Info:
     stemmer: str
     language: str
     format_version: int
+    commit: int

@@ -1,12 +1,14 @@
 """The commands that describe an index."""
 
 from dataclasses import asdict
+from typing import Annotated, Any
 
 import typer
 
 import lsi
-from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
-from lsi.cli.output import note, print_json
+from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption, LimitOption
+from lsi.cli.output import note, print_json, printable
+from lsi.records import Term
 
 
 def info(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> None:
@@ -30,3 +32,50 @@ def check(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> N
     elif not problems:
         print("The index is whole.")
     raise typer.Exit(1 if problems else 0)
+
+
+def terms(
+    words: Annotated[list[str], typer.Argument(metavar="WORD", help="One word, or several.")],
+    folder: IndexOption = DEFAULT_INDEX,
+    limit: LimitOption = 10,
+    as_json: JsonOption = False,
+) -> None:
+    """Show the words that lie nearest to a word in the latent space."""
+    index, text = lsi.Index.open(folder), " ".join(words)
+    found = index.terms(text, limit)
+    if not found:
+        corrected = index.search(text, 1, "bm25", plain=True).suggestion
+        hint = (
+            f"did you mean {corrected!r}?" if corrected else "it is unknown, too rare or too common"
+        )
+        note(f"no words are related to {text!r}: {hint}")
+    if as_json:
+        print_json({"terms": _term_objects(found)})
+        return
+    for word, score in found:
+        print(f"{score:.3f}  {printable(word)}")
+
+
+def topics(
+    folder: IndexOption = DEFAULT_INDEX,
+    limit: LimitOption = 10,
+    words: Annotated[int, typer.Option(min=1, metavar="N", help="Words at each end.")] = 8,
+    as_json: JsonOption = False,
+) -> None:
+    """Show the leading latent dimensions, by the words at their two ends."""
+    found = lsi.Index.open(folder).topics(limit, words)
+    if as_json:
+        objects = [
+            {"strength": strength, "positive": _term_objects(high), "negative": _term_objects(low)}
+            for strength, high, low in found
+        ]
+        print_json({"topics": objects})
+        return
+    for number, (strength, high, low) in enumerate(found, 1):
+        print(f"{number:>2}. {strength:7.2f}  + {printable(', '.join(t.word for t in high))}")
+        if low:
+            print(f"{'':11}  - {printable(', '.join(t.word for t in low))}")
+
+
+def _term_objects(found: list[Term]) -> list[dict[str, Any]]:
+    return [term._asdict() for term in found]

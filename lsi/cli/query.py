@@ -1,18 +1,21 @@
 """The commands that search."""
 
-import os
-import shutil
-import textwrap
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import lsi
-from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
-from lsi.cli.output import note, print_json, printable
-from lsi.records import Hit, Hits, Mode
+from lsi.cli.listing import show_hits
+from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption, LimitOption, resolved_ids
+from lsi.cli.output import print_json, printable
+from lsi.errors import InputError
+from lsi.records import Mode
+
+WhereOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FILTER", help="Such as topic=eye or year>=1999; may be repeated."),
+]
 
 
 def query(
@@ -22,7 +25,16 @@ def query(
         int | None,
         typer.Option("--limit", "-n", min=1, metavar="N", help="Hits: 10, or 1000 with --trec."),
     ] = None,
+    offset: Annotated[int, typer.Option(min=0, metavar="N", help="Hits to pass over.")] = 0,
     mode: Annotated[Mode, typer.Option(help="Latent cosine, BM25, or their blend.")] = "hybrid",
+    where: WhereOption = None,
+    plain: Annotated[
+        bool | None,
+        typer.Option(
+            "--plain/--syntax", help="Take operators as words; the default for --queries."
+        ),
+    ] = None,
+    explain: Annotated[bool, typer.Option("--explain", help="Show the parts of a score.")] = False,
     queries: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Run every query in this file.")
     ] = None,
@@ -32,9 +44,9 @@ def query(
     """Search an index."""
     if (text is None) == (queries is None):
         raise typer.BadParameter("give either the TEXT to find or --queries FILE")
-    if trec and as_json:
-        raise typer.BadParameter("choose either --trec or --json")
-    index = lsi.Index.open(folder)
+    if trec and (as_json or explain):
+        raise typer.BadParameter("a TREC run has its own layout: drop --json and --explain")
+    index, plain = lsi.Index.open(folder), queries is not None if plain is None else plain
     if queries:
         from lsi.evaluation.queries import read_queries
 
@@ -44,44 +56,42 @@ def query(
     if trec:
         from lsi.evaluation.runs import trec_lines
 
-        run = dict(zip(texts, index.rank(texts.values(), limit or 1000, mode), strict=True))
-        for line in trec_lines(run, f"lsi-{mode}"):
+        run = index.rank(
+            texts.values(), limit or 1000, mode, where=where, offset=offset, plain=plain
+        )
+        for line in trec_lines(dict(zip(texts, run, strict=True)), f"lsi-{mode}"):
             print(printable(line))
         return
-    results = dict(zip(texts, index.search_many(texts.values(), limit or 10, mode), strict=True))
+    results = {
+        id_: index.search(
+            t, limit or 10, mode, where=where, offset=offset, plain=plain, explain=explain
+        )
+        for id_, t in texts.items()
+    }
     if as_json:
-        encoded = {id_: hits_json(hits) for id_, hits in results.items()}
+        encoded = {id_: hits.as_json() for id_, hits in results.items()}
         print_json({"queries": encoded} if queries else encoded["1"])
         return
     for id_, hits in results.items():
         if queries:
             print(printable(f"Query {id_}: {texts[id_]}"))
+        show_hits(hits, offset)
+
+
+def similar(
+    id: Annotated[str, typer.Argument(metavar="ID", help="A document's id, or its file.")],
+    folder: IndexOption = DEFAULT_INDEX,
+    limit: LimitOption = 10,
+    where: WhereOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find the documents nearest to one in the latent space."""
+    index = lsi.Index.open(folder)
+    first, *others = resolved_ids(index, id)
+    if others:
+        raise InputError(f"{id} holds several documents: name one, such as {first!r}")
+    hits = index.similar(first, limit, where=where)
+    if as_json:
+        print_json(hits.as_json())
+    else:
         show_hits(hits)
-
-
-def hits_json(hits: Hits) -> dict[str, Any]:
-    return {"hits": [asdict(hit) for hit in hits], "ignored": hits.ignored}
-
-
-def show_hits(hits: Hits) -> None:
-    if hits.ignored:
-        note(f"ignored (unknown or too common): {', '.join(hits.ignored)}")
-    if not hits:
-        note("no hits")
-    width = min(shutil.get_terminal_size().columns, 100)
-    for position, hit in enumerate(hits, 1):
-        typer.secho(f"{position:>2}. {printable(hit.title or hit.id)}", bold=True)
-        facts = [f"score {hit.score:.3f}", f"cosine {hit.cosine:.3f}"]
-        facts += [f"(file {hit.stale} since it was indexed)"] * bool(hit.stale)
-        if hit.title or hit.line or hit.page:
-            facts.insert(0, _citation(hit))
-        typer.secho(printable("    " + "  ".join(facts)), dim=True)
-        for line in textwrap.wrap(printable(hit.snippet), max(width - 4, 20)):
-            print("   ", line)
-        print()
-
-
-def _citation(hit: Hit) -> str:
-    """A file below the working directory is shown by its shorter, relative path."""
-    name = hit.id.removeprefix(f"{Path.cwd()}{os.sep}")
-    return f"{name}:{hit.line}" if hit.line else f"{name}  page {hit.page}" if hit.page else name

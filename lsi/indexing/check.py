@@ -47,7 +47,7 @@ def _broken_files(store: Store, manifest: Manifest) -> Iterator[str]:
 def _disagreements(
     manifest: Manifest, state: State, keys: list[int], occurrences: int
 ) -> Iterator[str]:
-    alive = np.delete(np.arange(state.columns), state.dead)
+    alive = state.alive
     if len(keys) != manifest.documents or not np.array_equal(np.unique(state.keys[alive]), keys):
         yield f"the counts are not those of the stored documents: {_REBUILD}"
     lengths = np.concatenate([[], *(segment.lengths for segment in state.segments)])

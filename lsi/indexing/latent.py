@@ -21,9 +21,11 @@ def factored_state(segments: tuple[Segment, ...], matrix: Weighted, f: Factors) 
     assert f.residuals is not None
     rows = np.full(matrix.terms.max(initial=-1) + 1, -1, np.int32)
     rows[matrix.terms] = np.arange(len(matrix.terms))
-    space = Space(rows, matrix.weights, matrix.scales, f.u, f.s)
     vectors = _vectors(f.v, f.s, matrix.A)
-    return State(segments, space, (vectors,), residual=f.residuals.worst, exact=f._exact)
+    visible = matrix.A @ (vectors.inverse_lengths > 0) > 0
+    space = Space(rows, matrix.weights, visible, matrix.scales, f.u, f.s)
+    captured = float(f.s @ f.s) / (float(np.square(matrix.A.data).sum()) or 1)
+    return State(segments, space, (vectors,), (), 0, f.residuals.worst, captured, f._exact)
 
 
 def projected(

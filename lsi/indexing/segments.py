@@ -44,11 +44,11 @@ def term_count(segments: Sequence[Segment]) -> int:
     return max((int(s.terms[-1]) + 1 for s in segments if len(s.terms)), default=0)
 
 
-def purged(state: State, alive: NDArray[np.bool_]) -> tuple[Segment, ...]:
-    """The segments with only the ``alive`` columns. Those that lose none are not copied."""
+def purged(state: State) -> tuple[Segment, ...]:
+    """The segments without their dead columns. Those that lose none are not copied."""
     segments = []
     for segment, offset in zip(state.segments, state.offsets, strict=False):
-        kept = alive[offset : offset + len(segment)]
+        kept = state.alive[offset : offset + len(segment)]
         if kept.all():
             segments.append(segment)
         elif kept.any():

@@ -59,10 +59,8 @@ def absorb(
 
 @serial_blas()
 def _update(state: State, settings: Settings, report: Report) -> State:
-    alive = np.ones(state.columns, bool)
-    alive[list(state.dead)] = False
-    segments, space = purged(state, alive), state.space
-    kept = alive[: len(space.scales)]
+    segments, space = purged(state), state.space
+    kept = state.alive[: len(space.scales)]
     if not (kept.any() and len(space.s)):
         return build(segments, settings, report)
 

@@ -143,9 +143,7 @@ def _segment(records: Sequence[Record], vocabulary: Vocabulary) -> Segment:
 
 
 def _columns(records: Sequence[Record]) -> Iterator[tuple[int, tuple[int, int], str]]:
-    """The key, span and text of each passage. The title counts as part of the first."""
+    """The key, span and text of each passage."""
     for record in records:
-        heading = record.title and f"{record.title}\n"
-        for start, end in passages(record.text) if record.split else [(0, len(record.text))]:
-            yield record.key, (start, end), heading + record.text[start:end]
-            heading = ""
+        for span in passages(record.text) if record.split else [(0, len(record.text))]:
+            yield record.key, span, record.passage(*span)

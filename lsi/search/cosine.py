@@ -1,4 +1,4 @@
-"""Queries in the latent space."""
+"""Queries and documents in the latent space."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,29 +6,63 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from lsi.search.scan import ROUNDING, tapered_inverse_lengths
+from lsi.search.scores import Scores
 from lsi.settings import Weighting
 from lsi.storage.state import State
 from lsi.text.weighting import local_weights
 
 
-def query_direction(
-    state: State, counts: Mapping[int, int], weighting: Weighting
-) -> NDArray[Any] | None:
-    """``U^H q`` at unit length, if the space knows anything of the query."""
+def term_vectors(state: State, counts: Mapping[int, int], weighting: Weighting) -> NDArray[Any]:
+    """Each term's part of ``U^H q``, which is zero if the space does not hold the term."""
     space = state.space
     rows = space.rows_of(np.fromiter(counts, np.intp))
-    q = local_weights(np.fromiter(counts.values(), np.intp)[rows >= 0], weighting)
-    q *= space.weights[rows[rows >= 0]]
-    vector: NDArray[Any] = q @ space.u[rows[rows >= 0]]
-    length = np.linalg.norm(vector)
-    return vector / length if length else None
+    held = np.flatnonzero(rows >= 0)
+    q = local_weights(np.fromiter(counts.values(), np.intp)[held], weighting)
+    q *= space.weights[rows[held]] * space.visible[rows[held]]
+    vectors = np.zeros((len(rows), len(space.s)), np.float32)
+    vectors[held] = q[:, None] * space.u[rows[held]]
+    return vectors
 
 
-def cosines(state: State, direction: NDArray[Any] | None) -> NDArray[Any]:
-    """Every column's cosine with ``direction``; zero for a dead column."""
-    if direction is None:
-        return np.zeros(state.columns, np.float32)
-    probe = direction * state.space.s
-    found = np.concatenate([block.v @ probe for block in state.vectors])
-    found *= state.inverse_lengths
-    return np.clip(found, -1, 1, out=found)
+def unit(vectors: NDArray[Any]) -> NDArray[Any]:
+    """Each vector at length one, unless it is zero."""
+    lengths = np.sqrt(np.einsum("...i,...i", vectors, vectors))[..., None]
+    scaled: NDArray[Any] = vectors / np.where(lengths > 0, lengths, 1)
+    return scaled
+
+
+class Cosine:
+    """The cosine with every column, after dimension i is scaled by ``1 - taper * i / rank``."""
+
+    def __init__(self, state: State, taper: float = 0) -> None:
+        self._state, rank = state, len(state.space.s)
+        self.scales = (1 - taper * np.arange(rank) / max(rank, 1)).astype(np.float32)
+        self._s = state.space.s * self.scales
+        lengths = [
+            tapered_inverse_lengths(block, self._s) if taper else block.inverse_lengths
+            for block in state.vectors
+        ]
+        self._inverse_lengths = np.concatenate([np.zeros(0, np.float32), *lengths])
+
+    def direction(self, vector: NDArray[Any]) -> NDArray[Any]:
+        return unit(vector * self.scales)
+
+    def directions(self, columns: NDArray[Any]) -> NDArray[Any]:
+        rows = self._state.v_of(columns)
+        rows *= self._s * self._inverse_lengths[columns, None]
+        return rows
+
+    def of(self, direction: NDArray[Any], columns: NDArray[Any]) -> NDArray[Any]:
+        # Unlike BLAS, einsum gives a row the same bits whichever rows come with it.
+        products = np.einsum("ij,j->i", self._state.v_of(columns), direction * self._s)
+        cosines: NDArray[Any] = np.clip(products * self._inverse_lengths[columns], -1, 1)
+        return cosines
+
+    def scores(self, direction: NDArray[Any]) -> Scores:
+        if not direction.any():
+            return Scores.known(np.zeros(self._state.columns, np.float32))
+        probe = direction * self._s
+        estimates = np.concatenate([block.v @ probe for block in self._state.vectors])
+        estimates *= self._inverse_lengths
+        return Scores(estimates, ROUNDING, lambda columns: self.of(direction, columns))

@@ -1,104 +1,75 @@
 """Searching one commit."""
 
-from collections import Counter
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
-import orjson
-from numpy.typing import NDArray
 
-from lsi.records import Hit, Hits, Mode
-from lsi.search.bm25 import Bm25
-from lsi.search.citing import place, stale_sources
-from lsi.search.cosine import cosines, query_direction
-from lsi.search.lexicon import Lexicon
-from lsi.search.snippets import snippet
-from lsi.storage.catalog import Catalog
-from lsi.storage.store import Snapshot
-from lsi.text.words import valid, words
-
-# A score this close to zero is rounding error: the document has nothing to do with the query.
-_NOTHING = 5e-6
-
-
-@dataclass(frozen=True)
-class Ranking:
-    keys: list[int]
-    columns: list[int]
-    scores: list[float]
-    cosines: list[float]
-    terms: set[int]
-    ignored: list[str]
+from lsi.records import Hits, Mode, Where
+from lsi.search.cosine import unit
+from lsi.search.explore import keys_of
+from lsi.search.hits import make_hits
+from lsi.search.hybrid import Blend, Hybrid
+from lsi.search.metadata import conditions
+from lsi.search.query import read_query, suggestion
+from lsi.search.ranking import Mask, Ranking, both, rank
+from lsi.search.scores import best
+from lsi.search.view import View
 
 
 class Searcher:
-    """Use it only inside the ``Store.reading`` block that gave its snapshot."""
+    def __init__(self, view: View, blend: Blend | None = None) -> None:
+        self.view = view
+        self._hybrid = cache(lambda: Hybrid(view, blend or Blend()))
 
-    def __init__(self, snapshot: Snapshot, catalog: Catalog) -> None:
-        self.snapshot, self.catalog = snapshot, catalog
-        self.state, self.settings = snapshot.state, snapshot.manifest.settings
-        self.lexicon, self.bm25 = Lexicon(catalog, self.settings), Bm25(self.state)
+    def search(
+        self,
+        texts: Sequence[str],
+        page: slice,
+        mode: Mode,
+        where: Where | None,
+        *,
+        plain: bool,
+        explain: bool,
+        suggest: bool,
+    ) -> list[Hits]:
+        view, results = self.view, []
+        filtered, notes = self._filter(where)
+        for text in texts:
+            query = read_query(view, text, plain)
+            ranking = rank(view, self._hybrid, query, mode, page, filtered)
+            corrected = suggestion(view, text, query.ignored) if suggest and query.ignored else None
+            hits = make_hits(view, ranking, query.forms, explain)
+            results.append(Hits(hits, query.ignored, corrected, notes))
+        return results
 
-    def search(self, text: str, limit: int, mode: Mode) -> Hits:
-        ranking = self._rank(text, limit, mode)
-        records = self.catalog.records(ranking.keys)
-        stale, hits = stale_sources(self.catalog, records), Hits(ignored=ranking.ignored)
-        for record, column, score, cosine in zip(
-            records, ranking.columns, ranking.scores, ranking.cosines, strict=True
-        ):
-            start, end = self.state.span(column)
-            shown, at = snippet(record.text[start:end], ranking.terms, self.lexicon)
-            page, line = place(record, start + at)
-            facts = orjson.loads(record.metadata), page, line, stale.get(record.source)
-            hits.append(Hit(record.id, score, cosine, record.title, shown, *facts))
-        return hits
+    def rank(
+        self, texts: Sequence[str], page: slice, mode: Mode, where: Where | None, plain: bool
+    ) -> list[list[tuple[str, float]]]:
+        view, filtered, results = self.view, self._filter(where)[0], []
+        for text in texts:
+            ranking = rank(view, self._hybrid, read_query(view, text, plain), mode, page, filtered)
+            keys = view.state.keys[ranking.columns].tolist()
+            ids = view.catalog.ids(keys)
+            results.append(
+                [(ids[k], s) for k, s in zip(keys, ranking.scores.tolist(), strict=True)]
+            )
+        return results
 
-    def rank(self, text: str, limit: int, mode: Mode) -> list[tuple[str, float]]:
-        ranking = self._rank(text, limit, mode)
-        ids = self.catalog.ids(ranking.keys)
-        return [(ids[key], score) for key, score in zip(ranking.keys, ranking.scores, strict=True)]
+    def similar(self, id_: str, limit: int, where: Where | None) -> Hits:
+        view, state = self.view, self.view.state
+        filtered, notes = self._filter(where)
+        own = view.mask(keys_of(view, [id_]))
+        direction = unit(view.cosine.directions(np.flatnonzero(own)).sum(axis=0))
+        allowed = both(state.alive & ~own, filtered)
+        columns, cosines = best(view.cosine.scores(direction), state.keys, limit, allowed)
+        return Hits(make_hits(view, Ranking(columns, cosines, cosines, direction), {}), notes=notes)
 
-    def _rank(self, text: str, limit: int, mode: Mode) -> Ranking:
-        typed = list(words(text))
-        terms = self.lexicon.terms(typed)
-        postings = {term: self.bm25.postings(term) for term in terms.values()}
-        counts = Counter(terms[word] for word in typed if len(postings[terms[word]][0]))
-        ignored = [word for word, term in terms.items() if term not in counts]
-        if counts:  # Stop words are worth a mention only when nothing else was left.
-            ignored = [word for word in ignored if word not in self.lexicon.stop_words]
-
-        # A term whose documents all lie outside the space has a direction that is only noise.
-        inside = self.state.inverse_lengths
-        latent = {term: n for term, n in counts.items() if inside[postings[term][0]].any()}
-        scores = cosine = cosines(
-            self.state, query_direction(self.state, latent, self.settings.weighting)
-        )
-        if mode != "lsi":
-            scores = self.bm25.scores([(postings[term], n) for term, n in counts.items()])
-        if mode == "hybrid":
-            scores = (np.maximum(cosine, 0) + scores / (scores.max(initial=0) or 1)) / 2
-        if (
-            typed
-            and not counts
-            and (literal := valid(text).strip('" ')).endswith("?")
-            and mode != "lsi"
-        ):
-            # "what?" is made of stop words, but its mark shows that it is meant literally.
-            holders = self.catalog.keys_containing(literal, self.snapshot.manifest.last_key)
-            scores = np.isin(self.state.keys, holders).astype(np.float32)
-        best = _best(scores, self.state.keys, limit)
-        keys = self.state.keys[best].tolist()
-        return Ranking(
-            keys, best.tolist(), scores[best].tolist(), cosine[best].tolist(), set(counts), ignored
-        )
-
-
-def _best(scores: NDArray[Any], keys: NDArray[Any], limit: int) -> NDArray[Any]:
-    """The best column of each of the ``limit`` best documents.
-
-    Ties go to the older column, so a top n is a prefix of any longer one.
-    """
-    columns = np.flatnonzero(np.abs(scores) > _NOTHING)
-    columns = columns[np.argsort(-scores[columns], kind="stable")]
-    return columns[np.sort(np.unique(keys[columns], return_index=True)[1])[:limit]]
+    def _filter(self, where: Where | None) -> tuple[Mask | None, list[str]]:
+        """The columns that meet every condition, and any doubts about those."""
+        mask, notes = None, dict[str | None, None]()
+        for condition in conditions(where):
+            met = self.view.mask(self.view.metadata.matching(condition))
+            mask = both(mask, ~met if condition.relation == "!=" else met)
+            notes[self.view.metadata.doubt(condition)] = None
+        return mask, [note for note in notes if note]

@@ -24,6 +24,8 @@ _SCHEMA = (
         title TEXT NOT NULL, metadata TEXT NOT NULL, text TEXT NOT NULL)""",
     "CREATE INDEX documents_by_source ON documents (source)",
     "CREATE INDEX documents_by_id ON documents (id)",
+    # A copy of the metadata that filters can read without paging through the text.
+    "CREATE INDEX metadata_alone ON documents (metadata) WHERE metadata != '{}'",
     """CREATE TABLE files (
         path TEXT PRIMARY KEY, size INTEGER NOT NULL, mtime_ns INTEGER NOT NULL,
         ctime_ns INTEGER NOT NULL, mount TEXT NOT NULL, options TEXT NOT NULL,
@@ -33,6 +35,7 @@ _SCHEMA = (
     """CREATE TABLE words (
         word TEXT PRIMARY KEY, term INTEGER NOT NULL, occurrences INTEGER NOT NULL
     ) WITHOUT ROWID""",
+    "CREATE INDEX words_by_term ON words (term)",
 )
 
 
@@ -136,10 +139,17 @@ class Catalog:
         query = "SELECT id FROM documents WHERE source = ? AND key <= ?"
         return [id_ for (id_,) in self._rows(query, source, last_key)]
 
-    def keys_containing(self, text: str, last_key: int) -> list[int]:
-        """By a scan of all the text, ignoring the case of ASCII letters."""
-        query = "SELECT key FROM documents WHERE key <= ? AND instr(lower(title || text), lower(?))"
-        return [key for (key,) in self._rows(query, last_key, text)]
+    def all_ids(self, last_key: int) -> list[tuple[int, str]]:
+        """Each key and its id, oldest first."""
+        query = "SELECT key, id FROM documents INDEXED BY documents_by_id WHERE key <= ?"
+        return sorted(self._rows(query, last_key))
+
+    def metadata(self, last_key: int) -> list[tuple[int, str]]:
+        return self._rows(
+            "SELECT key, metadata FROM documents INDEXED BY metadata_alone "
+            "WHERE metadata != '{}' AND key <= ?",
+            last_key,
+        )
 
     def set_sources(self, sources: Mapping[int, str]) -> None:
         self._write(
@@ -183,6 +193,17 @@ class Catalog:
 
     def terms_of_stems(self, stems: Sequence[str]) -> dict[str, int]:
         return dict(self._rows_in("SELECT stem, term FROM terms WHERE stem IN ({})", stems))
+
+    def words_of_terms(self, terms: Sequence[int]) -> list[tuple[str, int, int]]:
+        """Each word, its term and its occurrences."""
+        return self._rows_in("SELECT * FROM words WHERE term IN ({})", terms)
+
+    def terms_of_prefix(self, prefix: str) -> list[int]:
+        query = "SELECT term FROM words WHERE word >= ? AND word < ? ORDER BY occurrences DESC"
+        return [term for (term,) in self._rows(query, prefix, prefix + chr(0x10FFFF))]
+
+    def words_by_use(self) -> list[str]:
+        return [word for (word,) in self._rows("SELECT word FROM words ORDER BY occurrences DESC")]
 
     def total_occurrences(self) -> int:
         return int(self._rows("SELECT total(occurrences) FROM words")[0][0])

@@ -28,6 +28,7 @@ class Manifest:
     dead: list[int] = field(default_factory=list)
     pending: int = 0
     residual: float = 0.0
+    captured: float = 0.0
     exact: tuple[bool, bool] = (False, False)
 
     @property
@@ -73,6 +74,7 @@ class Parts:
             tuple(manifest.dead),
             manifest.pending,
             manifest.residual,
+            manifest.captured,
             (manifest.exact[0], manifest.exact[1]),
         )
         self._loaded = loaded
@@ -106,6 +108,7 @@ class Parts:
             "dead": list(state.dead),
             "pending": state.pending,
             "residual": state.residual,
+            "captured": state.captured,
             "exact": state.exact,
         }
         self.shelf.sync()

@@ -20,6 +20,11 @@ class Record(NamedTuple):
     metadata: str
     text: str
 
+    def passage(self, start: int, end: int) -> str:
+        """The text that is counted for a span. The title is part of the first."""
+        text = self.text[start:end]
+        return f"{self.title}\n{text}" if self.title and not start else text
+
     def document(self) -> Document:
         metadata = orjson.loads(self.metadata)
         return Document(self.id, self.text, self.title, metadata, bool(self.split), self.unit)

@@ -36,6 +36,7 @@ class Space:
 
     rows: NDArray[Any]  # Each term's row, or -1. Terms past the end have none either.
     weights: NDArray[Any]  # One for each row.
+    visible: NDArray[Any]  # Whether a row is in any column whose vector is more than noise.
     scales: NDArray[Any]  # One for each factored column.
     u: NDArray[Any]
     s: NDArray[Any]
@@ -68,7 +69,7 @@ class Vectors:
 
 def _no_space() -> Space:
     none = np.zeros(0, np.float32)
-    return Space(np.zeros(0, np.int32), none, none, none.reshape(0, 0), none)
+    return Space(np.zeros(0, np.int32), none, none > 0, none, none.reshape(0, 0), none)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +86,7 @@ class State:
     dead: tuple[int, ...] = ()
     pending: int = 0  # Documents added or removed since the last update.
     residual: float = 0.0
+    captured: float = 0.0  # The share of the matrix's squared norm that the factors hold.
     exact: tuple[bool, bool] = (False, False)  # Which of the two residuals is zero.
 
     @cached_property
@@ -102,13 +104,21 @@ class State:
         return np.concatenate([np.zeros(0, np.int64), *(s.keys for s in self.segments)])
 
     @cached_property
-    def inverse_lengths(self) -> NDArray[Any]:
-        """Those of all the vectors, with zero for a dead column."""
-        joined = np.concatenate(
-            [np.zeros(0, np.float32), *(b.inverse_lengths for b in self.vectors)]
-        )
-        joined[list(self.dead)] = 0
-        return joined
+    def alive(self) -> NDArray[np.bool_]:
+        alive = np.ones(self.columns, bool)
+        alive[list(self.dead)] = False
+        return alive
+
+    def v_of(self, columns: NDArray[Any]) -> NDArray[Any]:
+        """These columns' rows of v, from whichever block holds them."""
+        if len(self.vectors) == 1:
+            return self.vectors[0].v.take(columns, axis=0)
+        rows, start = np.empty((len(columns), len(self.space.s)), np.float32), 0
+        for block in self.vectors:
+            inside = (start <= columns) & (columns < start + len(block))
+            rows[inside] = block.v[columns[inside] - start]
+            start += len(block)
+        return rows
 
     def span(self, column: int) -> tuple[int, int]:
         at = bisect_right(self.offsets, column) - 1

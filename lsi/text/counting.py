@@ -9,13 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lsi.text.words import CHUNK_ASCII, chunk_words
-
-# Lowers ASCII letters and blanks what ends a chunk. Other bytes belong to UTF-8 and pass.
-_CHUNK_BYTES = bytes(
-    byte if byte > 127 else ord(chr(byte).lower()) if chr(byte) in CHUNK_ASCII else ord(" ")
-    for byte in range(256)
-)
+from lsi.text.words import byte_chunks, chunk_words
 
 
 class WordCounter:
@@ -36,9 +30,7 @@ class WordCounter:
         """A texts x words CSR matrix."""
         chunks, ends = array("i"), array("i", [0])
         for text in texts:
-            chunks.extend(
-                map(self._chunks.__getitem__, text.encode().translate(_CHUNK_BYTES).split())
-            )
+            chunks.extend(map(self._chunks.__getitem__, byte_chunks(text)))
             ends.append(len(chunks))
         for chunk in islice(self._chunks, len(self._chunk_ends) - 1, None):
             found = chunk_words(chunk.decode())

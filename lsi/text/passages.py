@@ -16,7 +16,7 @@ def passages(text: str) -> list[tuple[int, int]]:
         while end - start > _LONGEST:
             spans.append((start, start := _cut(text, start, end)))
         spans.append((start, end))
-    return spans or [(0, 0)]
+    return spans if spans and not spans[0][0] else [(0, 0), *spans]  # The first holds the title.
 
 
 def _cut(text: str, start: int, end: int) -> int:

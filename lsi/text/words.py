@@ -16,20 +16,26 @@ from typing import Any
 MAX_WORD_LENGTH = 100
 
 # The ASCII characters that can be part of a word. All others end a chunk.
-CHUNK_ASCII = string.ascii_letters + string.digits + "-_./'+#"
-CHUNK = re.compile(
-    "[^" + "".join(f"\\x{c:02x}" for c in range(128) if chr(c) not in CHUNK_ASCII) + "]+"
+_CHUNK_ASCII = string.ascii_letters + string.digits + "-_./'+#"
+# Lowers ASCII letters and blanks what ends a chunk. Other bytes belong to UTF-8 and pass.
+CHUNK_BYTES = bytes(
+    byte if byte > 127 else ord(chr(byte).lower()) if chr(byte) in _CHUNK_ASCII else ord(" ")
+    for byte in range(256)
 )
 
-_SPACELESS = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}ー"
+SPACELESS = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}ー"
 _LOOKALIKES = str.maketrans("’ʼ‐\u200b", "''- ")
 _JOINER = re.compile(r"[-_./]+")
 
 
 def words(text: str) -> Iterator[str]:
     """The normalised words of ``text``, in order, stop words included."""
-    for chunk in CHUNK.findall(text):
-        yield from chunk_words(chunk)
+    for chunk in byte_chunks(text):
+        yield from chunk_words(chunk.decode())
+
+
+def byte_chunks(text: str) -> list[bytes]:
+    return text.encode().translate(CHUNK_BYTES).split()
 
 
 def valid(text: str) -> str:
@@ -102,8 +108,8 @@ def _token_pattern(ascii_only: bool) -> Any:
         return re.compile(compound("[a-z]", "[a-z0-9]", "[a-z0-9]") + "()")
     import regex
 
-    spaced = rf"[[\p{{L}}\p{{N}}]--[{_SPACELESS}]]"
-    run = rf"((?:[[\p{{L}}\p{{N}}]&&[{_SPACELESS}]]\p{{M}}*+)++)"
+    spaced = rf"[[\p{{L}}\p{{N}}]--[{SPACELESS}]]"
+    run = rf"((?:[[\p{{L}}\p{{N}}]&&[{SPACELESS}]]\p{{M}}*+)++)"
     pattern = compound("[a-z]", spaced, rf"[{spaced}\p{{M}}]") + "|" + run
     return regex.compile(pattern, regex.V1)
 

@@ -1,0 +1,77 @@
+"""Looking at the latent space itself: its terms, its dimensions and its vectors."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsi.errors import InputError
+from lsi.records import Term, Topic
+from lsi.search.cosine import unit
+from lsi.search.query import read_query
+from lsi.search.scores import NOTHING
+from lsi.search.view import View
+
+
+def related_terms(view: View, text: str, limit: int) -> list[Term]:
+    """By the cosine between rows of ``U S``, which is how alike two terms' documents are."""
+    space, query = view.state.space, read_query(view, text, plain=True)
+    direction = unit(unit(query.vectors * space.s).sum(axis=0))
+    lengths = np.sqrt(np.einsum("ij,ij,j->i", space.u, space.u, space.s * space.s))
+    usable = space.visible & (lengths > 0)
+    cosines = np.divide(
+        space.u @ (direction * space.s), lengths, np.zeros_like(lengths), where=usable
+    )
+    own = space.rows_of(np.fromiter(query.counts, np.intp))
+    cosines[own[own >= 0]] = 0
+    return _leading(view, cosines, limit, space.terms)
+
+
+def topics(view: View, limit: int, words: int) -> list[Topic]:
+    space, terms = view.state.space, view.state.space.terms
+    return [
+        Topic(
+            strength,
+            _leading(view, column, words, terms),
+            [Term(word, -score) for word, score in _leading(view, -column, words, terms)],
+        )
+        for strength, column in zip(space.s[:limit].tolist(), space.u.T, strict=False)
+    ]
+
+
+def document_vectors(view: View, ids: Sequence[str] | None) -> NDArray[Any]:
+    """A split document's vector is the mean of its passages'."""
+    state = view.state
+    keys = np.unique(state.keys[state.alive]) if ids is None else np.array(keys_of(view, ids), int)
+    starts, stops = state.keys.searchsorted(keys), state.keys.searchsorted(keys, "right")
+    vectors: NDArray[Any] = state.v_of(starts)
+    for row in np.flatnonzero(stops - starts > 1):
+        vectors[row] = state.v_of(np.arange(starts[row], stops[row])).mean(axis=0)
+    vectors *= state.space.s
+    return vectors
+
+
+def query_vectors(view: View, texts: Sequence[str]) -> NDArray[Any]:
+    vectors = [read_query(view, text, plain=True).vector for text in texts]
+    return np.array(vectors, np.float32).reshape(len(texts), len(view.state.space.s))
+
+
+def keys_of(view: View, ids: Sequence[str]) -> list[int]:
+    stored = view.catalog.find(ids, view.last_key)
+    if unknown := [id_ for id_ in ids if id_ not in stored]:
+        raise InputError(
+            f"no document has the id {unknown[0]!r}: `lsi query --json` shows the ids of hits"
+        )
+    return [stored[id_].key for id_ in ids]
+
+
+def _leading(view: View, values: NDArray[Any], count: int, terms: NDArray[Any]) -> list[Term]:
+    """The rows with the largest positive values, each by its commonest word."""
+    order, found = np.argsort(-values, kind="stable"), list[Term]()
+    order = order[values[order] > NOTHING]
+    while len(order) and len(found) < count:  # A term whose documents have all gone has no word.
+        rows, order = order[:count], order[count:]
+        forms = view.lexicon.forms(terms[rows].tolist())
+        found += [Term(forms[terms[r]][0], float(values[r])) for r in rows if terms[r] in forms]
+    return found[:count]

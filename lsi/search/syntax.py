@@ -1,0 +1,134 @@
+"""The query syntax, parsed by Whoosh. Nothing that is typed is an error: the rest is prose."""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from lsi.text.words import words
+
+
+@dataclass(frozen=True)
+class Leaf:
+    kind: Literal["word", "phrase", "prefix"]
+    text: str
+    field: str | None = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """``list`` is clauses side by side, with no operator between them."""
+
+    kind: Literal["and", "or", "not", "list"]
+    clauses: tuple["Leaf | Group", ...]
+
+
+Clause = Leaf | Group
+
+_OPERATORS = ("AND", "OR", "NOT")
+_HINT = re.compile(r'["“„*]|\S:\S|\b(?:AND|OR|NOT)\b')
+_TOKEN = re.compile(r'(?:(?P<field>\w[\w.-]*):(?=[^\s)]))?(?P<body>"[^"]*"|[()]|[^\s()"]+)')
+_PREFIX = re.compile(r"\w[\w.'/-]*\*")
+_MAX_DEPTH = 20
+
+
+def parse(text: str, is_field: Callable[[str], bool], stop_words: Collection[str]) -> Clause | None:
+    """The query's structure, or None if it is only prose."""
+    if not _HINT.search(text):
+        return None
+    tokens = list(_tokens(re.sub("[“”„]", '"', text), is_field))
+    # In a sentence typed in capitals, AND is just a word.
+    shouted = text.isupper() and any(
+        t.kind == "word" and len(t.text) > 1 and t.text.lower() in stop_words
+        for t in tokens
+        if isinstance(t, Leaf)
+    )
+    tokens = _well_formed(tokens, () if shouted else _OPERATORS)
+    leaves = [token for token in tokens if isinstance(token, Leaf)]
+    if not any(t in _OPERATORS for t in tokens) and all(map(is_bare, leaves)):
+        return None
+    # Whoosh gets a number for each leaf, so no character of the user's can confuse it.
+    numbers = map(str, range(len(leaves)))
+    return _clause(
+        _whoosh(" ".join(t if isinstance(t, str) else next(numbers) for t in tokens)), leaves
+    )
+
+
+def is_bare(clause: Clause) -> bool:
+    """Whether it is only words, which rank but do not restrict."""
+    if isinstance(clause, Leaf):
+        return clause.kind == "word" and not clause.field
+    return clause.kind == "list" and all(map(is_bare, clause.clauses))
+
+
+def wanted_leaves(clause: Clause) -> Iterator[Leaf]:
+    """The leaves that are not under a NOT."""
+    if isinstance(clause, Leaf):
+        yield clause
+    elif clause.kind != "not":
+        for child in clause.clauses:
+            yield from wanted_leaves(child)
+
+
+def _tokens(text: str, is_field: Callable[[str], bool]) -> Iterator[Leaf | str]:
+    """Leaves, brackets and operators. A field before a bracket applies to all that is inside."""
+    fields: list[str | None] = [None]
+    for match in _TOKEN.finditer(text):
+        field, body = match["field"], match["body"]
+        if field and not is_field(field):
+            yield Leaf("word", field, fields[-1])
+            field = None
+        if body == "(":
+            fields.append(field or fields[-1])
+        elif body == ")":
+            fields = fields[:-1] or [None]
+        if body in ("(", ")") or (body in _OPERATORS and not field):
+            yield body
+        elif field or any(words(body)):
+            kind = "phrase" if body[0] == '"' else "prefix" if _PREFIX.fullmatch(body) else "word"
+            yield Leaf(kind, body.strip('"*'), field or fields[-1])  # type: ignore[arg-type]
+
+
+def _well_formed(tokens: list[Leaf | str], operators: Collection[str]) -> list[Leaf | str]:
+    """Without unmatched or empty brackets, and without operators that lack an operand."""
+    stack: list[list[Leaf | str]] = [[]]
+
+    def trimmed(level: list[Leaf | str]) -> list[Leaf | str]:
+        while level and level[-1] in _OPERATORS:
+            level.pop()
+        return level
+
+    for token in tokens:
+        level = stack[-1]
+        if token == "(":
+            stack += [[]] * (len(stack) < _MAX_DEPTH)
+        elif token == ")":
+            if len(stack) > 1 and (inside := trimmed(stack.pop())):
+                stack[-1] += ["(", *inside, ")"]
+        elif isinstance(token, Leaf):
+            level.append(token)
+        elif token == "NOT" and level[-1:] == ["NOT"]:
+            level.pop()
+        elif token in operators and (token == "NOT" or (level and level[-1] not in _OPERATORS)):
+            level.append(token)
+    return (
+        trimmed([token for level in stack for token in level])
+        if len(stack) == 1
+        else (_well_formed([token for level in stack for token in level], operators))
+    )
+
+
+def _whoosh(expression: str) -> Any:
+    from whoosh import qparser
+
+    operators = qparser.OperatorsPlugin(AndNot=None, AndMaybe=None, Require=None)
+    plugins = [qparser.WhitespacePlugin(), qparser.GroupPlugin(), operators]
+    parser = qparser.QueryParser("text", None, plugins, group=qparser.DisMaxGroup)
+    return parser.process(expression)
+
+
+def _clause(node: Any, leaves: list[Leaf]) -> Clause:
+    kinds: dict[str, Any] = {"AndGroup": "and", "OrGroup": "or", "NotGroup": "not"}
+    if not hasattr(node, "nodes"):
+        return leaves[int(node.text)]
+    return Group(kinds.get(type(node).__name__, "list"), tuple(_clause(n, leaves) for n in node))
