@@ -1,0 +1,5 @@
+"""A read-only JSON API over an index, and the page that uses it."""
+
+from lsi.server.app import create_app
+
+__all__ = ["create_app"]

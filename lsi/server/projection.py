@@ -1,0 +1,61 @@
+"""Latent vectors to points on a plane."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+
+_NEIGHBOURS = 30
+_NEIGHBOUR_WEIGHT = 0.3
+
+
+def unit(vectors: Array) -> Array:
+    """At length one, unless there is nothing but rounding error to scale up."""
+    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return np.divide(vectors, lengths, out=np.zeros(vectors.shape), where=lengths > 1e-9)
+
+
+def overview(vectors: Array) -> Array:
+    """The first two principal components of the rows' directions, scaled into the unit disc."""
+    centred = unit(vectors) - _mean(unit(vectors))
+    points = centred @ _plane(centred)
+    scaled: Array = points / np.linalg.norm(points, axis=1).max(initial=1e-6)
+    return scaled
+
+
+def around(query: Array, vectors: Array, hits: int) -> Array:
+    """The rows as seen from ``query``, which is at the origin. The first ``hits`` matter most.
+
+    No plane can keep all the angles of a latent space, so this keeps those to the query exactly:
+    a point's radius is its angle from the query, in right angles. Its bearing is approximate,
+    and comes from the two directions in which the hits and their neighbours differ most.
+    """
+    query, vectors = unit(query), unit(vectors)
+    cosines = np.clip(vectors @ query, -1, 1)
+    rest = _without(vectors, query)
+    rest = _without(rest, unit(_mean(rest[:hits])))  # Or all hits would lie to the same side.
+    neighbours = hits + np.argsort(-cosines[hits:])[:_NEIGHBOURS]
+    x, y = (rest @ _plane(np.vstack([rest[:hits], _NEIGHBOUR_WEIGHT * rest[neighbours]]))).T
+    radii, bearings = np.arccos(cosines) / (np.pi / 2), np.arctan2(y, x)
+    return np.column_stack([radii * np.cos(bearings), radii * np.sin(bearings)])
+
+
+def _plane(rows: Array) -> Array:
+    """The two leading right singular vectors, as columns; zero where there are fewer."""
+    plane = np.zeros((rows.shape[1], 2))
+    if rows.size:
+        leading = np.linalg.svd(rows, full_matrices=False).Vh[:2]
+        for axis, vector in enumerate(leading):  # Fixed signs keep the picture from flipping.
+            plane[:, axis] = vector * np.sign(vector[np.abs(vector).argmax()])
+    return plane
+
+
+def _without(rows: Array, direction: Array) -> Array:
+    return rows - np.outer(rows @ direction, direction)
+
+
+def _mean(rows: Array) -> Array:
+    mean: Array = rows.sum(axis=0) / max(len(rows), 1)
+    return mean

@@ -1,0 +1,62 @@
+// How a hit looks, in the results and among similar documents.
+
+import { html } from "./dom.js";
+import { link } from "./state.js";
+
+const FACTS_SHOWN = 4;
+
+export function hitItem(hit, rank) {
+  const place = hit.page ? `page ${hit.page}` : hit.line && `line ${hit.line}`;
+  return html(
+    "li",
+    { "data-id": hit.id },
+    html("span", { class: "rank", "aria-hidden": true }, `${rank}`),
+    link({ doc: hit.id }, { class: "title", dir: "auto" }, nameOf(hit)),
+    cosine(hit),
+    html("p", { class: hit.related ? "snippet related" : "snippet", dir: "auto" }, marked(hit)),
+    html(
+      "p",
+      { class: "facts" },
+      hit.title && html("span", { class: "id", title: hit.id }, shortened(hit.id)),
+      place && html("span", {}, place),
+      facts(hit.metadata).slice(0, FACTS_SHOWN),
+      hit.related && html("span", { class: "by-meaning" }, "found by related words"),
+      hit.stale && html("span", { class: "stale" }, `file ${hit.stale} since it was indexed`),
+    ),
+  );
+}
+
+export const nameOf = ({ title, id }) => title || shortened(id);
+
+export const facts = (metadata) =>
+  Object.entries(metadata).map(([name, value]) =>
+    html("span", {}, `${name} `, html("bdi", {}, spelled(value))),
+  );
+
+function spelled(value) {
+  if (Array.isArray(value)) return value.map(spelled).join(", ");
+  return typeof value === "string" ? value : JSON.stringify(value);
+}
+
+/** It is the end of a long path that tells files apart. */
+const shortened = (id) => id.replace(/^(?:[A-Z]:)?[/\\].+((?:[/\\][^/\\]+){2})$/, "…$1");
+
+function cosine(hit) {
+  const title = `Cosine ${hit.cosine.toFixed(3)}, score ${hit.score.toFixed(3)}`;
+  const bar = html("span", { class: "bar" });
+  bar.style.setProperty("--share", `${100 * Math.max(hit.cosine, 0)}%`);
+  return html("span", { class: "cosine", title }, bar, hit.cosine.toFixed(2));
+}
+
+/** The server counts code points, where a string's own indices count UTF-16 units. */
+function marked({ snippet, highlights }) {
+  const letters = [...snippet];
+  const piece = (start, end) => letters.slice(start, end).join("");
+  const parts = [];
+  let done = 0;
+  for (const [start, end] of highlights) {
+    parts.push(piece(done, start), html("mark", {}, piece(start, end)));
+    done = end;
+  }
+  return [...parts, piece(done)];
+}

@@ -1,0 +1,65 @@
+// The search itself: hits, remarks on the query, paging and related terms.
+
+import { $, fill, html, keepingFocus } from "./dom.js";
+import { hitItem } from "./hits.js";
+import { link } from "./state.js";
+
+const PAGE_SIZE = 10;
+
+/** One page of hits. `q` is the query that found them. */
+export async function search(get, { q, mode, where, page }) {
+  const offset = (page - 1) * PAGE_SIZE;
+  // One hit more than is shown tells whether there is a next page.
+  const ask = (q) => get("api/search", { q, mode, where, offset, limit: PAGE_SIZE + 1 });
+  let answer = await ask(q);
+  // A lone unknown word is most often one that is still being typed.
+  if (!answer.hits.length && answer.ignored.length && /^\p{L}{2,}$/u.test(q)) {
+    const { hits } = await ask(`${q}*`);
+    if (hits.length) {
+      answer = { hits, ignored: [], notes: [`Showing words that begin with “${q}”.`] };
+      q = `${q}*`;
+    }
+  }
+  const { hits } = answer;
+  return { ...answer, q, offset, hits: hits.slice(0, PAGE_SIZE), more: hits.length > PAGE_SIZE };
+}
+
+export function showResults(found, state) {
+  keepingFocus($("results"), () => {
+    fill($("notes"), remarks(found, state));
+    fill($("hits"), found.hits.map((hit, n) => hitItem(hit, found.offset + n + 1)));
+    fill($("pages"), pager(found, state));
+  });
+}
+
+export function showTerms(terms, { q }) {
+  const chip = ({ word }) =>
+    link({ q: `${q.trim()} ${word}` }, { class: "chip", title: "Add to the query" }, word);
+  keepingFocus($("terms"), () => fill($("terms"), terms.map(chip)));
+  $("related").hidden = !terms.length;
+}
+
+function remarks({ hits, suggestion, ignored, notes = [] }, state) {
+  const note = (text) => html("p", {}, text);
+  const correction = suggestion && link({ q: suggestion }, {}, suggestion);
+  return [
+    correction && html("p", { class: "suggestion" }, "Did you mean ", correction, "?"),
+    !hits.length && html("p", { class: "nothing" }, nothingFound(state)),
+    ignored.length && note(`Ignored, as unknown or too common: ${ignored.join(", ")}`),
+    ...notes.map(note),
+  ];
+}
+
+function nothingFound({ page, where }) {
+  if (page > 1) return "No more results.";
+  return where.length ? "No results with these filters." : "No results.";
+}
+
+function pager({ hits, offset, more }, { page }) {
+  if (page === 1 && !more) return [];
+  return [
+    page > 1 && link({ page: page - 1 }, { class: "chip", rel: "prev" }, "← Previous"),
+    hits.length && html("span", {}, `${offset + 1}–${offset + hits.length}`),
+    more && link({ page: page + 1 }, { class: "chip", rel: "next" }, "Next →"),
+  ];
+}

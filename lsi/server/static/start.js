@@ -1,0 +1,17 @@
+// What the page offers before there is a query.
+
+import { $, counted, fill, html, keepingFocus } from "./dom.js";
+import { link } from "./state.js";
+
+export async function showStart(get, { documents }) {
+  const { topics } = await get("page/topics", { limit: 6 });
+  const queries = [...new Set(topics.map((words) => words.join(" ")))].filter(Boolean);
+  $("welcome").textContent = documents
+    ? `Search ${counted(documents, "document")} by meaning`
+    : "This index is empty";
+  $("invitation").textContent = documents
+    ? `Ask in your own words${queries.length ? ", or start from one of the main themes" : ""}.`
+    : "Add documents with lsi index, and they will appear here.";
+  const item = (q) => html("li", {}, link({ q }, { dir: "auto" }, q.replaceAll(" ", " · ")));
+  keepingFocus($("topics"), () => fill($("topics"), queries.map(item)));
+}
