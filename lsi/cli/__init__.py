@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from lsi.cli import evaluate, inspect, query, write
+from lsi.cli import evaluate, inspect, query, serve, write
 from lsi.cli.output import note
 from lsi.errors import LsiError
 
@@ -26,6 +26,7 @@ app.command()(write.remove)
 app.command()(write.rebuild)
 app.command()(inspect.check)
 app.command()(inspect.info)
+app.command()(serve.serve)
 app.command("eval")(evaluate.evaluate)
 
 

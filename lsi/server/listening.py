@@ -1,7 +1,6 @@
 """Taking a port, and running the application on it."""
 
 import errno
-import os
 import socket
 
 import uvicorn
@@ -23,8 +22,7 @@ def listen(host: str, port: int, token: str | None) -> socket.socket:
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise InputError(f"port {port} is in use: choose another with --port") from None
-        reason = os.strerror(error.errno) if error.errno in errno.errorcode else "unknown host"
-        raise InputError(f"cannot listen on {host} port {port} ({reason})") from None
+        raise InputError(f"cannot listen on {host} port {port}: {error.strerror}") from None
     # asyncio does this only for sockets of its own making. Without it, small answers wait 40 ms.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
     return listener

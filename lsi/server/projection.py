@@ -14,14 +14,17 @@ _NEIGHBOUR_WEIGHT = 0.3
 def unit(vectors: Array) -> Array:
     """At length one, unless there is nothing but rounding error to scale up."""
     lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return np.divide(vectors, lengths, out=np.zeros(vectors.shape), where=lengths > 1e-9)
+    scaled: Array = np.divide(vectors, lengths, out=np.zeros(vectors.shape), where=lengths > 1e-9)
+    return scaled
 
 
 def overview(vectors: Array) -> Array:
-    """The first two principal components of the rows' directions, scaled into the unit disc."""
-    centred = unit(vectors) - _mean(unit(vectors))
+    """The first two principal components of the rows' directions, scaled to lie within ±1."""
+    directions = unit(vectors)
+    centred = directions - _mean(directions)
     points = centred @ _plane(centred)
-    scaled: Array = points / np.linalg.norm(points, axis=1).max(initial=1e-6)
+    points -= (points.min(axis=0, initial=0) + points.max(axis=0, initial=0)) / 2
+    scaled: Array = points / np.abs(points).max(initial=1e-6)
     return scaled
 
 

@@ -24,7 +24,7 @@ export async function get(path, parameters = {}, signal = null) {
 
 /**
  * Wrap `task(get, ...rest)` so that each call cancels the one before. A cancelled task's `get`
- * never returns, which is why a slow answer cannot overwrite a newer one.
+ * throws instead of returning, so a slow answer cannot overwrite a newer one.
  */
 export function latest(task, onError) {
   let controller = null;

@@ -4,6 +4,7 @@ import { $, fill, html } from "./dom.js";
 import { current, go, link } from "./state.js";
 
 const MENUS = 4;
+const naturally = new Intl.Collator([], { numeric: true }).compare;
 let fields = {};
 
 export function setFields(latest) {
@@ -38,7 +39,7 @@ function menu([name, values]) {
     const others = current().where.filter((condition) => !condition.startsWith(`${name}=`));
     go({ where: target.value ? [...others, target.value] : others });
   };
-  const sorted = values.map(({ value }) => value).sort(new Intl.Collator([], { numeric: true }).compare);
+  const sorted = values.map(({ value }) => value).sort(naturally);
   return html(
     "select",
     { "aria-label": name, onchange },

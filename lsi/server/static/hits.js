@@ -17,7 +17,7 @@ export function hitItem(hit, rank) {
     html(
       "p",
       { class: "facts" },
-      hit.title && html("span", { class: "id", title: hit.id }, shortened(hit.id)),
+      hit.title && html("span", { title: hit.id }, shortened(hit.id)),
       place && html("span", {}, place),
       facts(hit.metadata).slice(0, FACTS_SHOWN),
       hit.related && html("span", { class: "by-meaning" }, "found by related words"),
@@ -45,7 +45,7 @@ function cosine(hit) {
   const title = `Cosine ${hit.cosine.toFixed(3)}, score ${hit.score.toFixed(3)}`;
   const bar = html("span", { class: "bar" });
   bar.style.setProperty("--share", `${100 * Math.max(hit.cosine, 0)}%`);
-  return html("span", { class: "cosine", title }, bar, hit.cosine.toFixed(2));
+  return html("span", { class: "cosine", title }, bar, hit.cosine.toFixed(2).replace("-0.00", "0.00"));
 }
 
 /** The server counts code points, where a string's own indices count UTF-16 units. */

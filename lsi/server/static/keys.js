@@ -5,7 +5,8 @@ import { $ } from "./dom.js";
 const STEPS = { ArrowDown: 1, ArrowUp: -1 };
 
 function walk(event) {
-  const stops = [$("q"), ...document.querySelectorAll("section:not([hidden]) :is(#hits, #topics) a")];
+  const list = $("results").hidden ? $("topics") : $("hits");
+  const stops = [$("q"), ...list.querySelectorAll("a")];
   const here = stops.indexOf(document.activeElement);
   const next = here >= 0 && stops[here + STEPS[event.key]];
   if (!next) return; // Elsewhere, the arrows scroll or choose as they always do.
@@ -17,9 +18,10 @@ addEventListener("keydown", (event) => {
   const modified = event.ctrlKey || event.metaKey || event.altKey || event.isComposing;
   if (modified || document.querySelector("dialog[open]")) return;
   const typing = event.target.matches("input:not([type=radio])");
+  const away = event.target !== $("q");
   if (event.key in STEPS) {
     walk(event);
-  } else if ((event.key === "/" && !typing) || (event.key === "Escape" && event.target !== $("q"))) {
+  } else if ((event.key === "/" && !typing) || (event.key === "Escape" && away)) {
     event.preventDefault();
     $("q").focus();
     $("q").select();

@@ -18,6 +18,12 @@ let legend = "";
 export async function showMap(get, { q, hits, offset }) {
   const chart = await get("page/map", { q, hit: hits.map((hit) => hit.id) });
   const rank = (id) => offset + 1 + hits.findIndex((hit) => hit.id === id);
+  const reach = chart.centred ? EDGE : Infinity;
+  const polar = ({ id, x, y }) => ({
+    id,
+    radius: Math.min(SCALE * Math.hypot(x, y), reach),
+    bearing: Math.atan2(y, x),
+  });
   const size = chart.sample.length > 150 ? 1.9 : 3.4;
   fill(
     $("map"),
@@ -28,12 +34,6 @@ export async function showMap(get, { q, hits, offset }) {
   );
   $("legend").textContent = legend = LEGENDS[chart.centred ? "centred" : "overview"];
 }
-
-const polar = ({ id, x, y }) => ({
-  id,
-  radius: Math.min(SCALE * Math.hypot(x, y), EDGE),
-  bearing: Math.atan2(y, x),
-});
 
 const position = ({ radius, bearing }) => [radius * Math.cos(bearing), radius * Math.sin(bearing)];
 

@@ -7,6 +7,7 @@ import { current, go } from "./state.js";
 
 // Laying out a whole book takes seconds, and would put the similar documents out of reach.
 const EXCERPT = 6000;
+const NARROW = matchMedia("(width < 36rem)");
 const reader = $("reader");
 
 /** Show the document `id`, at the passage that `snippet` came from; or close, if `id` is null. */
@@ -17,8 +18,10 @@ export const showDocument = latest(
       get("api/document", { id }),
       get("api/similar", { id, limit: 5 }),
     ]);
-    open(nameOf(found), [html("span", { class: "id" }, id), ...facts(found.metadata)], similar.hits);
-    showText(found.text, passage(found.text, snippet), EXCERPT);
+    const name = nameOf(found);
+    open(name, [name !== id && html("span", {}, id), ...facts(found.metadata)], similar.hits);
+    const text = NARROW.matches ? unwrapped(found.text) : found.text;
+    showText(text, passage(text, snippet), EXCERPT);
   },
   (error) => {
     open("This document cannot be shown", [], []);
@@ -35,6 +38,9 @@ function open(title, details, similar) {
   $("reader-title").focus();
   reader.scrollTop = 0;
 }
+
+/** Prose that was broken into lines for a wider page is ragged on a narrow one. */
+const unwrapped = (text) => text.replace(/\n(?=\p{Ll})(?<=.{50}\n)/gu, " ");
 
 /** Where a snippet lies in the text. It may have gained ellipses, and lost line breaks. */
 function passage(text, snippet) {

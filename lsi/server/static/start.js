@@ -3,9 +3,15 @@
 import { $, counted, fill, html, keepingFocus } from "./dom.js";
 import { link } from "./state.js";
 
+const THEMES = 8;
+
+/** Neighbouring dimensions often share their strongest words. */
+const distinct = (topics) =>
+  topics.filter(([lead], n) => lead && !topics.slice(0, n).some((words) => words.includes(lead)));
+
 export async function showStart(get, { documents }) {
-  const { topics } = await get("page/topics", { limit: 6 });
-  const queries = [...new Set(topics.map((words) => words.join(" ")))].filter(Boolean);
+  const { topics } = await get("page/topics", { limit: 3 * THEMES });
+  const queries = distinct(topics).slice(0, THEMES).map((words) => words.join(" "));
   $("welcome").textContent = documents
     ? `Search ${counted(documents, "document")} by meaning`
     : "This index is empty";

@@ -35,9 +35,10 @@ function urlWith(changes) {
 /** Changes by one `gesture`, such as typing, share one entry in the history. */
 export function go(changes, gesture = null) {
   const url = urlWith(changes);
-  const replace = (gesture && gesture === lastGesture) || url === location.pathname + location.search;
+  const unchanged = url === location.pathname + location.search;
+  const replace = unchanged || (gesture && gesture === lastGesture);
   history[replace ? "replaceState" : "pushState"](null, "", url);
-  lastGesture = gesture;
+  lastGesture = unchanged && gesture ? lastGesture : gesture;
   dispatchEvent(new Event("statechange"));
 }
 
