@@ -7,6 +7,7 @@ from lsi.evaluation.collections import Collection
 from lsi.evaluation.measures import Scores, score
 from lsi.evaluation.results import Evaluation, System
 from lsi.evaluation.runs import DEPTH, trec_id
+from lsi.evaluation.significance import paired_p_value
 from lsi.evaluation.topics import Topics
 from lsi.index import Index
 from lsi.records import Mode
@@ -25,12 +26,22 @@ def evaluate_index(
     name: str, index: Index, topics: Topics, modes: Sequence[Mode], *, baseline: bool = True
 ) -> Evaluation:
     absent = _count_absent(index, topics)
-    systems = [System(mode, score_mode(index, topics, mode)) for mode in modes]
+    bm25 = score_mode(index, topics, "bm25")
+
+    def against_bm25(name: str, scores: Scores) -> System:
+        return System(name, scores, p_value=paired_p_value(scores.ndcgs, bm25.ndcgs))
+
+    systems = [
+        System(mode, bm25)
+        if mode == "bm25"
+        else against_bm25(mode, score_mode(index, topics, mode))
+        for mode in modes
+    ]
     if baseline:
         from lsi.evaluation.baseline import whoosh_run
 
         run = whoosh_run(index.documents(), topics.queries)
-        systems.append(System("Whoosh BM25F", score(run, topics.judgments)))
+        systems.append(against_bm25("Whoosh BM25F", score(run, topics.judgments)))
     info = index.info()
     return Evaluation(name, info.documents, info.rank, topics, systems, absent)
 

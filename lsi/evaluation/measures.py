@@ -22,12 +22,14 @@ RECALL_LEVELS = tuple(tenth / 10 for tenth in range(11))
 class Scores:
     """Means over the judged queries, of which ``unanswered`` had no hits and scored 0.
 
-    ``curve`` is the interpolated precision at each of RECALL_LEVELS.
+    ``curve`` is the interpolated precision at each of RECALL_LEVELS, and ``ndcgs`` holds each
+    query's nDCG@10, in the order of the judgments.
     """
 
     means: Mapping[str, float]
     curve: Sequence[float]
     unanswered: int
+    ndcgs: Sequence[float]
 
 
 def average_precision(grades: Grades, ideal: Grades) -> float:
@@ -64,7 +66,9 @@ def score(run: Run, judgments: Judgments) -> Scores:
     curves = [interpolated_precisions(*pair) for pair in graded]
     curve = [fmean(level) for level in zip(*curves, strict=True)]
     unanswered = sum(not grades for grades, _ in graded)
-    return Scores(means | {"11-point": fmean(curve)}, curve, unanswered)
+    return Scores(
+        means | {"11-point": fmean(curve)}, curve, unanswered, [ndcg(*pair) for pair in graded]
+    )
 
 
 def _graded(ranking: Ranking, judged: Mapping[str, int]) -> tuple[Grades, Grades]:

@@ -38,6 +38,7 @@ def as_json(evaluation: Evaluation) -> dict[str, Any]:
                 "measures": system.scores.means,
                 "precision_at_recall": system.scores.curve,
                 "queries_without_hits": system.scores.unanswered,
+                "p_value_against_bm25": system.p_value,
                 "growth": asdict(system.growth) if system.growth else None,
             }
             for system in evaluation.systems
@@ -65,6 +66,9 @@ def _cells(system: System) -> dict[str, str]:
             "repairs": f"{growth.repairs}/{growth.batches}" if growth.batches else "-",
             "time": f"{growth.seconds:.1f} s",
         }
+    else:
+        p = system.p_value
+        cells["p vs bm25"] = "-" if p is None else "<0.001" if p < 0.001 else f"{p:.3f}"
     return cells
 
 

@@ -24,11 +24,12 @@ class Growth:
 
 @dataclass(frozen=True, slots=True)
 class System:
-    """One row of the table."""
+    """One row of the table. ``p_value`` is that of its difference from BM25 in nDCG@10."""
 
     name: str
     scores: Scores
     growth: Growth | None = None
+    p_value: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -67,7 +67,9 @@ def _candidates(view: View, leaf: Leaf) -> tuple[Mask, bool]:
         return view.mask(view.state.keys[view.bm25.columns(terms)])
 
     if leaf.kind == "prefix":
-        return holding(prefix_terms(view, leaf.text)), True
+        # A term of "shaping" also stands for "shape", which shapin* does not ask for.
+        forms, prefix = view.lexicon.forms(prefix_terms(view, leaf.text)), normalize(leaf.text)
+        return holding(list(forms)), all(w.startswith(prefix) for ws in forms.values() for w in ws)
     typed = phrase_words(leaf.text) if leaf.kind == "phrase" else words(leaf.text)
     terms = view.lexicon.terms(word for word in typed if word not in view.lexicon.stop_words)
     masks = (holding([term] if term != UNKNOWN else []) for term in terms.values())
@@ -78,7 +80,8 @@ def _candidates(view: View, leaf: Leaf) -> tuple[Mask, bool]:
 def _text_test(view: View, leaf: Leaf, by_terms: bool) -> Callable[[str], bool]:
     if leaf.kind == "prefix":
         prefix = normalize(leaf.text)
-        return lambda text: any(word.startswith(prefix) for word in words(text))
+        begins = re.compile(rf"(?<![a-z0-9]){re.escape(prefix)}")
+        return lambda text: begins.search(normalize(text)) is not None
     if by_terms:
         terms = set(view.lexicon.terms(words(leaf.text)).values()) - {UNKNOWN}
         return lambda text: terms <= view.lexicon.count(text).keys()

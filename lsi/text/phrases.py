@@ -1,8 +1,8 @@
-"""Finding words in their exact order and spelling, apart from case, spacing and punctuation."""
+"""Finding words in their exact order and spelling, apart from case, accents and punctuation."""
 
 from collections.abc import Callable, Collection
 
-from lsi.text.words import SPACELESS, normalize, words
+from lsi.text.words import SPACELESS, normalize, without_accents, words
 
 _LETTER = rf"[[\p{{L}}\p{{N}}\p{{M}}]--[{SPACELESS}]]"
 _PIECE = r"\w+(?:'\w+)*(?:\+\+|#(?!\w))?"
@@ -16,7 +16,7 @@ def phrase_words(phrase: str) -> list[str]:
 def phrase_test(phrase: str, stop_words: Collection[str]) -> Callable[[str], bool]:
     import regex
 
-    pieces = _pieces(phrase)
+    pieces = [without_accents(piece) for piece in _pieces(phrase)]
     if not pieces:
         return lambda text: False
     pattern = r"\W+".join(map(regex.escape, pieces))
@@ -27,7 +27,9 @@ def phrase_test(phrase: str, stop_words: Collection[str]) -> Callable[[str], boo
     if regex.fullmatch(_LETTER, pieces[0][0], regex.V1):
         pattern = rf"(?<!{_LETTER}){pattern}"
     search, longest = regex.compile(pattern, regex.V1).search, max(pieces, key=len)
-    return lambda text: longest in (text := normalize(text)) and search(text) is not None
+    return lambda text: (
+        longest in (text := without_accents(normalize(text))) and search(text) is not None
+    )
 
 
 def _pieces(phrase: str) -> list[str]:

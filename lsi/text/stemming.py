@@ -1,12 +1,12 @@
 """Words to terms."""
 
-import unicodedata
 from collections.abc import Callable
 
 import Stemmer
 
 from lsi.settings import Settings
 from lsi.text.languages import has_snowball
+from lsi.text.words import without_accents
 
 
 def make_stemmer(settings: Settings) -> Callable[[str], str]:
@@ -14,7 +14,8 @@ def make_stemmer(settings: Settings) -> Callable[[str], str]:
     stem = _algorithm(settings)
     if settings.language != "en":
         return stem
-    return lambda word: stem(word if word.isascii() else _without_accents(word))
+    # English writes café and cafe alike.
+    return lambda word: stem(without_accents(word))
 
 
 def _algorithm(settings: Settings) -> Callable[[str], str]:
@@ -29,9 +30,3 @@ def _algorithm(settings: Settings) -> Callable[[str], str]:
 
         stem = (PorterStemmer() if settings.stemmer == "porter" else LancasterStemmer()).stem
     return stem
-
-
-def _without_accents(word: str) -> str:
-    """English writes café and cafe alike. Marks on letters of other scripts are kept."""
-    letters = (unicodedata.normalize("NFD", letter) for letter in word)
-    return unicodedata.normalize("NFC", "".join(d[0] if d[0].isascii() else d for d in letters))

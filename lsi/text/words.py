@@ -25,6 +25,7 @@ CHUNK_BYTES = bytes(
 
 SPACELESS = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}ー"
 _LOOKALIKES = str.maketrans("’ʼ‐\u200b", "''- ")
+_ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
 _JOINER = re.compile(r"[-_./]+")
 
 
@@ -52,6 +53,13 @@ def normalize(text: str) -> str:
     text = _unicode("invisible").sub("", text.translate(_LOOKALIKES))
     folded = unicodedata.normalize("NFKC", text).casefold().replace("i\u0307", "i")  # Turkish İ
     return unicodedata.normalize("NFKC", folded)
+
+
+def without_accents(text: str) -> str:
+    """Normalised text without the marks on its Latin letters. Other scripts keep theirs."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", text)))
 
 
 def chunk_words(chunk: str) -> list[str]:

@@ -66,7 +66,7 @@ def test_the_table_counts_queries_without_hits_or_judgments(index, save):
     lines = lsi("eval", "--queries", queries, "--qrels", qrels, *flags).stdout.splitlines()
     assert lines[1].startswith("2 judged queries, 1 unjudged left out")
     assert lines[2] == "Relevant documents that are not in the index: 1"
-    assert lines[-1].split() == ["bm25", "0.500", "0.500", "0.050", "0.500", "0.500", "1"]
+    assert lines[-1].split() == ["bm25", "0.500", "0.500", "0.050", "0.500", "0.500", "1", "-"]
 
 
 def test_growth_compares_four_builds_and_is_plotted(sample_as_med, tmp_path):
