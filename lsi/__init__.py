@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from lsi.errors import InputError, LsiError, StorageError
+from lsi.parallel import set_jobs
 from lsi.records import Document, Hit, Hits, Info, Report, Term, Topic
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ __all__ = [
     "StorageError",
     "Term",
     "Topic",
+    "set_jobs",
 ]
 
 

@@ -1,35 +1,110 @@
-"""Threads, for work that releases the GIL."""
+"""Threads, for work that releases the GIL. No process is started, and no thread is left running."""
 
+import math
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
-from functools import cache
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from lsi.errors import InputError
 
 T = TypeVar("T")
 R = TypeVar("R")
 
+_jobs: int | None = None
 _blas_lock = threading.Lock()
 _blas_users: list[None] = []
 _blas_limit = ExitStack()
 
 
+def set_jobs(jobs: int | None) -> None:
+    """Use this many threads from now on; with None, as many as there are cores to use."""
+    global _jobs
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
+    _jobs = jobs
+
+
 def cores() -> int:
     """How many threads to use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    if _jobs:
+        return _jobs
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return math.ceil(min(usable or 1, cpu_quota()))
+
+
+@cache
+def cpu_quota(root: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/self/cgroup")) -> float:
+    """The container's CPU limit in cores, from control groups of version 2 or 1."""
+    groups = [root]
+    with suppress(OSError):
+        group = Path(own.read_text().rpartition("0::/")[2].strip())
+        groups += [root / folder for folder in (group, *group.parents)]
+    sources = [[folder / "cpu.max"] for folder in groups]
+    sources.append([root / "cpu/cpu.cfs_quota_us", root / "cpu/cpu.cfs_period_us"])
+    quotas = [math.inf]
+    for files in sources:
+        with suppress(OSError, ValueError):  # No such file, or "max".
+            quota, period = map(int, " ".join(file.read_text() for file in files).split())
+            quotas += [quota / period] * (quota > 0)
+    return min(quotas)
+
+
+class Task(threading.Thread, Generic[R]):
+    """A call that runs in the background. ``result`` waits for it, and raises what it raised."""
+
+    def __init__(self, work: Callable[[], R]) -> None:
+        super().__init__()
+        self._work = work
+        self._error: BaseException | None = None
+        self.start()
+
+    def run(self) -> None:
+        try:
+            self._result = self._work()
+        except BaseException as error:
+            self._error = error
+
+    def result(self) -> R:
+        self.join()
+        if self._error:
+            raise self._error
+        return self._result
 
 
 def thread_map(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
-    """``function`` of every item, in order. No thread outlives the call, so forking stays safe."""
-    threads = min(cores(), len(items))
-    if threads < 2:
+    """``function`` of every item, in order. The calling thread takes its share."""
+    threads = max(1, min(cores(), len(items)))
+
+    def share(number: int) -> Callable[[], list[R]]:
+        start, stop = (len(items) * n // threads for n in (number, number + 1))
+        return lambda: [function(item) for item in items[start:stop]]
+
+    tasks = [Task(share(number)) for number in range(1, threads)]
+    try:
+        first = share(0)()
+    finally:
+        for task in tasks:
+            task.join()
+    return first + [result for task in tasks for result in task.result()]
+
+
+def overlapped(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """``function`` of every item, in order and one at a time, while the next is being produced."""
+    if cores() < 2:
         return [function(item) for item in items]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(function, items))
+    results, running = list[R](), None
+    try:
+        for item in items:
+            results += [running.result()] if running else []
+            running = Task(partial(function, item))
+    finally:
+        if running:
+            running.join()
+    return [*results, running.result()] if running else results
 
 
 @contextmanager

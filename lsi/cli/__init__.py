@@ -31,6 +31,8 @@ app.command("eval")(evaluate.evaluate)
 
 
 def main() -> None:
+    # lsi shares its work among its own threads, and NumPy loads faster if BLAS starts none.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # A terminal that lacks a letter still gets the rest.
             stream.reconfigure(errors="backslashreplace")

@@ -22,6 +22,19 @@ TimeoutOption = Annotated[
     float, typer.Option(min=0, metavar="SECONDS", help="How long to wait for another writer.")
 ]
 
+JobsOption = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs",
+        "-j",
+        min=1,
+        envvar="LSI_JOBS",
+        metavar="N",
+        callback=lsi.set_jobs,
+        help="Threads; by default, one for each core.",
+    ),
+]
+
 RankOption = Annotated[
     int | None,
     typer.Option("--rank", "-k", min=1, metavar="N", help="Latent dimensions; 200 in a new index."),

@@ -7,7 +7,14 @@ import typer
 
 import lsi
 from lsi.cli.listing import show_hits
-from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption, LimitOption, resolved_ids
+from lsi.cli.options import (
+    DEFAULT_INDEX,
+    IndexOption,
+    JobsOption,
+    JsonOption,
+    LimitOption,
+    resolved_ids,
+)
 from lsi.cli.output import print_json, printable
 from lsi.errors import InputError
 from lsi.records import Mode
@@ -39,6 +46,7 @@ def query(
         Path | None, typer.Option(metavar="FILE", help="Run every query in this file.")
     ] = None,
     trec: Annotated[bool, typer.Option("--trec", help="Print a TREC run.")] = False,
+    jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Search an index."""

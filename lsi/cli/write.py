@@ -9,6 +9,7 @@ import lsi
 from lsi.cli.options import (
     DEFAULT_INDEX,
     IndexOption,
+    JobsOption,
     JsonOption,
     LanguageOption,
     MethodOption,
@@ -60,6 +61,7 @@ def index(
     ] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Fail instead of skipping.")] = False,
     keep_watching: Annotated[bool, typer.Option("--watch", help="Keep the index current.")] = False,
+    jobs: JobsOption = None,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
 ) -> None:
@@ -106,6 +108,7 @@ def remove(
         typer.Argument(metavar="ID...", help="Ids, or the files and folders they came from."),
     ],
     folder: IndexOption = DEFAULT_INDEX,
+    jobs: JobsOption = None,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
 ) -> None:
@@ -127,6 +130,7 @@ def rebuild(
     stemmer: StemmerOption = None,
     language: LanguageOption = None,
     repair: RepairOption = None,
+    jobs: JobsOption = None,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
 ) -> None:

@@ -7,7 +7,6 @@ import numpy as np
 from lsi.errors import IndexDamagedError
 from lsi.indexing.intake import digest_of
 from lsi.indexing.latent import factors_of, matrix_of
-from lsi.indexing.segments import term_count
 from lsi.storage.manifest import Manifest
 from lsi.storage.state import State
 from lsi.storage.store import Store
@@ -51,7 +50,7 @@ def _disagreements(
     if len(keys) != manifest.documents or not np.array_equal(np.unique(state.keys[alive]), keys):
         yield f"the counts are not those of the stored documents: {_REBUILD}"
     lengths = np.concatenate([[], *(segment.lengths for segment in state.segments)])
-    if lengths[alive].sum() != occurrences or term_count(state.segments) > manifest.next_term:
+    if lengths[alive].sum() != occurrences or state.terms > manifest.next_term:
         yield f"the vocabulary does not agree with the counts: {_REBUILD}"
     A, f = matrix_of(state, manifest.settings), factors_of(state, manifest.settings)
     if sum(map(len, state.vectors)) != state.columns or A.shape != f.shape:

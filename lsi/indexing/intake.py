@@ -14,7 +14,7 @@ from lsi.records import Document
 from lsi.storage.rows import Record
 from lsi.text.words import valid
 
-_BATCH_TEXT, _BATCH_DOCUMENTS = 1 << 25, 1 << 15
+_BATCH_TEXT, _BATCH_DOCUMENTS = 1 << 24, 1 << 15
 
 
 def as_documents(items: Iterable[Document | Mapping[str, Any]]) -> Iterator[Document]:

@@ -1,6 +1,5 @@
 """Between the factors that the solvers return and the arrays that searches read."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,23 +8,25 @@ from numpy.typing import NDArray
 from lsi.indexing.matrix import Counts, Weighted
 from lsi.indexing.segments import merge_neighbours
 from lsi.settings import Settings
-from lsi.storage.state import Segment, Space, State, Vectors
+from lsi.storage.state import Segment, Space, State, Vectors, scaled_lengths
 from lsi.svd import Factors
 
 # A column of which the space holds a smaller share than this has a direction that is only noise.
 _NOISE = 0.01
 
 
-def factored_state(segments: tuple[Segment, ...], matrix: Weighted, f: Factors) -> State:
-    """The state in which ``f`` describes every column. ``f`` must carry its residuals."""
-    assert f.residuals is not None
+def factored_state(
+    segments: tuple[Segment, ...], matrix: Weighted, f: Factors, residual: float
+) -> State:
+    """The state in which ``f`` describes every column."""
     rows = np.full(matrix.terms.max(initial=-1) + 1, -1, np.int32)
     rows[matrix.terms] = np.arange(len(matrix.terms))
-    vectors = _vectors(f.v, f.s, matrix.A)
+    vectors = _vectors(f.v, f.s, matrix.lengths)
     visible = matrix.A @ (vectors.inverse_lengths > 0) > 0
     space = Space(rows, matrix.weights, visible, matrix.scales, f.u, f.s)
-    captured = float(f.s @ f.s) / (float(np.square(matrix.A.data).sum()) or 1)
-    return State(segments, space, (vectors,), (), 0, f.residuals.worst, captured, f._exact)
+    exact = f._bounds[0] == 0, f._bounds[1] == 0
+    captured = float(f.s @ f.s) / (matrix.energy or 1)
+    return State(segments, space, (vectors,), (), 0, residual, captured, exact)
 
 
 def projected(
@@ -38,8 +39,8 @@ def projected(
     terms = np.unique(np.concatenate([segment.terms for segment in arrivals]))
     rows = space.rows_of(terms)
     terms, rows = terms[rows >= 0], rows[rows >= 0]
-    E = Counts(arrivals, settings.weighting).weigh(terms, space.weights[rows]).A
-    new = _vectors(E.T @ space.u[rows] / space.s, space.s, E)
+    E = Counts(arrivals, settings.weighting).weigh(terms, space.weights[rows])
+    new = _vectors(E.A.T @ space.u[rows] / space.s, space.s, E.lengths)
 
     def join(*pair: Vectors) -> Vectors:
         return Vectors(
@@ -51,23 +52,23 @@ def projected(
 
 def factors_of(state: State, settings: Settings) -> Factors:
     v = state.vectors[0].v if state.vectors else state.space.u
-    return Factors(state.space.u, state.space.s, v, settings.rank, _exact=state.exact)
+    left, right = (0 if exact else np.inf for exact in state.exact)
+    return Factors(state.space.u, state.space.s, v, settings.rank, _bounds=(left, right))
 
 
 def without_columns(f: Factors, kept: NDArray[np.bool_]) -> Factors:
     """A starting point for the matrix that has only the ``kept`` columns."""
-    return f if kept.all() else replace(f, v=f.v[kept], _exact=(False, False))
+    return f if kept.all() else Factors(f.u, f.s, f.v[kept], f.max_rank)
 
 
 def matrix_of(state: State, settings: Settings) -> Any:
     """The matrix that the state's factors describe."""
     space = state.space
     counts = Counts(state.segments, settings.weighting, len(space.rows))
-    return counts.weigh(space.terms, space.weights, space.scales).A[:, : len(space.scales)]
+    return counts.weigh(space.terms, space.weights, space.scales).columns(0, len(space.scales))
 
 
-def _vectors(v: NDArray[Any], s: NDArray[Any], A: Any) -> Vectors:
-    lengths = np.sqrt(np.einsum("ij,ij,j->i", v, v, s * s))
-    full_lengths = np.sqrt(A.power(2).sum(axis=0))
+def _vectors(v: NDArray[Any], s: NDArray[Any], full_lengths: NDArray[Any]) -> Vectors:
+    lengths = scaled_lengths(v, s)
     real = (lengths > _NOISE * full_lengths) & (full_lengths > 0)
     return Vectors(v, np.divide(1, lengths, out=np.zeros_like(lengths), where=real))

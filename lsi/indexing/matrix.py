@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from lsi.indexing.segments import counts_of, term_count
+from lsi.indexing.segments import counts_of
+from lsi.parallel import thread_map
 from lsi.settings import Weighting
-from lsi.storage.state import Segment
+from lsi.storage.state import Segment, term_count
 from lsi.text.weighting import TermStatistics, document_scales, local_weights, term_weights
 
 # A word in a single document links it to no other, and such words are half of a vocabulary, so
@@ -21,12 +22,25 @@ _SMALL_COLLECTION = 500
 
 @dataclass(frozen=True)
 class Weighted:
-    """A CSC matrix, the term and the weight of each row, and the scale of each column."""
+    """A CSC matrix, the term and weight of each row, and the scale and length of each column."""
 
     A: Any
     terms: NDArray[Any]
     weights: NDArray[Any]
     scales: NDArray[Any]
+    lengths: NDArray[Any]
+
+    @property
+    def energy(self) -> float:
+        """The squared Frobenius norm."""
+        return float(np.square(self.lengths, dtype=float).sum())
+
+    def columns(self, start: int, stop: int) -> Any:
+        """Like a slice, but without copying the bulk of the matrix."""
+        pointers = self.A.indptr[start : stop + 1]
+        entries = slice(pointers[0], pointers[-1])
+        parts = self.A.data[entries], self.A.indices[entries], pointers - pointers[0]
+        return sparse.csc_array(parts, shape=(len(self.terms), stop - start))
 
 
 class Counts:
@@ -39,14 +53,8 @@ class Counts:
     @cached_property
     def statistics(self) -> TermStatistics:
         sums = np.zeros((3, self.shape[0]))
-        for segment in self.segments:
-            if len(segment.terms):
-                counts, starts = segment.counts.astype(np.float32), segment.starts[:-1]
-                sums[:, segment.terms] += (
-                    np.diff(segment.starts),
-                    np.add.reduceat(counts, starts),
-                    np.add.reduceat(counts * np.log(counts), starts),
-                )
+        for segment, part in zip(self.segments, thread_map(_sums, self.segments), strict=True):
+            sums[:, segment.terms] += part
         return TermStatistics(*sums)
 
     @cached_property
@@ -71,13 +79,35 @@ class Counts:
 
         A held scale of zero belongs to a column that was empty, and so is free to change.
         """
-        blocks = [counts_of(segment, self.shape[0])[terms].tocsc() for segment in self.segments]
-        if not blocks:
-            blocks = [sparse.csc_array((len(terms), 0))]
-        A = sparse.hstack(blocks, format="csc")
-        A.data = local_weights(A.data, self.weighting) * weights[A.indices]
-        scales = document_scales(np.sqrt(A.power(2).sum(axis=0)), self.weighting)
+        offsets = np.cumsum([0, *map(len, self.segments)]).tolist()
+        scales, lengths = np.zeros((2, self.shape[1]), np.float32)
         if held is not None:
-            np.copyto(scales[: len(held)], held, where=held > 0)
-        A.data *= np.repeat(scales, np.diff(A.indptr))
-        return Weighted(A, terms, weights, scales)
+            scales[: len(held)] = held
+
+        def block(number: int) -> Any:
+            part = slice(offsets[number], offsets[number + 1])
+            rows = counts_of(self.segments[number], self.shape[0])[terms]
+            rows.data = local_weights(rows.data, self.weighting)
+            rows.data *= weights.repeat(np.diff(rows.indptr))
+            squares = sparse.csr_array(
+                (np.square(rows.data), rows.indices, rows.indptr), rows.shape
+            )
+            raw = np.sqrt(np.ones(len(terms), np.float32) @ squares)
+            np.copyto(scales[part], document_scales(raw, self.weighting), where=scales[part] == 0)
+            lengths[part] = raw * scales[part]
+            columns = rows.tocsc()
+            columns.data *= scales[part].repeat(np.diff(columns.indptr))
+            return columns
+
+        blocks = thread_map(block, range(len(self.segments)))
+        A = sparse.hstack(blocks or [sparse.csc_array((len(terms), 0), dtype=np.float32)], "csc")
+        return Weighted(A, terms, weights, scales, lengths)
+
+
+def _sums(segment: Segment) -> NDArray[Any]:
+    """The segment's ``TermStatistics``, as three rows over its own terms."""
+    counts, starts = segment.counts.astype(np.float32), segment.starts[:-1]
+    if not len(starts):
+        return np.zeros((3, 0))
+    sums = (np.add.reduceat(values, starts) for values in (counts, counts * np.log(counts)))
+    return np.array([np.diff(segment.starts), *sums])

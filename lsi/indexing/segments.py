@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from lsi.storage.state import Segment, State
+from lsi.storage.state import Segment, State, term_count
 
 T = TypeVar("T")
 
@@ -37,11 +37,6 @@ def counts_of(segment: Segment, terms: int) -> Any:
     return sparse.csr_array(
         (*entries, pointers.cumsum(dtype=np.int32)), shape=(terms, len(segment))
     )
-
-
-def term_count(segments: Sequence[Segment]) -> int:
-    """One more than the highest term that occurs."""
-    return max((int(s.terms[-1]) + 1 for s in segments if len(s.terms)), default=0)
 
 
 def purged(state: State) -> tuple[Segment, ...]:

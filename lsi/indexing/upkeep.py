@@ -6,6 +6,7 @@ import numpy as np
 
 from lsi.indexing.latent import factored_state, factors_of, projected, without_columns
 from lsi.indexing.matrix import Counts, Weighted
+from lsi.indexing.memory import release_freed_memory
 from lsi.indexing.segments import is_open, merged, purged
 from lsi.parallel import serial_blas
 from lsi.records import Report
@@ -13,23 +14,28 @@ from lsi.settings import Settings
 from lsi.storage.draft import Draft
 from lsi.storage.state import Segment, State
 from lsi.svd import Factors, add_columns, add_rows, refine, truncated_svd
+from lsi.svd.operators import select_rows
+from lsi.svd.residuals import worst_residual
+from lsi.svd.sparse import from_sparse
 
 # An update rotates every stored vector. In a large index, a few changes wait for company.
 _LARGE_INDEX, _MAX_PENDING = 10_000, 0.005
 # The residual that a build or a repair reaches, and the one that calls for a repair. Singular
-# values are then within about 0.1% and 1%.
-_TOLERANCE, _MAX_RESIDUAL = 0.02, 0.04
+# values are then within about 0.2% and 1%.
+_TOLERANCE, _MAX_RESIDUAL = 0.025, 0.04
 # How far the held weights may stray: the matrix as a whole, and any one term's weight.
 _MAX_MATRIX_DRIFT, _MAX_WEIGHT_DRIFT = 0.03, 0.25
 
 
+@serial_blas()
 def build(segments: tuple[Segment, ...], settings: Settings, report: Report) -> State:
     """Factorise from nothing."""
     matrix = Counts(segments, settings.weighting).true_matrix()
-    f = truncated_svd(matrix.A, settings.rank, tol=_tolerance(matrix), residuals=True)
+    release_freed_memory()
+    f = truncated_svd(matrix.A, settings.rank, tol=_tolerance(matrix))
     report.steps.append("factorize")
     report.terms_added = len(matrix.terms)
-    return factored_state(segments, matrix, f)
+    return factored_state(segments, matrix, f, worst_residual(f, from_sparse(matrix.A)))
 
 
 def absorb(
@@ -73,38 +79,51 @@ def _update(state: State, settings: Settings, report: Report) -> State:
         space.scales[kept],
     )
     report.terms_added = len(new_terms)
-    f = _grown(without_columns(factors_of(state, settings), kept), matrix, settings, report)
-    if not kept.all() or (settings.repair and _has_drifted(f, matrix, counts, settings)):
+    f = _grown(without_columns(factors_of(state, settings), kept), matrix, counts, settings, report)
+    residual = worst_residual(f, from_sparse(matrix.A))
+    drifted = settings.repair and (
+        residual > _MAX_RESIDUAL or _is_stale(f, matrix, counts, settings)
+    )
+    if drifted or not kept.all():
         true = counts.true_matrix()
         matrix, f = true, _repaired(f, matrix, true)
+        residual = worst_residual(f, from_sparse(matrix.A))
         report.steps.append("repair")
-    return factored_state(segments, matrix, f)
+    return factored_state(segments, matrix, f, residual)
 
 
-def _grown(f: Factors, matrix: Weighted, settings: Settings, report: Report) -> Factors:
+def _grown(
+    f: Factors, matrix: Weighted, counts: Counts, settings: Settings, report: Report
+) -> Factors:
     """New terms over the old columns by Algorithm 1, then the new columns by Algorithm 2."""
     (m, n), method, tol = f.shape, settings.method, _tolerance(matrix)
-    old, new = matrix.A[:, :n], matrix.A[:, n:]
+    old, new = from_sparse(matrix.columns(0, n)), matrix.columns(n, counts.shape[1])
     if old.shape[0] > m:
-        f = add_rows(f, old[:m], old[m:], method, tol=tol, residuals=not new.shape[1])
+        E = counts.weigh(matrix.terms[m:], matrix.weights[m:], matrix.scales).columns(0, n)
+        f = add_rows(f, select_rows(old, slice(m)), E.tocsr(), method, tol=tol)
         report.steps.append("add rows")
     if new.shape[1]:
-        f = add_columns(f, old, new, method, tol=tol, residuals=True)
+        f = add_columns(f, old, new, method, tol=tol)
         report.steps.append("add columns")
     return f
 
 
-def _has_drifted(f: Factors, held: Weighted, counts: Counts, settings: Settings) -> bool:
-    if f.residuals is None or f.residuals.worst > _MAX_RESIDUAL:
-        return True
-    energy = float(np.vdot(held.A.data, held.A.data))
-    if f.rank < settings.rank and float(f.s @ f.s) < (1 - 1e-4) * energy:
+def _is_stale(f: Factors, held: Weighted, counts: Counts, settings: Settings) -> bool:
+    """Whether the rank or the held weights have fallen behind the collection."""
+    if f.rank < settings.rank and float(f.s @ f.s) < (1 - 1e-4) * held.energy:
         return True  # There is room for more factors, and the matrix has more to give.
     weights = counts.weights[held.terms]
     if np.abs(weights - held.weights).max() > _MAX_WEIGHT_DRIFT * weights.max():
         return True
-    change = counts.weigh(held.terms, weights).A.data - held.A.data
-    return float(change @ change) > _MAX_MATRIX_DRIFT**2 * energy
+    # The relative error of the entries, estimated from their rows' weights and, where columns
+    # should have unit length, from those lengths. A factor common to all weights is no error.
+    then, now = (
+        w * np.sqrt(counts.statistics.documents[held.terms]) for w in (held.weights, weights)
+    )
+    squared = 1 - (then @ now) ** 2 / ((then @ then) * (now @ now))
+    if settings.weighting != "counts":
+        squared += np.square(held.lengths[held.lengths > 0] - 1).mean()
+    return bool(squared > _MAX_MATRIX_DRIFT**2)
 
 
 def _repaired(f: Factors, held: Weighted, true: Weighted) -> Factors:
@@ -112,7 +131,7 @@ def _repaired(f: Factors, held: Weighted, true: Weighted) -> Factors:
     u = np.zeros((len(true.terms), f.rank), f.u.dtype)
     _, old_rows, new_rows = np.intersect1d(held.terms, true.terms, return_indices=True)
     u[new_rows] = f.u[old_rows]
-    return refine(Factors(u, f.s, f.v, f.max_rank), true.A, tol=_tolerance(true), residuals=True)
+    return refine(Factors(u, f.s, f.v, f.max_rank), true.A, tol=_tolerance(true))
 
 
 def _tolerance(matrix: Weighted) -> float:

@@ -45,15 +45,18 @@ class Vocabulary:
         """Note texts that leave."""
         self._tally(texts, -1)
 
-    def word_changes(self) -> list[tuple[str, int, int]]:
+    def finish(self) -> list[tuple[str, int, int]]:
+        """Each word with its term and its change. The counter's memory goes to the solver."""
         rows = zip(self._counter.words, self._terms.tolist(), self._changes.tolist(), strict=True)
+        del self._counter
         return [row for row in rows if row[2]]
 
     def _tally(self, texts: Sequence[str], sign: int) -> Any:
         counts = self._counter.count(texts)
         new_words = self._counter.words[len(self._terms) :]
         self._terms = np.append(self._terms, np.array(self._number(new_words), np.int32))
-        self._changes = np.pad(self._changes, (0, len(new_words))) + sign * counts.sum(axis=0)
+        self._changes = np.pad(self._changes, (0, len(new_words)))
+        self._changes += sign * (np.ones(len(texts), counts.dtype) @ counts)
         return counts
 
     def _number(self, words: list[str]) -> list[int]:

@@ -11,6 +11,7 @@ from lsi.indexing import upkeep
 from lsi.indexing.intake import batches
 from lsi.indexing.segments import make_segment, merged
 from lsi.indexing.vocabulary import Vocabulary
+from lsi.parallel import overlapped
 from lsi.records import Progress, Report
 from lsi.settings import Choices, Method
 from lsi.storage.draft import Draft
@@ -29,16 +30,27 @@ class Writer:
         self.catalog = draft.store.catalog
         self.vocabulary = Vocabulary(draft.settings, self.catalog, draft.base.next_term)
         self.arrivals: list[Segment] = []
-        self._written: dict[str, Stored] = {}
 
     def add(self, records: Iterable[Record]) -> None:
-        """Of records with one id, the last counts."""
+        """Of records with one id, the last counts. A batch is counted while the next is read."""
+
+        def tally(change: tuple[list[Record], list[Record]]) -> list[Segment]:
+            arriving, leaving = change
+            self._discount(leaving)
+            return [_segment(arriving, self.vocabulary)] if arriving else []
+
+        for segments in overlapped(tally, self._staged(records)):
+            self.arrivals += segments
+
+    def _staged(self, records: Iterable[Record]) -> Iterator[tuple[list[Record], list[Record]]]:
+        """Stage batch after batch, yielding the records that arrive and those that they replace."""
+        written: dict[str, Stored] = {}
         for batch in batches(records):
             stored = self.find([record.id for record in batch])
             arriving, leaving = [], []
             for record in batch:
-                first = record.id not in self._written
-                old = self._written.get(record.id) or stored.get(record.id)
+                first = record.id not in written
+                old = written.get(record.id) or stored.get(record.id)
                 if old and old.digest == record.digest:
                     self.report.unchanged += first
                     if record.source not in ("", old.source):
@@ -52,15 +64,15 @@ class Writer:
                     self.report.added += 1
                 key = self.draft.next_key()
                 arriving.append(Record(key, *record[1:]))
-                self._written[record.id] = Stored(key, record.digest, record.source)
-            if arriving:
-                self.draft.stage(arriving)
-                self.arrivals.append(_segment(arriving, self.vocabulary))
-            self._retire(leaving)
+                written[record.id] = Stored(key, record.digest, record.source)
+            self.draft.stage(arriving)
+            yield arriving, self.draft.retire(leaving)
 
     def remove(self, ids: Sequence[str]) -> None:
         stored = self.find(ids)
-        self._retire([found.key for found in stored.values()])
+        keys = [found.key for found in stored.values()]
+        for start in range(0, len(keys), 10_000):
+            self._discount(self.draft.retire(keys[start : start + 10_000]))
         self.report.removed += len(stored)
         self.report.unknown += [id_ for id_ in dict.fromkeys(ids) if id_ not in stored]
 
@@ -73,9 +85,8 @@ class Writer:
         """The documents that the index held from a file before this write."""
         return self.catalog.ids_from(source, self.draft.base.last_key)
 
-    def _retire(self, keys: list[int]) -> None:
-        for start in range(0, len(keys), 10_000):
-            records = self.draft.retire(keys[start : start + 10_000])
+    def _discount(self, records: list[Record]) -> None:
+        if records:
             self.vocabulary.discount([text for _, _, text in _columns(records)])
 
 
@@ -90,11 +101,12 @@ def writing(
             state = snapshot.state
         writer = Writer(draft, report, progress or _silent)
         yield writer
+        words = writer.vocabulary.finish()
         if writer.arrivals or draft.retired:
             writer.progress("Factorising", None)
             state = upkeep.absorb(state, tuple(writer.arrivals), draft, settings, report)
         if state is not snapshot.state or draft.files or draft.sources:
-            draft.commit(state, writer.vocabulary.new_stems, writer.vocabulary.word_changes())
+            draft.commit(state, writer.vocabulary.new_stems, words)
         if writer.vocabulary.new_stems and settings.stemmer_release != stemmer_release(settings):
             report.notes.append(
                 f"this index was stemmed by {settings.stemmer_release}. Its words keep those "
@@ -120,7 +132,7 @@ def rebuild(store: Store, choices: Choices, progress: Progress | None) -> Report
             report.unchanged += len(batch)
         progress("Factorising", None)
         state, draft.documents = upkeep.build(merged(segments), settings, report), report.unchanged
-        draft.commit(state, vocabulary.new_stems, vocabulary.word_changes(), new_vocabulary=True)
+        draft.commit(state, vocabulary.new_stems, vocabulary.finish(), new_vocabulary=True)
         report.method, report.residual = settings.method, state.residual
     return report
 

@@ -16,11 +16,8 @@ class Bm25:
     def __init__(self, state: State, k1: float = 1.2, b: float = 0.6) -> None:
         self._state, self._k1, self._b = state, k1, b
 
-    def idf(self, terms: Sequence[int]) -> NDArray[Any]:
-        frequencies = np.zeros(len(terms))
-        for _, _, starts, stops in self._ranges(terms):
-            frequencies += stops - starts
-        idf: NDArray[Any] = np.log((self._state.columns + 1) / (frequencies + 0.5))
+    def idf(self, terms: list[int]) -> NDArray[Any]:
+        idf: NDArray[Any] = np.log((self._state.columns + 1) / (self._frequencies[terms] + 0.5))
         return idf
 
     def columns(self, terms: Sequence[int]) -> NDArray[Any]:
@@ -35,6 +32,8 @@ class Bm25:
     def scores(self, query: Mapping[int, float]) -> NDArray[Any]:
         """Every column's score, for terms with the given weights."""
         terms, scores = list(query), np.zeros(self._state.columns, np.float32)
+        if not terms:
+            return scores
         gains = (self.idf(terms) * list(query.values()) * (self._k1 + 1)).astype(np.float32)
         for segment, offset, starts, stops in self._ranges(terms):
             part = slice(offset, offset + len(segment))
@@ -51,6 +50,14 @@ class Bm25:
         for segment, offset in zip(self._state.segments, self._state.offsets, strict=False):
             first, past = (segment.terms.searchsorted(wanted, side) for side in ("left", "right"))
             yield segment, offset, segment.starts[first], segment.starts[past]
+
+    @cached_property
+    def _frequencies(self) -> NDArray[Any]:
+        """The number of columns that hold each term."""
+        frequencies = np.zeros(self._state.terms, np.int32)
+        for segment in self._state.segments:
+            frequencies[segment.terms] += np.diff(segment.starts)
+        return frequencies
 
     @cached_property
     def _damping(self) -> NDArray[Any]:

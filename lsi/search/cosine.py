@@ -1,12 +1,13 @@
 """Queries and documents in the latent space."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lsi.search.scan import ROUNDING, tapered_inverse_lengths
+from lsi.search.scan import scanner
 from lsi.search.scores import Scores
 from lsi.settings import Weighting
 from lsi.storage.state import State
@@ -39,10 +40,8 @@ class Cosine:
         self._state, rank = state, len(state.space.s)
         self.scales = (1 - taper * np.arange(rank) / max(rank, 1)).astype(np.float32)
         self._s = state.space.s * self.scales
-        lengths = [
-            tapered_inverse_lengths(block, self._s) if taper else block.inverse_lengths
-            for block in state.vectors
-        ]
+        self._scanners = [scanner(block, self._s, stored=not taper) for block in state.vectors]
+        lengths = (each.inverse_lengths for each in self._scanners)
         self._inverse_lengths = np.concatenate([np.zeros(0, np.float32), *lengths])
 
     def direction(self, vector: NDArray[Any]) -> NDArray[Any]:
@@ -59,10 +58,13 @@ class Cosine:
         cosines: NDArray[Any] = np.clip(products * self._inverse_lengths[columns], -1, 1)
         return cosines
 
-    def scores(self, direction: NDArray[Any]) -> Scores:
-        if not direction.any():
-            return Scores.known(np.zeros(self._state.columns, np.float32))
-        probe = direction * self._s
-        estimates = np.concatenate([block.v @ probe for block in self._state.vectors])
-        estimates *= self._inverse_lengths
-        return Scores(estimates, ROUNDING, lambda columns: self.of(direction, columns))
+    def scores(self, directions: Sequence[NDArray[Any]]) -> list[Scores]:
+        """For each direction. Several at once cost far less than one by one."""
+        scores = [Scores.known(np.zeros(self._state.columns, np.float32))] * len(directions)
+        if real := [number for number, direction in enumerate(directions) if direction.any()]:
+            stacked = np.array([directions[number] for number in real])
+            blocks, margins = zip(*(each.scan(stacked) for each in self._scanners), strict=True)
+            estimates = np.hstack(blocks) if len(blocks) > 1 else blocks[0]
+            for number, row in zip(real, estimates, strict=True):
+                scores[number] = Scores(row, max(margins), partial(self.of, directions[number]))
+        return scores

@@ -12,13 +12,14 @@ from lsi.search.cosine import unit
 from lsi.search.query import read_query
 from lsi.search.scores import NOTHING
 from lsi.search.view import View
+from lsi.storage.state import scaled_lengths
 
 
 def related_terms(view: View, text: str, limit: int) -> list[Term]:
     """By the cosine between rows of ``U S``, which is how alike two terms' documents are."""
     space, query = view.state.space, read_query(view, text, plain=True)
     direction = unit(unit(query.vectors * space.s).sum(axis=0))
-    lengths = np.sqrt(np.einsum("ij,ij,j->i", space.u, space.u, space.s * space.s))
+    lengths = scaled_lengths(space.u, space.s)
     usable = space.visible & (lengths > 0)
     cosines = np.divide(
         space.u @ (direction * space.s), lengths, np.zeros_like(lengths), where=usable
@@ -71,7 +72,13 @@ def _leading(view: View, values: NDArray[Any], count: int, terms: NDArray[Any]) 
     order, found = np.argsort(-values, kind="stable"), list[Term]()
     order = order[values[order] > NOTHING]
     while len(order) and len(found) < count:  # A term whose documents have all gone has no word.
-        rows, order = order[:count], order[count:]
+        rows, order = order[: count + 20], order[count + 20 :]
         forms = view.lexicon.forms(terms[rows].tolist())
-        found += [Term(forms[terms[r]][0], float(values[r])) for r in rows if terms[r] in forms]
+        shown = (Term(forms[terms[r]][0], float(values[r])) for r in rows if terms[r] in forms)
+        found += (term for term in shown if _is_wordlike(term.word))
     return found[:count]
+
+
+def _is_wordlike(word: str) -> bool:
+    """Bare numbers and single Latin letters are searchable, but tell a reader nothing."""
+    return any(map(str.isalpha, word)) and not (len(word) == 1 and word.isascii())

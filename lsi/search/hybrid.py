@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from lsi.search.bm25 import Bm25
 from lsi.search.cosine import Cosine, unit
-from lsi.search.scores import Scores, best
+from lsi.search.scores import NOTHING, Scores, best
 from lsi.search.view import View
 
 
@@ -58,35 +58,44 @@ class Hybrid:
         query = _normalised(
             {term: n**0.5 for term, n in counts.items()}, 1 - blend.lexical_feedback
         )
+        lexical = self.bm25.scores(query)
         if blend.feedback_documents and counts:
-            first = self._pass(query, direction).scores
+            first = self._blended(lexical * self._scale(lexical), direction)
             columns, scores = best(first, self.view.state.keys, blend.feedback_documents, allowed)
             if len(columns):
                 say = (scores / scores[0]) ** blend.feedback_sharpness
                 say /= say.sum()
-                for term, weight in self._expansion(columns, say).items():
-                    query[term] = query.get(term, 0) + weight
+                expansion = self._expansion(columns, say)
+                lexical += self.bm25.scores(expansion)
+                query = {t: query.get(t, 0) + expansion.get(t, 0) for t in query | expansion}
                 pull = say @ self.cosine.directions(columns)
                 direction = unit(direction + blend.latent_feedback * pull)
-        return self._pass(query, direction, self._unique(list(counts)))
-
-    def _pass(
-        self,
-        query: Mapping[int, float],
-        direction: NDArray[Any],
-        unique: NDArray[Any] | None = None,
-    ) -> Pass:
-        unique = np.zeros(0, np.intp) if unique is None else unique
-        lexical, latent, trust = self.bm25.scores(query), self.cosine.scores(direction), self.trust
-        scale = (1 - trust) / (float(lexical.max(initial=0)) or 1)
+        scale, unique = self._scale(lexical), self._unique(list(counts))
         lexical *= scale
         lexical[unique] += 1
-        scores = Scores(
-            lexical + trust * np.maximum(latent.estimates, 0),
-            trust * latent.margin,
-            lambda columns: lexical[columns] + trust * np.maximum(latent.exact(columns), 0),
-        )
-        return Pass(scores, {term: w * scale for term, w in query.items()}, direction, unique)
+        weights = {term: weight * scale for term, weight in query.items()}
+        return Pass(self._blended(lexical, direction), weights, direction, unique)
+
+    def _scale(self, lexical: NDArray[Any]) -> float:
+        return (1 - self.trust) / (float(lexical.max(initial=0)) or 1)
+
+    def _blended(self, lexical: NDArray[Any], direction: NDArray[Any]) -> Scores:
+        """The latent part lies between zero and the trust, which can settle the top unscanned."""
+        trust = self.trust
+        if not direction.any():
+            return Scores.known(lexical)
+
+        def exact(columns: NDArray[Any]) -> NDArray[Any]:
+            scores: NDArray[Any] = trust * np.maximum(self.cosine.of(direction, columns), 0)
+            scores += lexical[columns]
+            return scores
+
+        def scanned() -> Scores:
+            [latent] = self.cosine.scores([direction])
+            estimates = lexical + trust * np.maximum(latent.estimates, 0)
+            return Scores(estimates, trust * latent.margin + NOTHING, exact)
+
+        return Scores(lexical + trust / 2, trust / 2 + NOTHING, exact, scanned)
 
     def _expansion(self, columns: NDArray[Any], say: NDArray[Any]) -> dict[int, float]:
         """The most telling terms of the top passages, weighted by their share of those."""

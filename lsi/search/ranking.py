@@ -1,7 +1,8 @@
 """The three modes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -38,31 +39,32 @@ class Ranking:
 def rank(
     view: View,
     hybrid: Callable[[], Hybrid],
-    query: Query,
+    queries: Sequence[Query],
     mode: Mode,
     page: slice,
     filtered: Mask | None,
-) -> Ranking:
+) -> Iterator[Ranking]:
     """Syntax and filters choose the candidates, and the mode orders them."""
-    allowed = both(query.allowed, view.state.alive if view.state.dead else None)
-    direction = sought = unit(query.vector)
-    explain: Callable[[NDArray[Any]], Parts]
-    if mode == "lsi":
-        scores = view.cosine.scores(direction)
-        explain = lambda columns: _latent_parts(view, query, columns)  # noqa: E731
-    elif mode == "bm25":
-        scores = Scores.known(view.bm25.scores(query.counts))
-        explain = lambda columns: _word_parts(view, query, query.counts, columns)  # noqa: E731
-    else:
-        blended = hybrid().score(query.counts, query.vector, allowed)
-        scores, sought = blended.scores, blended.direction
-        explain = lambda columns: _hybrid_parts(hybrid(), query, blended, columns)  # noqa: E731
-    columns, values = best(
-        scores, view.state.keys, page.stop, both(allowed, filtered), keep_zeros=query.listed
-    )
-    columns, values = columns[page], values[page]
-    cosines = values if mode == "lsi" else view.cosine.of(direction, columns)
-    return Ranking(columns, values, cosines, sought, lambda: explain(columns))
+    alive = view.state.alive if view.state.dead else None
+    directions = [unit(query.vector) for query in queries]
+    latent = view.cosine.scores(directions) if mode == "lsi" else []
+    for number, (query, direction) in enumerate(zip(queries, directions, strict=True)):
+        allowed, sought = both(query.allowed, alive), direction
+        if mode == "lsi":
+            scores, parts = latent[number], partial(_latent_parts, view, query)
+        elif mode == "bm25":
+            scores = Scores.known(view.bm25.scores(query.counts))
+            parts = partial(_word_parts, view, query, query.counts)
+        else:
+            blended = hybrid().score(query.counts, query.vector, allowed)
+            scores, sought = blended.scores, blended.direction
+            parts = partial(_hybrid_parts, hybrid(), query, blended)
+        columns, values = best(
+            scores, view.state.keys, page.stop, both(allowed, filtered), keep_zeros=query.listed
+        )
+        columns, values = columns[page], values[page]
+        cosines = values if mode == "lsi" else view.cosine.of(direction, columns)
+        yield Ranking(columns, values, cosines, sought, partial(parts, columns))
 
 
 def both(first: Mask | None, second: Mask | None) -> Mask | None:

@@ -51,7 +51,7 @@ def _leaf(view: View, leaf: Leaf) -> Mask:
     holds = _text_test(view, leaf, exact)
 
     def passes(record: Record) -> bool:
-        return (field != "text" and holds(record.title)) or (
+        return (field != "text" and bool(record.title) and holds(record.title)) or (
             field != "title" and holds(record.text)
         )
 

@@ -16,11 +16,13 @@ class Scores:
     """Fast estimates for all columns, each within ``margin`` of what ``exact`` gives for it.
 
     Only the exact scores decide a ranking, so it does not depend on how the estimates were made.
+    ``sharper`` gives closer estimates, for when these leave too many columns in the running.
     """
 
     estimates: NDArray[Any]
     margin: float
     exact: Callable[[NDArray[Any]], NDArray[Any]]
+    sharper: "Callable[[], Scores] | None" = None
 
     @classmethod
     def known(cls, values: NDArray[Any]) -> "Scores":
@@ -46,9 +48,9 @@ def best(
     estimates = scores.estimates if among is None else scores.estimates[among]
     depth = count
     while True:
-        floor = np.partition(estimates, -depth)[-depth] if depth < len(estimates) else -np.inf
-        columns = np.flatnonzero(estimates >= floor - 2 * scores.margin)
-        columns = columns if among is None else among[columns]
+        columns = _contenders(scores, estimates, among, depth)
+        if scores.sharper and len(columns) > max(len(keys) // 20, 2 * depth):
+            return best(scores.sharper(), keys, count, allowed, keep_zeros=keep_zeros)
         exact = scores.exact(columns)
         order = np.argsort(-exact, kind="stable")[:depth]  # Past that, a column may be missing.
         if not keep_zeros:
@@ -57,3 +59,24 @@ def best(
         if len(order) == count or depth >= len(estimates):
             return columns[order], exact[order]
         depth *= 4
+
+
+def _contenders(
+    scores: Scores, estimates: NDArray[Any], among: NDArray[Any] | None, depth: int
+) -> NDArray[Any]:
+    """In ascending order, all columns that could be among the ``depth`` best, and few others."""
+    if depth >= len(estimates):
+        return np.arange(len(estimates)) if among is None else among
+    # The best of each of many groups: at least depth estimates are as high as the floor.
+    groups = max(1024, 8 * depth)
+    whole = len(estimates) // groups * groups
+    peaks = estimates[:whole].reshape(-1, groups).max(axis=0) if whole else estimates
+    floor = np.partition(peaks, -depth)[-depth]
+    near = np.flatnonzero(estimates >= floor - 2 * scores.margin)
+    columns, estimates = near if among is None else among[near], estimates[near]
+    leaders = estimates >= floor
+    if len(near) > 8 * depth > leaders.sum():
+        # A few exact scores give a floor that needs only half the margin.
+        floor = np.partition(scores.exact(columns[leaders]), -depth)[-depth]
+        columns = columns[estimates >= floor - scores.margin]
+    return columns

@@ -1,6 +1,6 @@
 """Searching one commit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -11,10 +11,13 @@ from lsi.search.explore import keys_of
 from lsi.search.hits import make_hits
 from lsi.search.hybrid import Blend, Hybrid
 from lsi.search.metadata import conditions
-from lsi.search.query import read_query, suggestion
+from lsi.search.query import Query, read_query, suggestion
 from lsi.search.ranking import Mask, Ranking, both, rank
 from lsi.search.scores import best
 from lsi.search.view import View
+
+# The scores that a batch of queries may hold at once.
+_BATCH_SCORES = 1 << 24
 
 
 class Searcher:
@@ -35,9 +38,7 @@ class Searcher:
     ) -> list[Hits]:
         view, results = self.view, []
         filtered, notes = self._filter(where)
-        for text in texts:
-            query = read_query(view, text, plain)
-            ranking = rank(view, self._hybrid, query, mode, page, filtered)
+        for text, query, ranking in self._ranked(texts, page, mode, filtered, plain):
             corrected = suggestion(view, text, query.ignored) if suggest and query.ignored else None
             hits = make_hits(view, ranking, query.forms, explain)
             results.append(Hits(hits, query.ignored, corrected, notes))
@@ -47,8 +48,7 @@ class Searcher:
         self, texts: Sequence[str], page: slice, mode: Mode, where: Where | None, plain: bool
     ) -> list[list[tuple[str, float]]]:
         view, filtered, results = self.view, self._filter(where)[0], []
-        for text in texts:
-            ranking = rank(view, self._hybrid, read_query(view, text, plain), mode, page, filtered)
+        for _, _, ranking in self._ranked(texts, page, mode, filtered, plain):
             keys = view.state.keys[ranking.columns].tolist()
             ids = view.catalog.ids(keys)
             results.append(
@@ -62,8 +62,18 @@ class Searcher:
         own = view.mask(keys_of(view, [id_]))
         direction = unit(view.cosine.directions(np.flatnonzero(own)).sum(axis=0))
         allowed = both(state.alive & ~own, filtered)
-        columns, cosines = best(view.cosine.scores(direction), state.keys, limit, allowed)
+        columns, cosines = best(view.cosine.scores([direction])[0], state.keys, limit, allowed)
         return Hits(make_hits(view, Ranking(columns, cosines, cosines, direction), {}), notes=notes)
+
+    def _ranked(
+        self, texts: Sequence[str], page: slice, mode: Mode, filtered: Mask | None, plain: bool
+    ) -> Iterator[tuple[str, Query, Ranking]]:
+        size = max(1, min(128, _BATCH_SCORES // (self.view.state.columns + 1)))
+        for start in range(0, len(texts), size):
+            batch = texts[start : start + size]
+            queries = [read_query(self.view, text, plain) for text in batch]
+            rankings = rank(self.view, self._hybrid, queries, mode, page, filtered)
+            yield from zip(batch, queries, rankings, strict=True)
 
     def _filter(self, where: Where | None) -> tuple[Mask | None, list[str]]:
         """The columns that meet every condition, and any doubts about those."""

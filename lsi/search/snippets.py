@@ -9,8 +9,8 @@ from lsi.text.words import CHUNK_BYTES, chunk_words, normalize
 
 _WIDTH, _LEAD = 220, 50
 _MAX_MATCHES = 200
-_BEYOND_ASCII = re.compile(r"[^\0-\x7f\s]")
-_SPACES = re.compile(r"\s+")
+_BEYOND_ASCII = re.compile(r"[^\0-\x7f]")
+_WIDE_SPACE = re.compile(r"[^\S\0-\x7f]")
 _CORE = re.compile(r"\w.*(?<![.'/-])", re.DOTALL)
 
 Match = tuple[int, int, int]  # Start, end and term.
@@ -36,41 +36,35 @@ class Highlighter:
             plain = [word for word in words if word.isascii()]
             shared = commonprefix(plain)  # noqa: RUF071 (these are words, not paths)
             self._needles.update(n.encode() for n in ([shared] if len(shared) > 2 else plain))
-        self._chunks: dict[str, list[Match]] = {}
 
     def matches(self, text: str) -> list[Match]:
         # One byte for each character, so that offsets carry over.
-        if text.isascii():
-            blanked = text.encode().translate(CHUNK_BYTES) + b" "
-        else:
-            marked = _SPACES.sub(
-                lambda spaces: " " * len(spaces[0]), _BEYOND_ASCII.sub("\x80", text)
-            )
-            blanked = marked.encode("latin-1").translate(CHUNK_BYTES) + b" "
-        chunks = {}
+        marked = text if text.isascii() else _BEYOND_ASCII.sub("\x80", _WIDE_SPACE.sub(" ", text))
+        blanked = marked.encode("latin-1").translate(CHUNK_BYTES) + b" "
+        find, chunks, found = blanked.find, {}, []
         for needle in self._needles:
-            at = blanked.find(needle)
+            at = find(needle)
             while at >= 0:
-                end = chunks[blanked.rfind(b" ", 0, at) + 1] = blanked.find(b" ", at)
-                at = blanked.find(needle, end)
-        found = [
-            (start + first, start + past, term)
-            for start, end in chunks.items()
-            for first, past, term in self._in_chunk(text[start:end])
-        ]
-        return sorted(found)
+                end = chunks[blanked.rfind(b" ", 0, at) + 1] = find(b" ", at)
+                at = find(needle, end)
+        for start, end in chunks.items():
+            word = blanked[start:end].rstrip(b".")
+            if not word.isalnum():
+                found += self._in_chunk(text[start:end], start)
+            elif (term := self._terms.get(word.decode())) is not None:
+                found.append((start, start + len(word), term))
+        found.sort()
+        return found
 
-    def _in_chunk(self, chunk: str) -> list[Match]:
-        if (found := self._chunks.get(chunk)) is None:
-            found = self._chunks[chunk] = []
-            if words := self._terms.keys() & chunk_words(chunk):
-                # Letter by letter, so that a place in the folded text is a place in the chunk.
-                folded = "".join((normalize(letter) or " ")[0] for letter in chunk)
-                for word in words:
-                    edge = "[a-z0-9]" if word.isascii() else "(?!)"
-                    places = re.finditer(f"(?<!{edge}){re.escape(word)}(?!{edge})", folded)
-                    spans = [place.span() for place in places] or [_core(chunk)]
-                    found += [(*span, self._terms[word]) for span in spans]
+    def _in_chunk(self, chunk: str, offset: int) -> list[Match]:
+        found = []
+        if words := self._terms.keys() & chunk_words(chunk):
+            # Letter by letter, so that a place in the folded text is a place in the chunk.
+            letters = ((normalize(letter) or " ")[0] for letter in chunk)
+            folded = chunk.lower() if chunk.isascii() else "".join(letters)
+            for word in words:
+                spans = _places(word, folded) or [_core(chunk)]
+                found += [(offset + start, offset + end, self._terms[word]) for start, end in spans]
         return found
 
 
@@ -78,40 +72,51 @@ def snippet(text: str, matches: Sequence[Match]) -> Snippet:
     """About two lines of ``text``, placed to hold as many different terms as possible."""
     first = _richest(matches[:_MAX_MATCHES])
     start = max(0, min(first - _LEAD, len(text) - _WIDTH))
-    end = min(len(text), start + _WIDTH)
-    if start and (space := _SPACES.search(text, start, max(first, start))):
-        start = space.end()
+    end = start + _WIDTH
+    if start:
+        start = text.find(" ", start, first) + 1 or start
     if end < len(text):
         end = max(text.rfind(" ", end - 30, end), text.rfind("\n", end - 30, end), 0) or end
-    shown, highlights, at = "… " if start else "", list[tuple[int, int]](), start
+    spans: list[tuple[int, int]] = []
     for left, right, _ in matches:
-        if right <= at or left >= end:
-            continue
-        if left < at and highlights:  # Overlapping pairs of characters become one highlight.
-            begin = highlights.pop()[0]
-        else:
-            shown += _SPACES.sub(" ", text[at:left] if shown else text[at:left].lstrip())
-            begin = len(shown)
-        shown += text[max(at, left) : right]
-        highlights.append((begin, len(shown)))
-        at = right
-    shown += _SPACES.sub(" ", text[at:end] if shown else text[at:end].lstrip()).rstrip()
-    return Snippet(shown + " …" * bool(text[max(at, end) :].strip()), tuple(highlights), first)
+        if start <= left < end:
+            if spans and left < spans[-1][1]:  # Overlapping pairs of characters become one.
+                left, right = spans[-1][0], max(right, spans.pop()[1])
+            spans.append((left, right))
+    end = max(end, spans[-1][1]) if spans else end
+    lead, window = "… " if start else "", text[start:end]
+    shown = " ".join(window.split())
+
+    def moved(at: int) -> int:
+        """Where the character at ``at`` lands once white space is collapsed."""
+        before = at - start if shown == window else len(" ".join(f"{text[start:at]}.".split())) - 1
+        return len(lead) + before
+
+    highlights = tuple([(moved(left), moved(right - 1) + 1) for left, right in spans])
+    return Snippet(lead + shown + " …" * bool(text[end:].strip()), highlights, first)
 
 
 def _richest(matches: Sequence[Match]) -> int:
     """Where the stretch with the most different terms begins; the earliest of equals."""
-    best, most = 0, 0
-    possible = len({term for _, _, term in matches})
-    for i, (start, _, _) in enumerate(matches):
-        variety = len(
-            {term for _, end, term in matches[i : i + 30] if end <= start + _WIDTH - _LEAD}
-        )
-        if variety > most:
+    best = most = past = 0
+    terms = [term for _, _, term in matches]
+    for first, (start, _, _) in enumerate(matches):
+        while past < len(matches) and matches[past][1] <= start + _WIDTH - _LEAD:
+            past += 1
+        if past - first > most and (variety := len(set(terms[first:past]))) > most:
             best, most = start, variety
-            if most == possible:
-                break
     return best
+
+
+def _places(word: str, text: str) -> list[tuple[int, int]]:
+    """Where ``word`` stands in ``text``, other than inside a longer Latin word."""
+    places, at = [], text.find(word)
+    while at >= 0:
+        neighbours = text[at - 1 : at] + text[at + len(word) : at + len(word) + 1]
+        if not (word.isascii() and any(c.isascii() and c.isalnum() for c in neighbours)):
+            places.append((at, at + len(word)))
+        at = text.find(word, at + 1)
+    return places
 
 
 def _core(chunk: str) -> tuple[int, int]:

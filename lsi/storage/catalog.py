@@ -5,6 +5,8 @@ import sqlite3
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -50,10 +52,32 @@ class Catalog:
     def __init__(self, path: Path | None, timeout: float) -> None:
         self.name = str(path or "the index in memory")
         self._lock = threading.RLock()
+        self._path, self._timeout = path, timeout
         with self._explained():
             self._sql = sqlite3.connect(
                 path or ":memory:", timeout, isolation_level=None, check_same_thread=False
             )
+        self._file = _identity(path)
+
+    def is_displaced(self) -> bool:
+        """Whether the file has been moved, deleted or replaced since it was opened."""
+        return _identity(self._path) != self._file
+
+    def follow_replacement(self) -> None:
+        """If another index has taken this one's place on disk, switch to it."""
+        with self._lock:
+            if not self.is_displaced() or self.in_transaction() or not _identity(self._path):
+                return
+            fresh = Catalog(self._path, self._timeout)
+            if not fresh.is_blank():
+                fresh.check_format()
+                self._sql.close()
+                self._sql, self._file = fresh._sql, fresh._file
+
+    def in_transaction(self) -> bool:
+        """Whether the calling thread is inside one."""
+        with self._lock, self._explained():
+            return self._sql.in_transaction
 
     def close(self) -> None:
         with self._lock:
@@ -69,6 +93,7 @@ class Catalog:
             try:
                 if write:  # EXTRA also syncs the journal's removal, which is the commit itself.
                     self._sql.execute("PRAGMA synchronous = EXTRA")
+                    self._sql.execute("PRAGMA cache_size = -32768")
                 self._sql.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 yield
                 self._sql.execute("COMMIT")
@@ -77,7 +102,6 @@ class Catalog:
 
     def create(self, manifest: bytes) -> None:
         with self._lock, self._explained():
-            self._sql.execute("PRAGMA page_size = 16384")
             self._sql.execute("PRAGMA auto_vacuum = FULL")
         with self.transaction(write=True):
             for statement in _SCHEMA:
@@ -173,13 +197,10 @@ class Catalog:
         """Mark files to be read again, then replace or delete ``rows``."""
         self._write("UPDATE files SET ctime_ns = 0 WHERE path = ?", ([path] for path in outdated))
         self._write("DELETE FROM files WHERE path = ?", ([path] for path in rows))
-        self._write(
-            f"INSERT INTO files VALUES ({_marks(len(FileRow._fields))})",
-            filter(None, rows.values()),
-        )
+        self._insert("INSERT INTO files VALUES {}", [row for row in rows.values() if row])
 
-    def insert(self, records: Iterable[Record]) -> None:
-        self._write(f"INSERT INTO documents VALUES ({_marks(len(Record._fields))})", records)
+    def insert(self, records: Sequence[Record]) -> None:
+        self._insert("INSERT INTO documents VALUES {}", records)
 
     def delete(self, keys: Iterable[int]) -> None:
         self._write("DELETE FROM documents WHERE key = ?", ([key] for key in keys))
@@ -216,11 +237,11 @@ class Catalog:
         self, stems: Mapping[str, int], words: Sequence[tuple[str, int, int]]
     ) -> None:
         """Add ``stems``, and change each (word, term)'s occurrences by the number beside it."""
-        self._write("INSERT INTO terms VALUES (?, ?)", sorted(stems.items()))
-        self._write(
-            "INSERT INTO words VALUES (?, ?, ?) "
+        self._insert("INSERT INTO terms VALUES {}", sorted(stems.items(), key=itemgetter(0)))
+        self._insert(
+            "INSERT INTO words VALUES {} "
             "ON CONFLICT DO UPDATE SET occurrences = occurrences + excluded.occurrences",
-            sorted(words),
+            sorted(words, key=itemgetter(0)),
         )
         self._write(
             "DELETE FROM words WHERE word = ? AND occurrences <= 0",
@@ -238,6 +259,14 @@ class Catalog:
             return [
                 row for b in batches for row in self._sql.execute(query.format(_marks(len(b))), b)
             ]
+
+    def _insert(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
+        """A hundred rows to a statement, which is twice as fast as one."""
+        with self.transaction(write=True):
+            for start in range(0, len(rows), 100):
+                batch = rows[start : start + 100]
+                values = ",".join([f"({_marks(len(batch[0]))})"] * len(batch))
+                self._sql.executemany(statement.format(values), [[*chain.from_iterable(batch)]])
 
     def _write(self, statement: str, rows: Iterable[Sequence[Any]]) -> None:
         with self.transaction(write=True):
@@ -268,3 +297,10 @@ class Catalog:
 
 def _marks(count: int) -> str:
     return ",".join("?" * count)
+
+
+def _identity(path: Path | None) -> tuple[int, int] | None:
+    try:
+        return ((status := path.stat()).st_dev, status.st_ino) if path else None
+    except OSError:
+        return None

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import orjson
 
 from lsi.errors import IndexDamagedError
+from lsi.parallel import thread_map
 from lsi.settings import Settings
 from lsi.storage.bundles import Bundle, Shelf
 from lsi.storage.state import Segment, Space, State, Vectors
@@ -63,9 +64,9 @@ class Parts:
 
         def load_all(kind: type[Part], bundles: list[Bundle]) -> tuple[Part, ...]:
             for bundle in bundles:
-                known = self._loaded.get(bundle["name"])
-                loaded[bundle["name"]] = kind(**self.shelf.read(bundle)) if known is None else known
-            return tuple(loaded[bundle["name"]] for bundle in bundles)
+                known = self._loaded.get(_label(bundle))
+                loaded[_label(bundle)] = kind(**self.shelf.read(bundle)) if known is None else known
+            return tuple(loaded[_label(bundle)] for bundle in bundles)
 
         state = State(
             load_all(Segment, manifest.segments),
@@ -89,22 +90,27 @@ class Parts:
 
     def save(self, state: State, base: Manifest) -> dict[str, Any]:
         """Write what ``base`` lacks, and return the manifest's fields for ``state``."""
-        stored = {id(self._loaded.get(bundle["name"])): bundle for bundle in base.bundles}
+        stored = {id(self._loaded.get(_label(bundle))): bundle for bundle in base.bundles}
 
-        def save_all(parts: tuple[Part, ...]) -> list[Bundle]:
-            for part in parts:
-                if id(part) not in stored:
-                    kind = type(part).__name__.lower()
-                    arrays = {f.name: getattr(part, f.name) for f in fields(part)}
-                    name = f"{base.generation + 1}-{len(stored)}-{kind}.bin"
-                    stored[id(part)] = self.shelf.write(name, arrays)
-                    self._sound.add(stored[id(part)]["checksum"])
+        new: list[Any] = [*state.segments, state.space, *state.vectors]
+        new = [part for part in new if id(part) not in stored]
+
+        def write(number: int) -> Bundle:
+            part = new[number]
+            name = f"{base.generation + 1}-{number}-{type(part).__name__.lower()}.bin"
+            return self.shelf.write(name, {f.name: getattr(part, f.name) for f in fields(part)})
+
+        for part, bundle in zip(new, thread_map(write, range(len(new))), strict=True):
+            stored[id(part)] = bundle
+            self._sound.add(bundle["checksum"])
+
+        def bundles_of(parts: tuple[Part, ...]) -> list[Bundle]:
             return [stored[id(part)] for part in parts]
 
         saved = {
-            "segments": save_all(state.segments),
-            "space": save_all((state.space,)),
-            "vectors": save_all(state.vectors),
+            "segments": bundles_of(state.segments),
+            "space": bundles_of((state.space,)),
+            "vectors": bundles_of(state.vectors),
             "dead": list(state.dead),
             "pending": state.pending,
             "residual": state.residual,
@@ -113,3 +119,8 @@ class Parts:
         }
         self.shelf.sync()
         return saved
+
+
+def _label(bundle: Bundle) -> str:
+    """A name alone is not enough: an index made again in the same folder uses the same ones."""
+    return bundle["name"] + bundle["checksum"]

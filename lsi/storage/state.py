@@ -5,6 +5,7 @@ A *column* is one passage of one document, and columns are numbered in the order
 """
 
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
@@ -67,6 +68,18 @@ class Vectors:
         return len(self.v)
 
 
+def term_count(segments: Sequence[Segment]) -> int:
+    """One more than the highest term that occurs."""
+    return max((int(s.terms[-1]) + 1 for s in segments if len(s.terms)), default=0)
+
+
+def scaled_lengths(rows: NDArray[Any], s: NDArray[Any]) -> NDArray[Any]:
+    """The length of each row of ``rows * s``, in pieces that stay in the cache."""
+    pieces = np.array_split(rows, len(rows) // 512 + 1)
+    lengths: NDArray[Any] = np.sqrt(np.concatenate([np.square(p) @ np.square(s) for p in pieces]))
+    return lengths
+
+
 def _no_space() -> Space:
     none = np.zeros(0, np.float32)
     return Space(np.zeros(0, np.int32), none, none > 0, none, none.reshape(0, 0), none)
@@ -97,6 +110,10 @@ class State:
     @property
     def columns(self) -> int:
         return self.offsets[-1]
+
+    @property
+    def terms(self) -> int:
+        return term_count(self.segments)
 
     @cached_property
     def keys(self) -> NDArray[Any]:

@@ -83,13 +83,15 @@ class Store:
 
     def manifest(self) -> Manifest:
         """The latest manifest. Unlike a snapshot, it can be read while the arrays are damaged."""
-        encoded = self.catalog.manifest()
+        self._follow()
         with self.catalog.transaction():
+            encoded = self.catalog.manifest()
             return self._snapshot.manifest if encoded == self._encoded else Manifest.decode(encoded)
 
     @contextmanager
     def reading(self) -> Iterator[Snapshot]:
         """The latest commit. No other can land, or clear its files away, until the block ends."""
+        self._follow()
         with self.catalog.transaction():
             if (encoded := self.catalog.manifest()) != self._encoded:
                 manifest = Manifest.decode(encoded)
@@ -102,6 +104,10 @@ class Store:
     def writing(self) -> Iterator[Manifest]:
         """Be the only writer. Whatever was written but not committed is cleared away, before and
         after, so neither a failure nor a killed predecessor leaves anything behind."""
+        if self.catalog.in_transaction():
+            raise StorageError("cannot write inside `pinned()`: leave that block first")
+        self._follow()
+        self._check_in_place()
         with self._exclusive():
             try:
                 yield self._tidy()
@@ -120,7 +126,20 @@ class Store:
                     (self.folder / _ARRAYS).rmdir()
                 self.folder.rmdir()
 
+    def _follow(self) -> None:
+        """Someone may have deleted the index and made it again. A write stays with the old one."""
+        if self.catalog.is_displaced() and self._writer.acquire(blocking=False):
+            try:
+                self.catalog.follow_replacement()
+            finally:
+                self._writer.release()
+
+    def _check_in_place(self) -> None:
+        if self.catalog.is_displaced():
+            raise StorageError(f"the index at {self.folder} was moved or deleted: open it again")
+
     def _tidy(self) -> Manifest:
+        self._check_in_place()
         manifest = self.manifest()
         self.catalog.delete_staged(manifest.last_key)
         self.parts.shelf.keep_only({bundle["name"] for bundle in manifest.bundles})
@@ -151,7 +170,7 @@ def _claim(folder: Path) -> None:
         raise StorageError(f"{folder} is a file: an index needs a folder of its own")
     folder.mkdir(parents=True, exist_ok=True)
     names = {path.name for path in folder.iterdir()}
-    ours = {_CATALOG, f"{_CATALOG}-journal", _ARRAYS, _LOCK} if _CATALOG in names else set()
+    ours = {_CATALOG, f"{_CATALOG}-journal", _ARRAYS, _LOCK} if _CATALOG in names else {_LOCK}
     if foreign := sorted(names - ours):
         raise StorageError(
             f"{folder} holds other files, such as {foreign[0]!r}: "

@@ -11,10 +11,11 @@ from lsi.parallel import serial_blas
 from lsi.settings import Method, check_choice, check_count
 from lsi.svd import checks
 from lsi.svd.factorize import factorize
-from lsi.svd.factors import Factors, converted, fix_signs, measure_residuals, with_spare
+from lsi.svd.factors import Factors, converted, fix_signs, with_spare
 from lsi.svd.job import Job, Sketch
 from lsi.svd.operators import Operator, Stacked, select_rows
 from lsi.svd.refinement import ConvergenceWarning, refine_subspace
+from lsi.svd.residuals import measure_residuals
 from lsi.svd.schemes import SCHEMES
 
 _REFINED_TOLERANCE = 5e-3

@@ -9,7 +9,8 @@ from scipy import sparse
 from lsi.errors import InputError
 from lsi.svd.dense import Array
 from lsi.svd.factors import Factors
-from lsi.svd.operators import Dense, Implicit, Operator, from_sparse
+from lsi.svd.operators import Dense, Implicit, Operator
+from lsi.svd.sparse import from_sparse
 
 
 def as_operators(*known: np.dtype[Any], **matrices: Any) -> list[Operator]:
@@ -38,7 +39,8 @@ def check_factors(f: Factors) -> None:
             f"u {f.u.shape}, s {f.s.shape} and v {f.v.shape} do not fit: "
             "they must be m x k, k and n x k (pass v, not its transpose)"
         )
-    if not all(np.isfinite(part.sum()) for part in (f.u, f.s, f.v)):
+    ours = min(f._bounds) < np.inf
+    if not (ours or all(np.isfinite(part.sum()) for part in (f.u, f.s, f.v))):
         raise InputError("the factors hold NaN or infinity: compute them again with truncated_svd")
 
 

@@ -1,5 +1,7 @@
 """The truncated SVD of an operator, from the eigenvectors of its Gram matrix."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lsi.svd.dense import (
@@ -26,8 +28,11 @@ _WELL_CONDITIONED = 1000
 def factorize(A: Operator, job: Job) -> Factors:
     """Lanczos runs on the shorter side, where its vectors are cheaper to keep orthogonal."""
     if A.shape[0] > A.shape[1]:
-        return from_left(A.H, job).H
-    return from_left(A, job)
+        return factorize(A.H, job).H
+    f = from_left(A, job)
+    if job.shortfalls or not f.rank or not _is_well_conditioned(f.s**2):
+        return f
+    return replace(f, _bounds=(job.tol, 0.0))
 
 
 def from_left(A: Operator, job: Job) -> Factors:
@@ -55,13 +60,17 @@ def complete(A: Operator, u: Array, values: Array) -> Factors:
     """The triplets that belong to Ritz pairs of ``A A^H``: ``v = A^H u / s``, less null ones."""
     if not len(values) or values[0] <= 0:
         return empty(A.shape, A.dtype)
-    if values[-1] * _WELL_CONDITIONED > values[0]:
+    if _is_well_conditioned(values):
         s = np.sqrt(values)
-        return Factors(u, s, A.hdot(u / s), _exact=RIGHT_EXACT)
+        return Factors(u, s, A.hdot(u / s), _bounds=RIGHT_EXACT)
     image = A.hdot(u)
     right = orthonormalize(image)
     f, s, g = small_svd(inner(image, right), len(values))
-    return Factors(times(u, f), s, times(right, g), _exact=RIGHT_EXACT)
+    return Factors(times(u, f), s, times(right, g), _bounds=RIGHT_EXACT)
+
+
+def _is_well_conditioned(values: Array) -> bool:
+    return bool(values[-1] * _WELL_CONDITIONED > values[0])
 
 
 def small_svd(matrix: Array, rank: int) -> tuple[Array, Array, Array]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsi.svd.dense import Array, adjoint, column_norms, inner, orthonormalize, times
-from lsi.svd.operators import Operator
+from lsi.svd.dense import Array, adjoint, inner, orthonormalize, times
 
 
 class Residuals(NamedTuple):
@@ -42,8 +42,8 @@ class Factors:
     residuals: Residuals | None = None
     # The next few triplets, which rr-refined carries from one update to the next.
     _spare: "Factors | None" = None
-    # Whether A v = u s, and whether A^H u = v s, holds to rounding. Each saves a product with A.
-    _exact: tuple[bool, bool] = (False, False)
+    # Known bounds on the left and the right residuals. A small one saves a product with A.
+    _bounds: tuple[float, float] = (inf, inf)
 
     def __repr__(self) -> str:
         return f"<Factors of rank {self.rank} for a {self.shape[0]} x {self.shape[1]} matrix>"
@@ -66,11 +66,11 @@ class Factors:
             v=self.u,
             residuals=self.residuals and Residuals(self.residuals.right, self.residuals.left),
             _spare=self._spare and self._spare.H,
-            _exact=self._exact[::-1],
+            _bounds=self._bounds[::-1],
         )
 
 
-RIGHT_EXACT = (False, True)
+RIGHT_EXACT = (inf, 0.0)
 
 
 def empty(shape: tuple[int, int], dtype: np.dtype[Any]) -> Factors:
@@ -89,7 +89,7 @@ def converted(f: Factors, dtype: np.dtype[Any]) -> Factors:
 
 def orthonormalized(f: Factors) -> Factors:
     """The same product with orthonormal ``u`` and ``v``, which folding in does not keep."""
-    if any(f._exact):
+    if min(f._bounds) < inf:
         return f
     left, right = orthonormalize(f.u), orthonormalize(f.v)
     core = inner(left, f.u) * f.s @ inner(f.v, right)
@@ -102,7 +102,7 @@ def with_spare(f: Factors) -> Factors:
     if f._spare is None:
         return f
     u, s, v = (np.hstack([getattr(f, name), getattr(f._spare, name)]) for name in "usv")
-    return Factors(u, s, v, _exact=f._exact)
+    return Factors(u, s, v, _bounds=f._bounds)
 
 
 def set_aside(f: Factors, rank: int) -> Factors:
@@ -110,7 +110,7 @@ def set_aside(f: Factors, rank: int) -> Factors:
     if f.rank <= rank:
         return f
     kept, spare = (
-        Factors(f.u[:, part].copy(), f.s[part], f.v[:, part].copy(), _exact=f._exact)
+        Factors(f.u[:, part].copy(), f.s[part], f.v[:, part].copy(), _bounds=f._bounds)
         for part in (slice(rank), slice(rank, None))
     )
     return replace(kept, _spare=spare)
@@ -127,17 +127,3 @@ def fix_signs(f: Factors) -> None:
         phases = np.where(f.u.max(axis=0) >= -f.u.min(axis=0), 1, -1).astype(f.u.dtype)
     np.multiply(f.u, phases, out=f.u)
     np.multiply(f.v, phases, out=f.v)
-
-
-def measure_residuals(f: Factors, A: Operator) -> Residuals:
-    """Both residuals. A side that holds by construction is zero and costs no product."""
-
-    def left_side(f: Factors, A: Operator) -> Array:
-        if f._exact[0]:
-            return np.zeros_like(f.s)
-        misfit = A.dot(f.v)
-        misfit /= f.s
-        misfit -= f.u
-        return column_norms(misfit)
-
-    return Residuals(left_side(f, A), left_side(f.H, A.H))

@@ -19,7 +19,7 @@ from lsi.svd.job import Job
 
 Gram = Callable[[Array], Array]
 
-_MAX_STEPS = 2000
+_WIDTH, _MAX_STEPS = 32, 2000
 
 
 def resolved(values: Array) -> int:
@@ -37,7 +37,7 @@ def leading_eigenpairs(
 
     Only ``resolved`` pairs are returned. Each has ``|G x - value x| <= job.tol * value``.
     """
-    width = min(32, max(4, count // 4))
+    width = min(_WIDTH, max(4, count // 4))
     while True:
         capacity = max(9 * count // 2, count + 16 * width)
         if size <= capacity + 2 * width:  # The Krylov basis would fill the space.
@@ -73,10 +73,12 @@ def _lanczos(
     projected = np.zeros((capacity, capacity), dtype)
     block = orthonormalize(job.random(size, width, dtype))
     used, coupled, next_check, scale = 0, 0, max(2 * count, count + width), 0.0
+    last = 0, 1.0  # The step of the last check, and the excess of its residuals.
     for step in range(1, _MAX_STEPS + 1):
         new = slice(used, used + width)
         used += width
-        basis[:, new] = block
+        for at in range(0, size, 512):  # Transposing is several times faster within the cache.
+            basis[at : at + 512, new] = block[at : at + 512]
         image = gram(block)
         scale = scale or float(np.abs(image).max()) or 1.0
         image /= scale
@@ -103,8 +105,10 @@ def _lanczos(
             projected[:] = 0
             projected[:kept, :kept] = np.diag(values[:kept])
             used, coupled = kept, 0
-        # A check costs several steps, so skip those that even fast convergence would need.
-        next_check = used + width * math.ceil(min(math.log2(excess), used / width / 3))
+        # A check can cost as much as a step, so skip those that convergence at this pace needs.
+        needed = math.log(excess) / max(0.3, math.log(last[1] / excess) / (step - last[0]))
+        next_check = used + width * math.ceil(min(needed, used / width / 3))
+        last = step, excess
     else:
         job.shortfalls.append(excess * job.tol)
     job.iterations["lanczos"] += step

@@ -6,13 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from lsi.parallel import cores, thread_map
-from lsi.svd.dense import Array, adjoint, inner, times, total
-
-# Below this many entries, starting a thread costs more than the product.
-_ENTRIES_PER_THREAD = 100_000
+from lsi.svd.dense import Array, inner, times, total
 
 
 class Operator(ABC):
@@ -28,6 +23,10 @@ class Operator(ABC):
     @abstractmethod
     def hdot(self, y: Array) -> Array:
         """``A^H y``"""
+
+    def add_hdot(self, y: Array, out: Array) -> None:
+        """``out += A^H y``"""
+        out += self.hdot(y)
 
     def gram(self, y: Array) -> Array:
         """``A A^H y``"""
@@ -78,20 +77,6 @@ class Dense(Operator):
         return inner(self.matrix, y)
 
 
-class Sparse(Operator):
-    """A SciPy sparse array, on one thread."""
-
-    def __init__(self, matrix: Any) -> None:
-        self.matrix, self.shape, self.dtype = matrix, matrix.shape, matrix.dtype
-        self._adjoint = adjoint(matrix)
-
-    def dot(self, x: Array) -> Array:
-        return np.asarray(self.matrix @ x)
-
-    def hdot(self, y: Array) -> Array:
-        return np.asarray(self._adjoint @ y)
-
-
 class Implicit(Operator):
     """A matrix known only through two functions."""
 
@@ -133,41 +118,13 @@ class Stacked(Operator):
         return total(self.each(lambda part, _: part.cogram(x)))
 
 
-class Threaded(Stacked):
-    """A stack whose parts multiply at the same time: SciPy's sparse products release the GIL."""
-
-    def each(self, product: Callable[[Operator, slice], Array]) -> list[Array]:
-        return thread_map(lambda pair: product(*pair), self.parts)
-
-
-def select_rows(A: Operator, kept: Array) -> Operator:
-    """The rows of ``A`` that the mask ``kept`` marks."""
+def select_rows(A: Operator, kept: Array | slice) -> Operator:
+    """The rows of ``A`` that a mask or a slice picks."""
 
     def hdot(y: Array) -> Array:
         spread = np.zeros((A.shape[0], y.shape[1]), y.dtype)
         spread[kept] = y
         return A.hdot(spread)
 
-    return Implicit((int(kept.sum()), A.shape[1]), A.dtype, lambda x: A.dot(x)[kept], hdot)
-
-
-def from_sparse(matrix: Any) -> Operator:
-    """Cut a sparse matrix along its compressed axis into equal work for each core."""
-    if matrix.format == "csc":
-        return from_sparse(adjoint(matrix)).H
-    matrix = sparse.csr_array(matrix)
-    threads = min(cores(), matrix.nnz // _ENTRIES_PER_THREAD)
-    if threads < 2:
-        return Sparse(matrix)
-    cuts = np.searchsorted(matrix.indptr, np.arange(threads) * (matrix.nnz / threads))
-    edges = pairwise([*cuts, matrix.shape[0]])
-    return Threaded([Sparse(_row_view(matrix, *edge)) for edge in edges])
-
-
-def _row_view(matrix: Any, start: int, stop: int) -> Any:
-    entries = slice(matrix.indptr[start], matrix.indptr[stop])
-    pointers = matrix.indptr[start : stop + 1] - matrix.indptr[start]
-    return sparse.csr_array(
-        (matrix.data[entries], matrix.indices[entries], pointers),
-        shape=(stop - start, matrix.shape[1]),
-    )
+    rows = len(np.arange(A.shape[0])[kept])
+    return Implicit((rows, A.shape[1]), A.dtype, lambda x: A.dot(x)[kept], hdot)

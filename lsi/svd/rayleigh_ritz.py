@@ -23,13 +23,17 @@ def rayleigh_ritz(
     ``X`` must be orthonormal and orthogonal to ``f.u``, and ``W`` orthonormal.
     """
     # The paper's shortcut B^H U = V S fails after a column update, which leaves the real product.
-    Z, P = f.u, f.v * f.s if f._exact[1] else B.hdot(f.u)
+    shortcut = f._bounds[1] <= job.tol
+    Z, P, scales = (f.u, f.v, f.s) if shortcut else (f.u, B.hdot(f.u), np.ones_like(f.s))
     if X is not None:
         Z, P = np.hstack([Z, X]), np.hstack([P, B.hdot(X)])
+        scales = np.append(scales, np.ones(X.shape[1], scales.dtype))
+    projected = _Projected(P, scales, E, orthonormal=shortcut and X is None)
     if W is None:
-        small = from_left(_Projected(P, E), job)
+        small = from_left(projected, job)
+        small = replace(small, _bounds=(np.inf, f._bounds[1] if shortcut else 0.0))
     else:
-        F, s, G = small_svd(np.vstack([inner(P, W), E.dot(W)]), job.rank)
+        F, s, G = small_svd(projected.dot(W), job.rank)
         small = Factors(F, s, times(W, G))
     old = Z.shape[1]
     u = np.empty((len(Z) + E.shape[0], small.rank), E.dtype)
@@ -39,23 +43,26 @@ def rayleigh_ritz(
 
 
 class _Projected(Operator):
-    """``Z^H A = [P^H; E]``, where ``P = B^H [U, X]``.
+    """``Z^H A = [D P^H; E]``, where ``P D = B^H [U, X]`` and ``D = diag(scales)``.
 
     ``P`` is as long as a row of ``A``, so its two inner products are taken once. A Lanczos step
     then costs two products with ``E``, and is linear in the size of the batch.
     """
 
-    def __init__(self, P: Array, E: Operator) -> None:
-        self.P, self.E, self.old = P, E, P.shape[1]
-        self.PP, self.EP = inner(P, P), E.dot(P)
+    def __init__(self, P: Array, scales: Array, E: Operator, *, orthonormal: bool) -> None:
+        self.P, self.D, self.E, self.old = P, scales[:, None], E, len(scales)
+        self.PP = (
+            self.D * (np.eye(self.old, dtype=P.dtype) if orthonormal else inner(P, P)) * scales
+        )
+        self.EP = E.dot(P) * scales
         self.shape, self.dtype = (self.old + E.shape[0], E.shape[1]), E.dtype
 
     def dot(self, x: Array) -> Array:
-        return np.vstack([inner(self.P, x), self.E.dot(x)])
+        return np.vstack([self.D * inner(self.P, x), self.E.dot(x)])
 
     def hdot(self, y: Array) -> Array:
-        product = self.E.hdot(y[self.old :])
-        product += times(self.P, y[: self.old])
+        product = times(self.P, self.D * y[: self.old])
+        self.E.add_hdot(y[self.old :], product)
         return product
 
     def gram(self, y: Array) -> Array:

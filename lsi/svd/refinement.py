@@ -12,10 +12,11 @@ from lsi.svd.dense import (
     times,
 )
 from lsi.svd.factorize import complete
-from lsi.svd.factors import Factors, empty, measure_residuals, set_aside
+from lsi.svd.factors import Factors, empty, set_aside
 from lsi.svd.job import Job
 from lsi.svd.lanczos import resolved
 from lsi.svd.operators import Operator
+from lsi.svd.residuals import measure_residuals
 
 
 class ConvergenceWarning(UserWarning):

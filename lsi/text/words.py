@@ -24,7 +24,7 @@ CHUNK_BYTES = bytes(
 )
 
 SPACELESS = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}ー"
-_LOOKALIKES = str.maketrans("’ʼ‐\u200b", "''- ")
+_LOOKALIKES = {"’": "'", "ʼ": "'", "‐": "-", "‑": "-", "\u200b": " "}
 _ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
 _JOINER = re.compile(r"[-_./]+")
 
@@ -50,7 +50,9 @@ def normalize(text: str) -> str:
     """Fold case, ligatures, widths and composed forms, and drop invisible characters."""
     if text.isascii():
         return text.lower()
-    text = _unicode("invisible").sub("", text.translate(_LOOKALIKES))
+    for fancy, plain in _LOOKALIKES.items():
+        text = text.replace(fancy, plain)
+    text = _unicode("invisible").sub("", text)
     folded = unicodedata.normalize("NFKC", text).casefold().replace("i\u0307", "i")  # Turkish İ
     return unicodedata.normalize("NFKC", folded)
 

@@ -13,7 +13,7 @@ from lsi.evaluation.collections import load
 from lsi.evaluation.fetching import find_local
 from lsi.sources.decoding import open_text
 from lsi.text.counting import WordCounter
-from lsi.text.stop_words import stop_words
+from lsi.text.stop_words import ENGLISH
 
 PAPER_SHAPES = {(5735, 1033): "MED", (4563, 1398): "CRAN", (6040, 3952): "ML1M"}
 
@@ -30,7 +30,7 @@ def paper_matrices() -> Iterator[tuple[str, sparse.csr_array]]:
 
 def cisi_counts() -> sparse.csr_array:
     """Near the paper's: unstemmed words of two or more documents, in alphabetical order."""
-    counter = WordCounter(stop_words())
+    counter = WordCounter(ENGLISH)
     counts = counter.count([f"{d.title} {d.text}" for d in load("cisi").documents]).T.tocsr()
     words = np.array(counter.words)
     kept = np.flatnonzero((np.diff(counts.indptr) >= 2) & np.char.isalpha(words))

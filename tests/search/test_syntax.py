@@ -42,7 +42,7 @@ def small():
         ("lens AND NOT (retina OR maker)", "a"),
         ("yeast OR lens AND retina", "ce"),
         ("(yeast OR lens) AND (dough retina)", "ce"),
-        ('eye NOT "lens maker"', "ac"),
+        ('(eye OR lens) NOT "lens maker"', "ac"),
         ("lens AND zzz", ""),
         ("NOT lens", ""),
         ("ret*", "c"),

@@ -7,14 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from lsi import Index
+from lsi import Index, StorageError
 from lsi.errors import IndexBusyError
 from tests.support import docs, sample
 
 # Every commit replaces all five documents, so a mixture of two commits would show.
 WRITER = """if True:
     import sys
-    from lsi import Index
+    from lsi import Index, StorageError
     index = Index.open(sys.argv[1])
     for n in range(30):
         stamp = f"{sys.argv[2]}x{n}"
@@ -77,3 +77,21 @@ def test_a_thousand_updates_do_not_grow_the_folder(tmp_path):
             sizes.append([path.stat().st_size for path in tmp_path.rglob("*") if path.is_file()])
     assert len(sizes[1]) <= len(sizes[0]) + 2
     assert sum(sizes[1]) <= 1.2 * sum(sizes[0])
+
+
+def test_an_open_index_follows_one_made_again_in_its_place(tmp_path):
+    index = Index.create(tmp_path / "index")
+    index.add(docs("lens"))
+    assert index.search("lens")
+    (tmp_path / "index").rename(tmp_path / "old")
+    with pytest.raises(StorageError):
+        index.add(docs("iris"))
+    Index.create(tmp_path / "index").add(docs("dough", "yeast"))
+    index.add(docs("lava", prefix="new"))
+    assert (index.ids(), index.search("lens"), index.check()) == (["d0", "d1", "new0"], [], [])
+
+
+def test_a_write_inside_a_pinned_block_is_refused():
+    index = Index()
+    with index.pinned(), pytest.raises(StorageError, match="leave that block"):
+        index.add(docs("lens"))

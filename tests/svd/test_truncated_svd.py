@@ -72,7 +72,7 @@ def test_signs_do_not_depend_on_the_seed():
 def test_a_large_sparse_matrix_stays_sparse_and_threads_agree(monkeypatch):
     A = sparse.random_array((20_000, 15_000), density=1e-3, rng=0, format="csr")
     A = sparse.diags_array(1 / np.arange(1, 20_001)) @ A
-    monkeypatch.setattr("lsi.svd.operators.cores", lambda: 3)
+    monkeypatch.setattr("lsi.svd.sparse.cores", lambda: 3)
     tracemalloc.start()
     f = truncated_svd(A, 5)
     peak = tracemalloc.get_traced_memory()[1]

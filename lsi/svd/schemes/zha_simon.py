@@ -16,4 +16,4 @@ def zha_simon(f: Factors, B: Operator, E: Operator, job: Job) -> Factors:
     W = np.linalg.qr(np.hstack([f.v, E.hdot(np.eye(E.shape[0], dtype=E.dtype))]))[0]
     result = rayleigh_ritz(f, B, E, job, W=W)
     # If B^H U lies in V, then W holds all of A^H Z and restricts nothing.
-    return replace(result, _exact=(False, f._exact[1]))
+    return replace(result, _bounds=(np.inf, f._bounds[1] if f._bounds[1] <= job.tol else np.inf))

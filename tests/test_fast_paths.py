@@ -1,0 +1,131 @@
+"""The paths that only large work takes give the results of the plain ones."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import sparse
+
+from lsi import Index, InputError, parallel, set_jobs
+from lsi.search import scan
+from lsi.svd import add_rows, residuals, truncated_svd
+from lsi.svd import sparse as sparse_operators
+from lsi.svd.compiled_sparse import CompiledSparse
+from lsi.text import counting
+from tests.support import ROOT, SAMPLE, topical
+
+
+@pytest.fixture(autouse=True)
+def default_jobs():
+    yield
+    set_jobs(None)
+
+
+def counted(texts, threshold):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(counting, "_CHARACTERS_TO_COMPILE", threshold)
+        counter = counting.WordCounter(["b"])
+        counts = counter.count(texts)
+    counts.sum_duplicates()
+    return counter.words, counts.indptr.tolist(), counts.indices.tolist(), counts.data.tolist()
+
+
+@given(st.lists(st.text() | st.text("aAb1 -_./'+#é\u0301检\n\0", max_size=60), max_size=6))
+def test_the_compiled_scanner_counts_the_same(texts):
+    assert counted(texts, 0) == counted(texts, np.inf)
+
+
+def test_the_scanner_outgrows_its_table():
+    texts = [" ".join(f"longword{n} w{n}." for n in range(40_000))]
+    assert counted(texts, 0) == counted(texts, np.inf)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("width", [0, 1, 32, 70])
+def test_the_compiled_products_equal_scipys(dtype, width):
+    rng = np.random.default_rng(0)
+    A = sparse.random_array((2500, 90), density=0.06, format="csr", dtype=dtype, rng=rng)
+    x, y = (np.asfortranarray(rng.random((n, width), dtype)) for n in A.shape[::-1])
+    operator = CompiledSparse(A, [0, 0, 1300, 2500])
+    np.testing.assert_allclose(operator.dot(x), A @ x, rtol=1e-5)
+    np.testing.assert_allclose(operator.hdot(y), A.T @ y, rtol=1e-5)
+    np.testing.assert_allclose(operator.cogram(x), A.T @ (A @ x), rtol=1e-5)
+
+
+def test_an_index_is_the_same_by_either_path_and_any_number_of_jobs(monkeypatch):
+    def build():
+        index = Index(rank=12)
+        index.add(topical(1500))
+        index.add(topical(30, seed=1, prefix="n"))
+        return index
+
+    set_jobs(1)
+    plain = build()
+    set_jobs(3)
+    monkeypatch.setattr(counting, "_CHARACTERS_TO_COMPILE", 0)
+    monkeypatch.setattr(sparse_operators, "_ENTRIES_TO_COMPILE", 0)
+    monkeypatch.setattr("lsi.indexing.intake._BATCH_DOCUMENTS", 400)
+    fast = build()
+    assert abs(fast.matrix() - plain.matrix()).max() < 1e-6
+    np.testing.assert_allclose(fast.factors.s, plain.factors.s, rtol=1e-4)
+
+
+@pytest.mark.parametrize("mode", ["lsi", "hybrid"])
+def test_a_warm_scan_and_a_batch_rank_exactly_as_a_cold_one(mode, monkeypatch):
+    index = Index(rank=40)
+    index.add(topical(3000))
+    queries = [d["text"][:40] for d in topical(40, seed=2)]
+    cold = [index.rank([query], 3000, mode)[0][:10] for query in queries]
+    for name in ("_LARGE", "_ROWS_PER_THREAD"):
+        monkeypatch.setattr(scan, name, 1000)
+    assert [index.rank([query], 10, mode)[0] for query in queries] == cold
+    assert index.rank(queries, 10, mode) == cold
+    if mode == "lsi":
+        assert index._searcher.view.cosine._scanners[0]._codes is not None
+
+
+@pytest.mark.parametrize(
+    ("files", "quota"),
+    [
+        ({}, np.inf),
+        ({"cpu.max": "max 100000"}, np.inf),
+        ({"cpu.max": "150000 100000\n"}, 1.5),
+        ({"pod/cpu.max": "50000 100000", "pod/box/cpu.max": "max 100000"}, 0.5),
+        ({"cpu/cpu.cfs_quota_us": "300000\n", "cpu/cpu.cfs_period_us": "100000\n"}, 3),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, np.inf),
+    ],
+)
+def test_the_containers_limit_is_read(tmp_path, files, quota):
+    for name, text in {**files, "own": "0::/pod/box\n"}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert parallel.cpu_quota(tmp_path, tmp_path / "own") == quota
+
+
+def test_threads_obey_the_limit_and_the_flag(lsi, monkeypatch):
+    monkeypatch.setattr(parallel, "cpu_quota", lambda: 0.5)
+    assert parallel.cores() == 1
+    assert lsi("index", SAMPLE / "docs.jsonl", "--jobs", 5).code == 0
+    assert parallel.cores() == 5
+    with pytest.raises(InputError, match="jobs must be"):
+        set_jobs(0)
+
+
+def test_screening_finds_the_worst_residual(monkeypatch):
+    A = sparse.random_array((900, 1200), density=0.05, format="csr", rng=0)
+    f = add_rows(truncated_svd(A[:700], 100), A[:700], A[700:], residuals=True)
+    monkeypatch.setattr(residuals, "_LARGE", 0)
+    found = residuals.worst_residual(f, sparse_operators.from_sparse(A))
+    assert found == pytest.approx(f.residuals.worst)
+
+
+def test_the_benchmark_runs(tmp_path):
+    (tmp_path / "corpus.jsonl").write_text("\n".join(map(json.dumps, topical(300))))
+    script = [sys.executable, ROOT / "scripts/benchmark.py", tmp_path / "corpus.jsonl", "-k", "10"]
+    out = subprocess.check_output([*script, "--repeats", "1", "--only", "build"], text=True)
+    [ours] = [line.split("|") for line in out.splitlines() if line.startswith("| lsi")]
+    assert float(ours[-2].strip(" %")) < 0.5
