@@ -9,6 +9,7 @@ from lsi.records import Document, Hit, Hits, Info, Report, Term, Topic
 if TYPE_CHECKING:
     from lsi.index import Index
 
+__version__ = "0.1.0"
 __all__ = [
     "Document",
     "Hit",

@@ -21,6 +21,10 @@ class IndexDamagedError(StorageError):
     """A file of the index is missing, cut off or altered."""
 
 
+class ClusterError(LsiError):
+    """A Dask cluster cannot do the work. The index is unchanged."""
+
+
 class MissingExtraError(LsiError, ImportError):
     """A feature needs an optional package that is not installed."""
 

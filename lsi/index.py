@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
@@ -23,6 +24,7 @@ from lsi.text.words import valid
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
+    from lsi.indexing.writer import Place
     from lsi.svd import Factors
 
 StrPath = str | os.PathLike[str]
@@ -82,16 +84,18 @@ class Index:
         *,
         split: bool = False,
         method: Method | None = None,
+        cluster: Any = None,
     ) -> Report:
         """Add documents, replacing those with a known id. Unchanged ones cost nothing.
 
         A dict needs ``id`` and ``text``, and may have ``title``; its other keys become metadata.
         ``split`` indexes long texts as passages. ``method`` is the update scheme for this call.
+        ``cluster``, here and in the other writes, is a ``distributed.Client`` to do the work.
         """
         from lsi.indexing.intake import as_documents, make_record
         from lsi.indexing.writer import writing
 
-        with writing(self._store, method) as writer:
+        with _place(cluster) as place, writing(self._store, method, None, place) as writer:
             writer.add(make_record(document, split=split) for document in as_documents(documents))
         return writer.report
 
@@ -110,6 +114,7 @@ class Index:
         strict: bool = False,
         method: Method | None = None,
         progress: Progress | None = None,
+        cluster: Any = None,
     ) -> Report:
         """Bring in what is new or changed in files and folders, as ``lsi index`` does."""
         from lsi.indexing.files import Sync
@@ -128,7 +133,7 @@ class Index:
             "split": split,
         }
         given = {name: value for name, value in flags.items() if value is not None}
-        with writing(self._store, method, progress) as writer:
+        with _place(cluster) as place, writing(self._store, method, progress, place) as writer:
             Sync(writer, given, strict).run(paths, walking, prune)
         return writer.report
 
@@ -149,11 +154,14 @@ class Index:
             files = [file for root in spellings for file in catalog.files_under(valid(str(root)))]
             return [i for file in files for i in catalog.ids_from(file, snapshot.manifest.last_key)]
 
-    def rebuild(self, *, progress: Progress | None = None, **settings: Unpack[Choices]) -> Report:
+    def rebuild(
+        self, *, progress: Progress | None = None, cluster: Any = None, **settings: Unpack[Choices]
+    ) -> Report:
         """Count and factorise the stored text afresh, with any of the settings changed."""
         from lsi.indexing.writer import rebuild
 
-        return rebuild(self._store, settings, progress)
+        with _place(cluster) as place:
+            return rebuild(self._store, settings, progress, place)
 
     def check(self) -> list[str]:
         """Verify checksums and consistency. Each problem found comes with its remedy."""
@@ -344,6 +352,20 @@ def opened_or_created(path: StrPath, timeout: float, choices: Choices) -> Iterat
             if created:
                 index._store.discard_if_unused()
             raise
+
+
+@contextmanager
+def _place(client: Any) -> Iterator["Place"]:
+    """Where a write's heavy work is done. Dask is loaded only for a cluster."""
+    from lsi.indexing.site import Site
+
+    if client is None:
+        yield Site
+        return
+    from lsi.cluster import connection, site
+
+    with connection.explained(client):
+        yield partial(site.ClusterSite, client=client)
 
 
 def _check_agreement(settings: Settings, choices: Choices) -> None:

@@ -92,15 +92,21 @@ def thread_map(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
     return first + [result for task in tasks for result in task.result()]
 
 
-def overlapped(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """``function`` of every item, in order and one at a time, while the next is being produced."""
-    if cores() < 2:
-        return [function(item) for item in items]
+def overlapped(
+    function: Callable[[T], R], items: Iterable[T], worth: Callable[[T], bool]
+) -> list[R]:
+    """``function`` of every item, in order and one at a time.
+
+    An item that is ``worth`` a thread is worked on while the next is being produced.
+    """
     results, running = list[R](), None
     try:
         for item in items:
-            results += [running.result()] if running else []
-            running = Task(partial(function, item))
+            if running:
+                results.append(running.result())
+            running = Task(partial(function, item)) if cores() > 1 and worth(item) else None
+            if not running:
+                results.append(function(item))
     finally:
         if running:
             running.join()

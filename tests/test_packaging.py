@@ -27,4 +27,4 @@ def test_a_query_loads_no_heavy_library(lsi):
     trace = subprocess.run(command, check=True, capture_output=True, text=True).stderr
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in trace.splitlines()}
     assert "numpy" in loaded
-    assert not loaded & {"scipy", "sklearn", "nltk", "whoosh", "rich", "filelock"}
+    assert not loaded & {"scipy", "sklearn", "nltk", "whoosh", "rich", "filelock", "numba", "dask"}

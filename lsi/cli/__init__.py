@@ -1,5 +1,6 @@
 """The ``lsi`` command. Each subcommand parses, makes one public call, and prints."""
 
+import gc
 import os
 import sys
 
@@ -33,6 +34,8 @@ app.command("eval")(evaluate.evaluate)
 def main() -> None:
     # lsi shares its work among its own threads, and NumPy loads faster if BLAS starts none.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and records are many small objects that last, which collecting only looks through.
+    gc.set_threshold(200_000)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # A terminal that lacks a letter still gets the rest.
             stream.reconfigure(errors="backslashreplace")

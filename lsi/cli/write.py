@@ -1,7 +1,8 @@
 """The commands that change an index."""
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -29,6 +30,10 @@ from lsi.records import Report
 
 _SKIPS_SHOWN = 50
 
+ClusterOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to work on, or local.")
+]
+
 
 def index(
     sources: Annotated[
@@ -41,6 +46,7 @@ def index(
     stemmer: StemmerOption = None,
     language: LanguageOption = None,
     repair: RepairOption = None,
+    cluster: ClusterOption = None,
     id_field: Annotated[str | None, typer.Option(metavar="F", help="A record's id.")] = None,
     title_field: Annotated[str | None, typer.Option(metavar="F", help="A record's title.")] = None,
     text_field: Annotated[
@@ -94,9 +100,10 @@ def index(
                 strict=strict,
                 method=method,
                 progress=progress,
+                cluster=client,
             )
 
-    with opened_or_created(folder, timeout, choices) as opened:
+    with _connected(cluster) as client, opened_or_created(folder, timeout, choices) as opened:
         _show(first := run(), opened, as_json)
         if keep_watching:
             watch(first, lambda: run(delay=0.5), lambda report: _show(report, opened, as_json))
@@ -130,6 +137,7 @@ def rebuild(
     stemmer: StemmerOption = None,
     language: LanguageOption = None,
     repair: RepairOption = None,
+    cluster: ClusterOption = None,
     jobs: JobsOption = None,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
@@ -144,9 +152,17 @@ def rebuild(
         repair=repair,
     )
     with lsi.Index.open(folder, timeout=timeout) as opened:
-        with progress_bar() as progress:
-            report = opened.rebuild(progress=progress, **choices)
+        with _connected(cluster) as client, progress_bar() as progress:
+            report = opened.rebuild(progress=progress, cluster=client, **choices)
         _show(report, opened, as_json)
+
+
+def _connected(address: str | None) -> AbstractContextManager[Any]:
+    if address is None:
+        return nullcontext()
+    from lsi.cluster.connection import connected
+
+    return connected(address)
 
 
 def _show(report: Report, opened: "lsi.Index", as_json: bool) -> None:

@@ -10,13 +10,13 @@ import orjson
 
 from lsi.errors import InputError
 from lsi.indexing.absence import has_gone, mount_of
-from lsi.indexing.intake import make_record
+from lsi.indexing.reading import Item
 from lsi.indexing.writer import Writer
-from lsi.records import Document, Skipped
-from lsi.sources import Empty, ReadOptions, SourceFile, Unavailable, locate, read_file, walk
+from lsi.records import Skipped
+from lsi.sources import Empty, ReadOptions, SourceFile, Unavailable, locate, walk
+from lsi.sources.outcomes import STDIN
 from lsi.storage.rows import FileRow, Record
 
-_STDIN = "-"
 _SAMPLE = 50  # The records that tell whether a file merely numbers its rows.
 
 
@@ -40,7 +40,7 @@ class Sync:
     def run(
         self, sources: Sequence[str | os.PathLike[str]], walking: ReadOptions, prune: bool
     ) -> None:
-        roots = [locate(source) for source in sources if source != _STDIN]
+        roots = [locate(source) for source in sources if source != STDIN]
         for root in roots:
             self.known |= self.writer.catalog.files_under(root)
         folder = self.draft.store.folder
@@ -81,18 +81,19 @@ class Sync:
 
     def _records(self, files: list[SourceFile]) -> Iterator[Record]:
         total, done = sum(file.size for file in files) or 1, 0
-        for file in files:
+        contents = self.writer.site.read([(file, self._flags_for(file)) for file in files])
+        for file, items in zip(files, contents, strict=True):
             read = 0
-            for page in self._pages(file):
+            for page in self._pages(file, items):
                 yield from page
                 read += sum(len(record.text) for record in page)
                 self.writer.progress("Reading", (done + min(read, file.size)) / total)
             done += file.size
 
-    def _pages(self, file: SourceFile) -> Iterator[list[Record]]:
+    def _pages(self, file: SourceFile, items: Iterator[Item]) -> Iterator[list[Record]]:
         """The file's records that may go in, some at a time. Its row is noted at the end."""
-        flags, faults = self._flags_for(file), list[Skipped]()
-        records = self._read(file, flags, faults)
+        faults: list[Skipped] = []
+        records = self._sorted(items, faults)
         sample = list(islice(records, _SAMPLE))
         known = self.known.get(file.path)
         qualified = bool(known and known.qualified) or self._restarts_numbering(file.path, sample)
@@ -114,7 +115,7 @@ class Sync:
                 admitted.append(record)
             count += len(admitted)
             yield admitted
-        if file.path == _STDIN:
+        if file.path == STDIN:
             return
         # A file whose outcome depends on more than its own bytes must be read again next time.
         again = contested or any(isinstance(fault, Unavailable) for fault in faults)
@@ -124,25 +125,18 @@ class Sync:
             *file[:3],
             ctime_ns=0 if again else file.ctime_ns,
             mount=mount_of(file),
-            options=_encode(flags),
+            options=_encode(self._flags_for(file)),
             qualified=qualified,
             documents=count,
             skipped=_encode([fault.reason for fault in faults]),
             gone="",
         )
 
-    def _read(
-        self, file: SourceFile, flags: dict[str, Any], faults: list[Skipped]
-    ) -> Iterator[Record]:
-        options = {**flags, "text_fields": tuple(flags.get("text_fields", ()))}
-        split = options.pop("split", False)
-        source = "" if file.path == _STDIN else file.path
-        for item in read_file(file, ReadOptions(**options)):
-            if isinstance(item, Document):
-                try:
-                    yield make_record(item, source, split)
-                except InputError as error:
-                    faults.append(self._skip(Skipped(file.path, str(error))))
+    def _sorted(self, items: Iterator[Item], faults: list[Skipped]) -> Iterator[Record]:
+        """The records among ``items``. The others go to the report."""
+        for item in items:
+            if isinstance(item, Record):
+                yield item
             elif isinstance(item, Skipped):
                 faults.append(self._skip(item))
             elif not any(note.endswith(f": {item.text}") for note in self.report.notes):
@@ -170,7 +164,7 @@ class Sync:
             and holder[0] != path
             and os.path.lexists(holder[0])
         ]
-        if path == _STDIN or not rivals or any(digest == r.digest for _, digest, r in rivals):
+        if path == STDIN or not rivals or any(digest == r.digest for _, digest, r in rivals):
             return False
         other, _, record = rivals[0]
         if len(sample) == 1 and record.id not in self.claimed and other not in self.unchanged:

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsi.indexing.matrix import Counts, Weighted
-from lsi.indexing.segments import merge_neighbours
+from lsi.indexing.matrix import Counts, Matrix
+from lsi.indexing.segments import merge_neighbours, merged
 from lsi.settings import Settings
 from lsi.storage.state import Segment, Space, State, Vectors, scaled_lengths
 from lsi.svd import Factors
@@ -16,17 +16,19 @@ _NOISE = 0.01
 
 
 def factored_state(
-    segments: tuple[Segment, ...], matrix: Weighted, f: Factors, residual: float
+    segments: tuple[Segment, ...], matrix: Matrix, f: Factors, residual: float
 ) -> State:
     """The state in which ``f`` describes every column."""
     rows = np.full(matrix.terms.max(initial=-1) + 1, -1, np.int32)
     rows[matrix.terms] = np.arange(len(matrix.terms))
     vectors = _vectors(f.v, f.s, matrix.lengths)
-    visible = matrix.A @ (vectors.inverse_lengths > 0) > 0
+    real, visible = vectors.inverse_lengths > 0, np.ones(len(matrix.terms), bool)
+    if np.any(matrix.lengths[~real]):
+        visible = matrix.operator().dot(real[:, None].astype(np.float32))[:, 0] > 0
     space = Space(rows, matrix.weights, visible, matrix.scales, f.u, f.s)
     exact = f._bounds[0] == 0, f._bounds[1] == 0
     captured = float(f.s @ f.s) / (matrix.energy or 1)
-    return State(segments, space, (vectors,), (), 0, residual, captured, exact)
+    return State(merged(segments), space, (vectors,), (), 0, residual, captured, exact)
 
 
 def projected(
@@ -52,7 +54,8 @@ def projected(
 
 def factors_of(state: State, settings: Settings) -> Factors:
     v = state.vectors[0].v if state.vectors else state.space.u
-    left, right = (0 if exact else np.inf for exact in state.exact)
+    inexact = state.residual if any(state.exact) else np.inf  # Folding in leaves neither exact.
+    left, right = (0 if exact else inexact or np.inf for exact in state.exact)
     return Factors(state.space.u, state.space.s, v, settings.rank, _bounds=(left, right))
 
 
@@ -64,7 +67,7 @@ def without_columns(f: Factors, kept: NDArray[np.bool_]) -> Factors:
 def matrix_of(state: State, settings: Settings) -> Any:
     """The matrix that the state's factors describe."""
     space = state.space
-    counts = Counts(state.segments, settings.weighting, len(space.rows))
+    counts = Counts(state.segments, settings.weighting)
     return counts.weigh(space.terms, space.weights, space.scales).columns(0, len(space.scales))
 
 

@@ -1,6 +1,7 @@
 """The weighted terms x columns matrix, derived from the counts."""
 
-from collections.abc import Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,8 @@ from lsi.indexing.segments import counts_of
 from lsi.parallel import thread_map
 from lsi.settings import Weighting
 from lsi.storage.state import Segment, term_count
+from lsi.svd.operators import Operator
+from lsi.svd.sparse import from_sparse
 from lsi.text.weighting import TermStatistics, document_scales, local_weights, term_weights
 
 # A word in a single document links it to no other, and such words are half of a vocabulary, so
@@ -21,19 +24,33 @@ _SMALL_COLLECTION = 500
 
 
 @dataclass(frozen=True)
-class Weighted:
-    """A CSC matrix, the term and weight of each row, and the scale and length of each column."""
+class Matrix(ABC):
+    """The term and weight of each row, and the scale and length of each column."""
 
-    A: Any
     terms: NDArray[Any]
     weights: NDArray[Any]
     scales: NDArray[Any]
     lengths: NDArray[Any]
+    entries: int
 
     @property
     def energy(self) -> float:
         """The squared Frobenius norm."""
         return float(np.square(self.lengths, dtype=float).sum())
+
+    @abstractmethod
+    def operator(self, start: int = 0, stop: int | None = None) -> Operator:
+        """The products with these columns."""
+
+
+@dataclass(frozen=True)
+class Weighted(Matrix):
+    """A matrix in this process, as CSC."""
+
+    A: Any
+
+    def operator(self, start: int = 0, stop: int | None = None) -> Operator:
+        return from_sparse(self.columns(start, len(self.scales) if stop is None else stop))
 
     def columns(self, start: int, stop: int) -> Any:
         """Like a slice, but without copying the bulk of the matrix."""
@@ -53,7 +70,7 @@ class Counts:
     @cached_property
     def statistics(self) -> TermStatistics:
         sums = np.zeros((3, self.shape[0]))
-        for segment, part in zip(self.segments, thread_map(_sums, self.segments), strict=True):
+        for segment, part in zip(self.segments, self._term_sums(), strict=True):
             sums[:, segment.terms] += part
         return TermStatistics(*sums)
 
@@ -68,9 +85,15 @@ class Counts:
         least = 1 if self.shape[1] <= _SMALL_COLLECTION else 2
         return np.flatnonzero(self.statistics.documents >= least)
 
-    def true_matrix(self) -> Weighted:
+    def true_matrix(self) -> Matrix:
         """The matrix that a fresh build would factorise."""
-        return self.weigh(self.latent_terms, self.weights[self.latent_terms])
+        return self.matrix(self.latent_terms, self.weights[self.latent_terms])
+
+    def matrix(
+        self, terms: NDArray[Any], weights: NDArray[Any], held: NDArray[Any] | None = None
+    ) -> Matrix:
+        """``weigh``, wherever the products are best done."""
+        return self.weigh(terms, weights, held)
 
     def weigh(
         self, terms: NDArray[Any], weights: NDArray[Any], held: NDArray[Any] | None = None
@@ -86,7 +109,7 @@ class Counts:
 
         def block(number: int) -> Any:
             part = slice(offsets[number], offsets[number + 1])
-            rows = counts_of(self.segments[number], self.shape[0])[terms]
+            rows = counts_of(self.segments[number], terms)
             rows.data = local_weights(rows.data, self.weighting)
             rows.data *= weights.repeat(np.diff(rows.indptr))
             squares = sparse.csr_array(
@@ -101,10 +124,13 @@ class Counts:
 
         blocks = thread_map(block, range(len(self.segments)))
         A = sparse.hstack(blocks or [sparse.csc_array((len(terms), 0), dtype=np.float32)], "csc")
-        return Weighted(A, terms, weights, scales, lengths)
+        return Weighted(terms, weights, scales, lengths, A.nnz, A)
+
+    def _term_sums(self) -> Iterable[NDArray[Any]]:
+        return thread_map(term_sums, self.segments)
 
 
-def _sums(segment: Segment) -> NDArray[Any]:
+def term_sums(segment: Segment) -> NDArray[Any]:
     """The segment's ``TermStatistics``, as three rows over its own terms."""
     counts, starts = segment.counts.astype(np.float32), segment.starts[:-1]
     if not len(starts):

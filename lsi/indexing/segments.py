@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from lsi.storage.state import Segment, State, term_count
+from lsi.storage.state import Segment, State
 
 T = TypeVar("T")
 
@@ -15,28 +15,33 @@ T = TypeVar("T")
 _FULL = 1 << 20
 
 
-def make_segment(counts: Any, keys: NDArray[Any], spans: NDArray[Any]) -> Segment:
-    """From a terms x columns CSR matrix."""
-    terms = np.flatnonzero(np.diff(counts.indptr))
+def make_segment(
+    counts: Any, terms: NDArray[Any], keys: NDArray[Any], spans: NDArray[Any]
+) -> Segment:
+    """From a CSR matrix with a row for each of the ascending ``terms``."""
+    used = np.flatnonzero(np.diff(counts.indptr))
     return Segment(
-        terms=terms.astype(np.int32),
-        starts=np.append(counts.indptr[terms], counts.nnz).astype(np.int32),
+        terms=terms[used].astype(np.int32),
+        starts=np.append(counts.indptr[used], counts.nnz).astype(np.int32),
         columns=counts.indices.astype(np.min_scalar_type(len(keys))),
         counts=counts.data.astype(np.min_scalar_type(counts.data.max(initial=0))),
         keys=keys.astype(np.int64),
         spans=spans.astype(np.uint32),
-        lengths=counts.sum(axis=0).astype(np.uint32),
+        lengths=(np.ones(len(terms), np.int32) @ counts).astype(np.uint32),
     )
 
 
-def counts_of(segment: Segment, terms: int) -> Any:
-    """The segment as a CSR matrix with a row for each of ``terms`` terms."""
-    pointers = np.zeros(terms + 1, np.int32)
-    pointers[segment.terms + 1] = np.diff(segment.starts)
-    entries = segment.counts.astype(np.int32), segment.columns.astype(np.int32)
-    return sparse.csr_array(
-        (*entries, pointers.cumsum(dtype=np.int32)), shape=(terms, len(segment))
+def counts_of(segment: Segment, terms: NDArray[Any]) -> Any:
+    """The segment as a CSR matrix with a row for each of ``terms``, in any order."""
+    wanted = terms.astype(np.int32)
+    starts, stops = (
+        segment.starts[segment.terms.searchsorted(wanted, s)] for s in ("left", "right")
     )
+    pointers = np.zeros(len(terms) + 1, np.int32)
+    np.cumsum(stops - starts, out=pointers[1:])
+    entries = np.arange(pointers[-1]) + (starts - pointers[:-1]).repeat(stops - starts)
+    counts, columns = (a.take(entries).astype(np.int32) for a in (segment.counts, segment.columns))
+    return sparse.csr_array((counts, columns, pointers), shape=(len(terms), len(segment)))
 
 
 def purged(state: State) -> tuple[Segment, ...]:
@@ -47,9 +52,11 @@ def purged(state: State) -> tuple[Segment, ...]:
         if kept.all():
             segments.append(segment)
         elif kept.any():
-            counts = counts_of(segment, term_count([segment]))[:, kept]
-            segments.append(make_segment(counts, segment.keys[kept], segment.spans[kept]))
-    return merged(segments)
+            counts = counts_of(segment, segment.terms)[:, kept]
+            segments.append(
+                make_segment(counts, segment.terms, segment.keys[kept], segment.spans[kept])
+            )
+    return tuple(segments)
 
 
 def is_open(segment: Segment) -> bool:
@@ -63,9 +70,10 @@ def _size(segment: Segment) -> int:
 
 def merged(segments: Sequence[Segment]) -> tuple[Segment, ...]:
     def join(*pair: Segment) -> Segment:
-        counts = sparse.hstack([counts_of(s, term_count(pair)) for s in pair], format="csr")
+        terms = np.union1d(pair[0].terms, pair[1].terms)
+        counts = sparse.hstack([counts_of(s, terms) for s in pair], format="csr")
         keys, spans = np.concatenate([s.keys for s in pair]), np.vstack([s.spans for s in pair])
-        return make_segment(counts, keys, spans)
+        return make_segment(counts, terms, keys, spans)
 
     return merge_neighbours(segments, _size, join)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from lsi.settings import Settings
@@ -32,14 +33,17 @@ class Vocabulary:
     def size(self) -> int:
         return self._known + len(self.new_stems)
 
-    def count(self, texts: Sequence[str]) -> Any:
-        """A terms x texts CSR matrix for texts that arrive."""
+    def count(self, texts: Sequence[str]) -> tuple[Any, NDArray[Any]]:
+        """The counts of texts that arrive, as ``by_term`` gives them."""
         counts = self._tally(texts, +1)
-        by_term = sparse.csr_array(
-            (counts.data, self._terms[counts.indices], counts.indptr), shape=(len(texts), self.size)
-        ).T.tocsr()
-        by_term.sum_duplicates()
-        return by_term
+        return by_term(counts, self._terms)
+
+    def admit(self, words: Sequence[str], occurrences: NDArray[Any]) -> NDArray[Any]:
+        """The terms of words that were counted elsewhere."""
+        numbers = self._counter.number(words)
+        self._catch_up()
+        self._changes[numbers] += occurrences
+        return self._terms[numbers]
 
     def discount(self, texts: Sequence[str]) -> None:
         """Note texts that leave."""
@@ -53,11 +57,14 @@ class Vocabulary:
 
     def _tally(self, texts: Sequence[str], sign: int) -> Any:
         counts = self._counter.count(texts)
+        self._catch_up()
+        self._changes += sign * (np.ones(len(texts), counts.dtype) @ counts)
+        return counts
+
+    def _catch_up(self) -> None:
         new_words = self._counter.words[len(self._terms) :]
         self._terms = np.append(self._terms, np.array(self._number(new_words), np.int32))
         self._changes = np.pad(self._changes, (0, len(new_words)))
-        self._changes += sign * (np.ones(len(texts), counts.dtype) @ counts)
-        return counts
 
     def _number(self, words: list[str]) -> list[int]:
         terms = self._catalog.terms_of_words(words) if self._known else {}
@@ -68,3 +75,12 @@ class Vocabulary:
                 stored[stem] if stem in stored else self.new_stems.setdefault(stem, self.size)
             )
         return [terms[word] for word in words]
+
+
+def by_term(counts: Any, terms: NDArray[Any]) -> tuple[Any, NDArray[Any]]:
+    """A texts x words matrix, and each word's term, as a terms x texts one and each row's term."""
+    distinct, rows = np.unique(terms, return_inverse=True)
+    entries = counts.data, rows.astype(np.int32)[counts.indices], counts.indptr
+    turned = sparse.csr_array(entries, shape=(counts.shape[0], len(distinct))).T.tocsr()
+    turned.sum_duplicates()
+    return turned, distinct

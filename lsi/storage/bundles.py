@@ -94,10 +94,11 @@ class FolderShelf(Shelf):
 
     def keep_only(self, names: Collection[str]) -> None:
         # A file that cannot go now, as on Windows while it is mapped, goes after a later write.
-        for path in self.folder.glob("*.bin"):
-            if _NAME.fullmatch(path.name) and path.name not in names:
-                with suppress(OSError):
-                    path.unlink()
+        with suppress(FileNotFoundError), os.scandir(self.folder) as entries:
+            for name in [entry.name for entry in entries if entry.name not in names]:
+                if _NAME.fullmatch(name):
+                    with suppress(OSError):
+                        (self.folder / name).unlink()
 
     def _map(self, bundle: Bundle) -> mmap.mmap:
         try:

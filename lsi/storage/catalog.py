@@ -93,7 +93,7 @@ class Catalog:
             try:
                 if write:  # EXTRA also syncs the journal's removal, which is the commit itself.
                     self._sql.execute("PRAGMA synchronous = EXTRA")
-                    self._sql.execute("PRAGMA cache_size = -32768")
+                    self._sql.execute("PRAGMA cache_size = -8192")
                 self._sql.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 yield
                 self._sql.execute("COMMIT")

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from lsi.storage.bundles import Bundle
 from lsi.storage.manifest import Manifest
 from lsi.storage.rows import FileRow, Record
-from lsi.storage.state import State
+from lsi.storage.state import Segment, State
 from lsi.storage.store import Store, explained
 
 # Records are held back until they reach this many characters, so a small write is one transaction.
@@ -24,6 +25,7 @@ class Draft:
         self.outdated: set[str] = set()  # Files that have lost a document.
         self._held: list[Record] = []
         self._held_text = 0
+        self._early: dict[Segment, Bundle] = {}
 
     def next_key(self) -> int:
         self.last_key += 1
@@ -46,6 +48,15 @@ class Draft:
         self.outdated.update(record.source for record in records)
         return records
 
+    def set_aside(self, segment: Segment) -> Segment:
+        """Write a segment ahead of the commit, and return one that is mapped instead of held."""
+        parts = self.store.parts
+        with explained(self.store.folder):
+            bundle = parts.write(segment, self.base, len(self._early))
+            mapped = Segment(**parts.shelf.read(bundle))
+        self._early[mapped] = bundle
+        return mapped
+
     def commit(
         self,
         state: State,
@@ -56,7 +67,7 @@ class Draft:
     ) -> None:
         """Arrays become durable first. One transaction then switches everything over to them."""
         with explained(self.store.folder):
-            saved = self.store.parts.save(state, self.base)
+            saved = self.store.parts.save(state, self.base, self._early)
         manifest = replace(
             self.base,
             settings=self.settings,

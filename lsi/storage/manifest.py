@@ -1,6 +1,6 @@
 """The one value that says what an index is. Replacing it is the commit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
 
@@ -88,24 +88,25 @@ class Parts:
                 self.shelf.verify(bundle)
                 self._sound.add(bundle["checksum"])
 
-    def save(self, state: State, base: Manifest) -> dict[str, Any]:
-        """Write what ``base`` lacks, and return the manifest's fields for ``state``."""
-        stored = {id(self._loaded.get(_label(bundle))): bundle for bundle in base.bundles}
+    def write(self, part: Any, base: Manifest, number: int) -> Bundle:
+        """Write the ``number``th part of the commit that follows ``base``."""
+        name = f"{base.generation + 1}-{number}-{type(part).__name__.lower()}.bin"
+        bundle = self.shelf.write(name, {f.name: getattr(part, f.name) for f in fields(part)})
+        self._sound.add(bundle["checksum"])
+        return bundle
 
-        new: list[Any] = [*state.segments, state.space, *state.vectors]
-        new = [part for part in new if id(part) not in stored]
-
-        def write(number: int) -> Bundle:
-            part = new[number]
-            name = f"{base.generation + 1}-{number}-{type(part).__name__.lower()}.bin"
-            return self.shelf.write(name, {f.name: getattr(part, f.name) for f in fields(part)})
-
-        for part, bundle in zip(new, thread_map(write, range(len(new))), strict=True):
-            stored[id(part)] = bundle
-            self._sound.add(bundle["checksum"])
+    def save(self, state: State, base: Manifest, early: Mapping[Any, Bundle]) -> dict[str, Any]:
+        """Write what is not in ``base`` or was written ``early``. Returns the manifest's fields."""
+        stored = {self._loaded.get(_label(bundle)): bundle for bundle in base.bundles} | {**early}
+        new = [
+            part for part in (*state.segments, state.space, *state.vectors) if part not in stored
+        ]
+        mapping: Any = thread_map if state.space in new else map  # Only an update writes much.
+        written = mapping(lambda n: self.write(new[n], base, len(early) + n), range(len(new)))
+        stored.update(zip(new, written, strict=True))
 
         def bundles_of(parts: tuple[Part, ...]) -> list[Bundle]:
-            return [stored[id(part)] for part in parts]
+            return [stored[part] for part in parts]
 
         saved = {
             "segments": bundles_of(state.segments),

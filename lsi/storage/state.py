@@ -145,6 +145,8 @@ class State:
     def columns_of(self, keys: list[int]) -> list[int]:
         """The columns of these documents."""
         columns: list[int] = []
+        if not keys:
+            return columns
         for segment, offset in zip(self.segments, self.offsets, strict=False):
             starts = np.searchsorted(segment.keys, keys, "left") + offset
             stops = np.searchsorted(segment.keys, keys, "right") + offset

@@ -23,6 +23,18 @@ def as_operators(*known: np.dtype[Any], **matrices: Any) -> list[Operator]:
     return [_wrap(name, matrix, dtype) for name, matrix in matrices.items()]
 
 
+def checked_matrix(name: str, matrix: Any, dtype: np.dtype[Any] | None = None) -> Any:
+    """A stored matrix as a dense, CSR or CSC one of a floating type, with entries fit to square."""
+    matrix = _as_matrix(name, matrix)
+    if dtype is None:
+        dtype = np.result_type(np.float32 if matrix.dtype.kind in "fc" else float, matrix.dtype)
+    if not sparse.issparse(matrix):
+        return _checked_entries(name, matrix.astype(dtype, copy=False))
+    matrix = (matrix if matrix.format == "csc" else matrix.tocsr()).astype(dtype, copy=False)
+    _checked_entries(name, matrix.data)
+    return matrix
+
+
 def check_tolerance(tol: object) -> None:
     if tol is not None and not (isinstance(tol, Real) and 0 < float(tol) < np.inf):
         raise InputError(f"tol must be a positive number, not {tol!r}")
@@ -84,11 +96,9 @@ def _wrap(name: str, matrix: Any, dtype: np.dtype[Any]) -> Operator:
             return matrix
         return Implicit(matrix.shape, dtype, matrix.dot, matrix.hdot)
     if isinstance(matrix, np.ndarray):
-        return Dense(_checked_entries(name, matrix.astype(dtype, copy=False)))
+        return Dense(checked_matrix(name, matrix, dtype))
     if sparse.issparse(matrix):
-        matrix = (matrix if matrix.format == "csc" else matrix.tocsr()).astype(dtype, copy=False)
-        _checked_entries(name, matrix.data)
-        return from_sparse(matrix)
+        return from_sparse(checked_matrix(name, matrix, dtype))
 
     def checked(product: Any, rows: int) -> Any:
         def multiply(block: Array) -> Array:

@@ -16,12 +16,12 @@ from lsi.svd.operators import Operator, Stacked
 _ENTRIES_PER_THREAD, _ENTRIES_TO_COMPILE = 100_000, 2_000_000
 
 
-def from_sparse(matrix: Any) -> Operator:
+def from_sparse(matrix: Any, threads: int | None = None) -> Operator:
     """Cut a sparse matrix along its compressed axis into equal work for each core."""
     if matrix.format == "csc":
-        return from_sparse(adjoint(matrix)).H
+        return from_sparse(adjoint(matrix), threads).H
     matrix = sparse.csr_array(matrix)
-    threads = max(1, min(cores(), matrix.nnz // _ENTRIES_PER_THREAD))
+    threads = max(1, min(threads or cores(), matrix.nnz // _ENTRIES_PER_THREAD))
     cuts = np.searchsorted(matrix.indptr, np.arange(threads) * (matrix.nnz / threads))
     edges = [*cuts.tolist(), matrix.shape[0]]
     if matrix.nnz >= _ENTRIES_TO_COMPILE and matrix.dtype.kind == "f":

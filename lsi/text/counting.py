@@ -32,6 +32,10 @@ class WordCounter:
         """Every word met so far, in the order of the columns."""
         return list(self._words)
 
+    def number(self, words: Iterable[str]) -> list[int]:
+        """The column of each word, which is a new one if it has not been met."""
+        return [self._words[word] for word in words]
+
     def count(self, texts: Sequence[str]) -> Any:
         """A texts x words CSR matrix: texts x chunks, times chunks x words."""
         if len(self._chunks) > _MAX_CHUNKS:
