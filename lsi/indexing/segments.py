@@ -33,15 +33,12 @@ def make_segment(
 
 def counts_of(segment: Segment, terms: NDArray[Any]) -> Any:
     """The segment as a CSR matrix with a row for each of ``terms``, in any order."""
-    wanted = terms.astype(np.int32)
-    starts, stops = (
-        segment.starts[segment.terms.searchsorted(wanted, s)] for s in ("left", "right")
-    )
-    pointers = np.zeros(len(terms) + 1, np.int32)
-    np.cumsum(stops - starts, out=pointers[1:])
-    entries = np.arange(pointers[-1]) + (starts - pointers[:-1]).repeat(stops - starts)
-    counts, columns = (a.take(entries).astype(np.int32) for a in (segment.counts, segment.columns))
-    return sparse.csr_array((counts, columns, pointers), shape=(len(terms), len(segment)))
+    rows = segment.terms.searchsorted(terms.astype(np.int32))
+    # A term that does not occur takes an extra, empty row.
+    picked = np.where(np.append(segment.terms, -1)[rows] == terms, rows, len(segment.terms))
+    pointers = np.append(segment.starts, segment.starts[-1])
+    entries = segment.counts, segment.columns.astype(np.int32), pointers
+    return sparse.csr_array(entries, shape=(len(pointers) - 1, len(segment)))[picked]
 
 
 def purged(state: State) -> tuple[Segment, ...]:

@@ -66,7 +66,11 @@ class WordCounter:
         step = len(texts) // cores() + 1
         shares = [texts[start : start + step] for start in range(0, len(texts), step)]
         return [
-            (counts, np.fromiter(map(self._chunks.__getitem__, distinct), np.int32)[numbers], ends)
+            (
+                counts,
+                np.fromiter(map(self._chunks.__getitem__, distinct), np.int32).take(numbers),
+                ends,
+            )
             for distinct, counts, numbers, ends in thread_map(scan, shares)
         ] or self._split(texts)
 
