@@ -8,12 +8,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
+from lsi.arguments import StrPath, as_folder, as_page, as_queries, as_strings
 from lsi.errors import IndexDamagedError, InputError
 from lsi.records import Document, Hits, Info, Mode, Progress, Report, Term, Topic, Where
 from lsi.search import explore
 from lsi.search.searcher import Searcher
 from lsi.search.view import View
-from lsi.settings import Choices, Method, Settings, check_choice, check_count
+from lsi.settings import Choices, Method, Settings, check_count
 from lsi.storage.catalog import FORMAT_VERSION
 from lsi.storage.store import IndexExistsError, NoIndexError, Store
 from lsi.text.languages import with_language
@@ -26,8 +27,6 @@ if TYPE_CHECKING:
 
     from lsi.indexing.writer import Place
     from lsi.svd import Factors
-
-StrPath = str | os.PathLike[str]
 
 TIMEOUT = 60.0
 
@@ -51,12 +50,12 @@ class Index:
         cls, path: StrPath, *, timeout: float = TIMEOUT, **settings: Unpack[Choices]
     ) -> Self:
         """A new index in a new or empty folder. A writer waits ``timeout`` seconds for another."""
-        return cls._on(Store.create(_folder(path), _new_settings(settings), timeout))
+        return cls._on(Store.create(as_folder(path), _new_settings(settings), timeout))
 
     @classmethod
     def open(cls, path: StrPath, *, timeout: float = TIMEOUT) -> Self:
         """The index in the folder ``path``."""
-        return cls._on(Store.open(_folder(path), timeout))
+        return cls._on(Store.open(as_folder(path), timeout))
 
     def close(self) -> None:
         """Let go of the index's files. Nothing is lost by not calling it."""
@@ -73,7 +72,7 @@ class Index:
 
     def __contains__(self, id: str) -> bool:
         with self._store.reading() as snapshot:
-            return bool(self._store.catalog.find(_strings([id]), snapshot.manifest.last_key))
+            return bool(self._store.catalog.find(as_strings([id]), snapshot.manifest.last_key))
 
     def __repr__(self) -> str:
         return f"<Index {'in memory' if self._store.folder is None else self._store.folder}>"
@@ -123,11 +122,13 @@ class Index:
 
         paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
         walking = ReadOptions(
-            encoding=encoding, include=tuple(_strings(include)), exclude=tuple(_strings(exclude))
+            encoding=encoding,
+            include=tuple(as_strings(include)),
+            exclude=tuple(as_strings(exclude)),
         )
         flags = {
             "id_field": id_field,
-            "text_fields": _strings(text_fields) or None,
+            "text_fields": as_strings(text_fields) or None,
             "title_field": title_field,
             "encoding": encoding,
             "split": split,
@@ -142,7 +143,7 @@ class Index:
         from lsi.indexing.writer import writing
 
         with writing(self._store) as writer:
-            writer.remove(_strings(ids))
+            writer.remove(as_strings(ids))
         return writer.report
 
     def ids_from(self, source: StrPath) -> list[str]:
@@ -185,7 +186,7 @@ class Index:
         ``where`` filters on metadata before the top is taken, as in ``["year>=1999"]`` or
         ``{"topic": "eye"}``. ``plain`` switches the query syntax off.
         """
-        texts, page = _checked_queries([text], mode), _page(limit, offset)
+        texts, page = as_queries([text], mode), as_page(limit, offset)
         with self._searching() as s:
             return s.search(texts, page, mode, where, plain=plain, explain=explain, suggest=True)[0]
 
@@ -200,7 +201,7 @@ class Index:
         plain: bool = True,
     ) -> list[Hits]:
         """``search`` for a batch, which is plain prose by default and gets no suggestions."""
-        texts, page = _checked_queries(texts, mode), _page(limit, offset)
+        texts, page = as_queries(texts, mode), as_page(limit, offset)
         with self._searching() as s:
             return s.search(texts, page, mode, where, plain=plain, explain=False, suggest=False)
 
@@ -215,7 +216,7 @@ class Index:
         plain: bool = True,
     ) -> list[list[tuple[str, float]]]:
         """The ids and scores of ``search_many``, without the cost of reading the documents."""
-        texts, page = _checked_queries(texts, mode), _page(limit, offset)
+        texts, page = as_queries(texts, mode), as_page(limit, offset)
         with self._searching() as searcher:
             return searcher.rank(texts, page, mode, where, plain)
 
@@ -239,12 +240,12 @@ class Index:
     def document_vectors(self, ids: Iterable[str] | None = None) -> "NDArray[Any]":
         """The latent vectors of these documents, or of all in the order of ``ids()``, as rows."""
         with self._searching() as searcher:
-            return explore.document_vectors(searcher.view, None if ids is None else _strings(ids))
+            return explore.document_vectors(searcher.view, None if ids is None else as_strings(ids))
 
     def query_vectors(self, texts: Iterable[str]) -> "NDArray[Any]":
         """``U^H q`` for each text, as rows. A text with no latent word gives zeros."""
         with self._searching() as searcher:
-            return explore.query_vectors(searcher.view, _strings(texts))
+            return explore.query_vectors(searcher.view, as_strings(texts))
 
     def fields(self, values: int = 20) -> dict[str, list[tuple[str, int]]]:
         """Each metadata field, with its commonest values and the number of documents for each."""
@@ -254,7 +255,7 @@ class Index:
     def get(self, id: str) -> Document | None:
         catalog = self._store.catalog
         with self._store.reading() as snapshot:
-            found = catalog.find(_strings([id]), snapshot.manifest.last_key).values()
+            found = catalog.find(as_strings([id]), snapshot.manifest.last_key).values()
             return next((r.document() for r in catalog.records([f.key for f in found])), None)
 
     def ids(self) -> list[str]:
@@ -269,7 +270,10 @@ class Index:
             yield
 
     def documents(self) -> Iterator[Document]:
-        """Every document, oldest first, which is also the order of the matrix's columns."""
+        """Every document, oldest first, which is also the order of the matrix's columns.
+
+        They are read a page at a time. Iterate inside ``pinned`` if others may write meanwhile.
+        """
         records = self._store.catalog.all_records(self._store.manifest().last_key)
         return (record.document() for record in records)
 
@@ -381,26 +385,3 @@ def _check_agreement(settings: Settings, choices: Choices) -> None:
 
 def _new_settings(choices: Choices) -> Settings:
     return with_language(Settings(**choices))
-
-
-def _folder(path: StrPath) -> Path:
-    return Path(path).expanduser().absolute()
-
-
-def _strings(values: Iterable[str]) -> list[str]:
-    """One string stands for itself, not for its letters."""
-    return [valid(str(value)) for value in ([values] if isinstance(values, str) else values)]
-
-
-def _page(limit: int, offset: int) -> slice:
-    return slice(check_count("offset", offset, least=0), offset + check_count("limit", limit))
-
-
-def _checked_queries(texts: Iterable[str], mode: Mode) -> list[str]:
-    check_choice("mode", mode, Mode)
-    if isinstance(texts, str):
-        raise InputError("this takes a list of queries: for one query, use search")
-    texts = list(texts)
-    if wrong := [text for text in texts if not isinstance(text, str)]:
-        raise InputError(f"a query must be a string, not {type(wrong[0]).__name__}")
-    return texts

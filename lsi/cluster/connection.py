@@ -49,9 +49,10 @@ def check(client: Any) -> None:
     def edition() -> str:
         try:
             import zlib
+            from importlib import import_module
             from pathlib import Path
 
-            import lsi
+            lsi = import_module("lsi")
         except ImportError:
             return ""
         files = sorted(Path(lsi.__file__ or "").parent.rglob("*.py"))

@@ -9,6 +9,7 @@ from typing import Any
 import orjson
 
 from lsi.errors import InputError
+from lsi.indexing import numbering
 from lsi.indexing.absence import has_gone, mount_of
 from lsi.indexing.reading import Item
 from lsi.indexing.writer import Writer
@@ -16,8 +17,6 @@ from lsi.records import Skipped
 from lsi.sources import Empty, ReadOptions, SourceFile, Unavailable, locate, walk
 from lsi.sources.outcomes import STDIN
 from lsi.storage.rows import FileRow, Record
-
-_SAMPLE = 50  # The records that tell whether a file merely numbers its rows.
 
 
 class Sync:
@@ -94,7 +93,7 @@ class Sync:
         """The file's records that may go in, some at a time. Its row is noted at the end."""
         faults: list[Skipped] = []
         records = self._sorted(items, faults)
-        sample = list(islice(records, _SAMPLE))
+        sample = list(islice(records, numbering.SAMPLE))
         known = self.known.get(file.path)
         qualified = bool(known and known.qualified) or self._restarts_numbering(file.path, sample)
         records = chain(sample, records)
@@ -148,29 +147,17 @@ class Sync:
         return {id_: (found.source, found.digest) for id_, found in stored.items()}
 
     def _restarts_numbering(self, path: str, sample: list[Record]) -> bool:
-        """Whether the file numbers its rows as another does, and holds other documents.
-
-        A newer export of the same table shares some unchanged rows with the old, and a correction
-        to it is short or does not count from the start. Both of those should replace.
-        """
-        numbers = [int(r.id) if r.id.isdecimal() and len(r.id) < 12 else -1 for r in sample]
-        if not numbers or numbers not in ([*range(len(sample))], [*range(1, len(sample) + 1)]):
+        if path == STDIN or not numbering.counts_rows(sample):
             return False
-        stored = self._holders(sample)
-        rivals = [
-            (*holder, record)
-            for record in sample
-            if (holder := self.claimed.get(record.id) or stored.get(record.id))
-            and holder[0] != path
-            and os.path.lexists(holder[0])
-        ]
-        if path == STDIN or not rivals or any(digest == r.digest for _, digest, r in rivals):
-            return False
-        other, _, record = rivals[0]
-        if len(sample) == 1 and record.id not in self.claimed and other not in self.unchanged:
+        holders = self._holders(sample) | {
+            r.id: self.claimed[r.id] for r in sample if r.id in self.claimed
+        }
+        rival = numbering.rival(path, sample, holders)
+        # A single row that meets its id in an earlier run is more likely a correction.
+        if not rival or (len(sample) == 1 and rival not in self.rows):
             return False
         self.report.notes.append(
-            f"{path} numbers its rows as {other} does, so its ids are like {path}:{record.id}"
+            f"{path} numbers its rows as {rival} does, so its ids are like {path}:{sample[0].id}"
         )
         return True
 

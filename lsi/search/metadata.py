@@ -13,6 +13,7 @@ import orjson
 
 from lsi.errors import InputError
 from lsi.records import Where
+from lsi.text.words import valid
 
 _CONDITION = re.compile(r"\s*([^<>=]+?)\s*(<=|>=|!=|==?|<|>)\s*(.*?)\s*", re.DOTALL)
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -41,7 +42,7 @@ def conditions(where: Where | None) -> list[Condition]:
 
 
 def _parse(text: str) -> list[Condition]:
-    if not isinstance(text, str) or not (match := _CONDITION.fullmatch(text)):
+    if not isinstance(text, str) or not (match := _CONDITION.fullmatch(valid(text))):
         raise InputError(f"cannot read the filter {text!r}: write it as topic=eye or year>=1999")
     field, relation, value = match[1], match[2].replace("==", "="), match[3]
     low, dots, high = value.partition("..")

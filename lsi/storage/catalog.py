@@ -1,16 +1,12 @@
 """The SQLite side of an index: its manifest, its documents and its vocabulary."""
 
 import os
-import sqlite3
-import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from itertools import chain
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
 
-from lsi.errors import IndexBusyError, IndexDamagedError, StorageError
+from lsi.errors import StorageError
+from lsi.storage.database import Database
 from lsi.storage.rows import FileRow, Record, Stored
 
 FORMAT_VERSION = 1
@@ -41,64 +37,19 @@ _SCHEMA = (
 )
 
 
-class Catalog:
-    """One connection, which threads take in turns.
-
-    SQLite's rollback journal is used instead of its write-ahead log, so that a reader creates no
-    file and a read-only disk just works. The price is that a commit and a reader exclude each
-    other, so every transaction is short: long work happens between them.
-    """
-
-    def __init__(self, path: Path | None, timeout: float) -> None:
-        self.name = str(path or "the index in memory")
-        self._lock = threading.RLock()
-        self._path, self._timeout = path, timeout
-        with self._explained():
-            self._sql = sqlite3.connect(
-                path or ":memory:", timeout, isolation_level=None, check_same_thread=False
-            )
-        self._file = _identity(path)
-
-    def is_displaced(self) -> bool:
-        """Whether the file has been moved, deleted or replaced since it was opened."""
-        return _identity(self._path) != self._file
+class Catalog(Database):
+    """Every statement that is run on an index."""
 
     def follow_replacement(self) -> None:
         """If another index has taken this one's place on disk, switch to it."""
         with self._lock:
-            if not self.is_displaced() or self.in_transaction() or not _identity(self._path):
+            if not self.is_displaced() or self.in_transaction() or not Path(self.name).is_file():
                 return
             fresh = Catalog(self._path, self._timeout)
             if not fresh.is_blank():
                 fresh.check_format()
                 self._sql.close()
                 self._sql, self._file = fresh._sql, fresh._file
-
-    def in_transaction(self) -> bool:
-        """Whether the calling thread is inside one."""
-        with self._lock, self._explained():
-            return self._sql.in_transaction
-
-    def close(self) -> None:
-        with self._lock:
-            self._sql.close()
-
-    @contextmanager
-    def transaction(self, *, write: bool = False) -> Iterator[None]:
-        """Join the thread's open transaction, or run a new one."""
-        with self._lock, self._explained():
-            if self._sql.in_transaction:
-                yield
-                return
-            try:
-                if write:  # EXTRA also syncs the journal's removal, which is the commit itself.
-                    self._sql.execute("PRAGMA synchronous = EXTRA")
-                    self._sql.execute("PRAGMA cache_size = -8192")
-                self._sql.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                yield
-                self._sql.execute("COMMIT")
-            finally:
-                self._sql.rollback()
 
     def create(self, manifest: bytes) -> None:
         with self._lock, self._explained():
@@ -247,60 +198,3 @@ class Catalog:
             "DELETE FROM words WHERE word = ? AND occurrences <= 0",
             ([word] for word, _, change in words if change < 0),
         )
-
-    def _rows(self, query: str, *values: Any) -> list[Any]:
-        with self.transaction():
-            return self._sql.execute(query, values).fetchall()
-
-    def _rows_in(self, query: str, values: Sequence[Any]) -> list[Any]:
-        """Run ``query`` with ``values`` bound in its braces, in batches that SQLite accepts."""
-        with self.transaction():
-            batches = (values[start : start + 900] for start in range(0, len(values), 900))
-            return [
-                row for b in batches for row in self._sql.execute(query.format(_marks(len(b))), b)
-            ]
-
-    def _insert(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
-        """A hundred rows to a statement, which is twice as fast as one."""
-        with self.transaction(write=True):
-            for start in range(0, len(rows), 100):
-                batch = rows[start : start + 100]
-                values = ",".join([f"({_marks(len(batch[0]))})"] * len(batch))
-                self._sql.executemany(statement.format(values), [[*chain.from_iterable(batch)]])
-
-    def _write(self, statement: str, rows: Iterable[Sequence[Any]]) -> None:
-        with self.transaction(write=True):
-            self._sql.executemany(statement, rows)
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except sqlite3.Error as error:
-            raise self._explain(error) from error
-
-    def _explain(self, error: sqlite3.Error) -> StorageError:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        if code == sqlite3.SQLITE_BUSY:
-            return IndexBusyError(f"{self.name} is locked by another program: try again later")
-        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) or "decode" in str(error):
-            return IndexDamagedError(
-                f"the index is damaged: {self.name} is cut off or corrupt ({error}). "
-                "Restore it from a backup, or index the sources again in a new folder"
-            )
-        if isinstance(error, sqlite3.ProgrammingError) and "closed" in str(error):
-            return StorageError("the index was closed: open it again")
-        return StorageError(
-            f"cannot use {self.name} ({error}): check the free space and the permissions"
-        )
-
-
-def _marks(count: int) -> str:
-    return ",".join("?" * count)
-
-
-def _identity(path: Path | None) -> tuple[int, int] | None:
-    try:
-        return ((status := path.stat()).st_dev, status.st_ino) if path else None
-    except OSError:
-        return None

@@ -40,10 +40,16 @@ def byte_chunks(text: str) -> list[bytes]:
 
 
 def valid(text: str) -> str:
-    """``text`` with U+FFFD for each lone surrogate, which UTF-8 cannot hold."""
+    """``text`` without lone surrogates, which UTF-8 cannot hold.
+
+    In an ASCII locale, Python hands over a command's UTF-8 arguments as such surrogates.
+    """
     if text.isascii():
         return text
-    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    try:
+        return text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+    except UnicodeEncodeError:
+        return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def normalize(text: str) -> str:

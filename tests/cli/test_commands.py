@@ -1,5 +1,8 @@
 import json
+import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -102,3 +105,11 @@ def test_a_failed_first_run_leaves_no_index(lsi):
 )
 def test_wrong_usage_exits_with_2(lsi, arguments):
     assert lsi(*arguments).code == 2
+
+
+def test_an_ascii_locale(lsi):
+    Path("a.jsonl").write_bytes('{"id": "é", "text": "un café", "by": "Zoë"}'.encode())
+    lsi("index", "a.jsonl")
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "lsi", "query", "café", "--where", "by=Zoë"]
+    assert b"un caf" in subprocess.check_output(command, env=os.environ | locale)

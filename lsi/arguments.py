@@ -1,0 +1,35 @@
+"""The arguments of ``Index``'s methods, checked and put in one form."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from lsi.errors import InputError
+from lsi.records import Mode
+from lsi.settings import check_choice, check_count
+from lsi.text.words import valid
+
+StrPath = str | os.PathLike[str]
+
+
+def as_folder(path: StrPath) -> Path:
+    return Path(path).expanduser().absolute()
+
+
+def as_strings(values: Iterable[str]) -> list[str]:
+    """One string stands for itself, not for its letters."""
+    return [valid(str(value)) for value in ([values] if isinstance(values, str) else values)]
+
+
+def as_page(limit: int, offset: int) -> slice:
+    return slice(check_count("offset", offset, least=0), offset + check_count("limit", limit))
+
+
+def as_queries(texts: Iterable[str], mode: Mode) -> list[str]:
+    check_choice("mode", mode, Mode)
+    if isinstance(texts, str):
+        raise InputError("this takes a list of queries: for one query, use search")
+    texts = list(texts)
+    if wrong := [text for text in texts if not isinstance(text, str)]:
+        raise InputError(f"a query must be a string, not {type(wrong[0]).__name__}")
+    return texts
