@@ -67,13 +67,16 @@ class IncrementalTruncatedSVD(ClassNamePrefixFeaturesOutMixin, TransformerMixin,
         extra = new.shape[1] - self.n_features_in_
         if extra > 0:
             self._check_names_extend(X)
-        validate_data(self, X, skip_check_array=True, reset=extra > 0)
+        else:
+            validate_data(self, X, skip_check_array=True, reset=False)
         old = _widened(self._seen, extra)
         f = replace(self.factors_, v=np.pad(self.factors_.v, ((0, extra), (0, 0))))
         f = replace(f, _spare=None) if extra else f
         f = add_rows(
             f, old, new, self.method, rank=self.n_components, tol=self.tol, seed=self._seed()
         )
+        if extra:  # Only now, so that a rejected batch changes nothing.
+            validate_data(self, X, skip_check_array=True)
         if sparse.issparse(old) or sparse.issparse(new):
             return self._keep(sparse.vstack([sparse.csr_array(old), sparse.csr_array(new)]), f)
         return self._keep(np.vstack([old, new]), f)

@@ -45,3 +45,10 @@ def test_in_a_pipeline():
     texts, topics = zip(*((d["text"], d["topic"]) for d in sample()), strict=True)
     steps = TfidfVectorizer(stop_words="english"), IncrementalTruncatedSVD(6), LogisticRegression()
     assert make_pipeline(*steps).fit(texts, topics).predict(["a cloudy lens"]) == ["eye"]
+
+
+def test_a_rejected_batch_changes_nothing():
+    estimator = IncrementalTruncatedSVD().fit(np.eye(3))
+    with pytest.raises(ValueError, match="scale the matrix"):
+        estimator.partial_fit(np.full((1, 5), 1e200))
+    assert estimator.partial_fit(np.ones((1, 3))).n_samples_seen_ == 4

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from lsi.errors import ClusterError, InputError, LsiError, MissingExtraError
@@ -20,9 +20,9 @@ _PATIENCE = 5  # Seconds.
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
     """A client of the scheduler at ``address``, or of a new one on loopback for ``local``."""
-    for name in ("distributed", "tornado", "asyncio"):  # A failure is told once, as our error.
-        logging.getLogger(name).setLevel(logging.CRITICAL)
     with ExitStack() as stack:
+        logging.disable()  # Dask logs a failure at length. The command tells it once, in a line.
+        stack.callback(logging.disable, logging.NOTSET)
         target = stack.enter_context(_local_cluster()) if address == "local" else address
         try:
             client = distributed.Client(target, timeout=_PATIENCE, set_as_default=False)
@@ -31,8 +31,11 @@ def connected(address: str) -> Iterator[Any]:
                 f"no Dask scheduler answers at {address} ({error}): start one with "
                 "`dask scheduler`, or use --cluster local"
             ) from error
-        stack.callback(client.close)
-        yield client
+        try:
+            yield client
+        finally:
+            with suppress(TimeoutError):  # A dead scheduler cannot say goodbye.
+                client.close(timeout=2)
 
 
 def check(client: Any) -> None:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from lsi.indexing.matrix import Counts, Matrix, Weighted, term_sums
 from lsi.settings import Weighting
 from lsi.storage.state import Segment
-from lsi.svd.distributed import RowBlocks, shared, submit
+from lsi.svd.distributed import RowBlocks, outcome, shared, submit
 from lsi.svd.operators import Operator
 
 # Each block sends a whole set of vectors to be summed, so blocks are few, but no larger than this.
@@ -60,14 +60,14 @@ class ClusterCounts(Counts):
             own = None if held is None else held[edges[-2] : edges[-1]]
             blocks.append(submit(client, _weigh, self._placed[group], rows, own))
         facts = attrgetter("scales", "lengths", "entries")
-        found = client.gather([submit(client, facts, block) for block in blocks])
+        found = map(outcome, [submit(client, facts, block) for block in blocks])
         scales, lengths, entries = zip(*found, strict=True)
         sizes = np.concatenate(scales), np.concatenate(lengths), sum(entries)
         return ClusterMatrix(terms, weights, *sizes, client, blocks, edges)
 
     def _term_sums(self) -> Iterator[NDArray[Any]]:
         futures = [submit(self._client, term_sums, segment) for segment in self._placed]
-        return (future.result() for future in futures)
+        return map(outcome, futures)
 
     def _groups(self) -> list[slice]:
         """Runs of segments with about equal entries, one for each thread of the cluster."""

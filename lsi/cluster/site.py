@@ -27,7 +27,7 @@ from lsi.sources.outcomes import STDIN
 from lsi.storage.draft import Draft
 from lsi.storage.rows import Record
 from lsi.storage.state import Segment
-from lsi.svd.distributed import shared, submit
+from lsi.svd.distributed import outcome, shared, submit
 
 T = TypeVar("T")
 Job = tuple[int, SourceFile, Flags]
@@ -78,7 +78,7 @@ class ClusterSite(Site):
         pieces = (share.popleft() for share in shares for _ in range(len(share)))
         for number, (piece, counted) in enumerate(pieces, 1):
             self._counted[number], ticket = counted, number * _TICKETS
-            for file, item in piece.result():
+            for file, item in outcome(piece):
                 if isinstance(item, Record):
                     item, ticket = Record(ticket, *item[1:]), ticket + 1
                 yield file, item
@@ -111,9 +111,9 @@ class ClusterSite(Site):
     def _finish(
         self, counted: Any, occurrences: Any, keys: Any, from_files: bool, vocabulary: Vocabulary
     ) -> Segment:
-        terms = vocabulary.admit(*occurrences.result())
+        terms = vocabulary.admit(*outcome(occurrences))
         future = submit(self._client, tasks.segment, counted, terms, keys)
-        segment = self.draft.set_aside(future.result())
+        segment = self.draft.set_aside(outcome(future))
         if from_files:  # Otherwise the scheduler would keep the text, to recompute it from.
             self._placed[segment] = future
         return segment

@@ -18,7 +18,7 @@ from lsi.errors import IndexDamagedError
 Arrays: TypeAlias = Mapping[str, NDArray[Any]]
 
 _ALIGNMENT = 64
-_NAME = re.compile(r"\d+-\d+-[a-z]+\.bin")
+_NAME = re.compile(r"\d+-[0-9a-f]{12}-[a-z]+\.bin")
 
 
 class Bundle(TypedDict):

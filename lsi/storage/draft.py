@@ -52,7 +52,7 @@ class Draft:
         """Write a segment ahead of the commit, and return one that is mapped instead of held."""
         parts = self.store.parts
         with explained(self.store.folder):
-            bundle = parts.write(segment, self.base, len(self._early))
+            bundle = parts.write(segment, self.base)
             mapped = Segment(**parts.shelf.read(bundle))
         self._early[mapped] = bundle
         return mapped
@@ -66,6 +66,7 @@ class Draft:
         new_vocabulary: bool = False,
     ) -> None:
         """Arrays become durable first. One transaction then switches everything over to them."""
+        self.store.check_in_place()
         with explained(self.store.folder):
             saved = self.store.parts.save(state, self.base, self._early)
         manifest = replace(
@@ -89,5 +90,6 @@ class Draft:
             catalog.set_manifest(manifest.encode())
 
     def _flush(self) -> None:
+        self.store.check_in_place()
         self.store.catalog.insert(self._held)
         self._held, self._held_text = [], 0

@@ -1,5 +1,6 @@
 """The one value that says what an index is. Replacing it is the commit."""
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, TypeVar
@@ -64,9 +65,9 @@ class Parts:
 
         def load_all(kind: type[Part], bundles: list[Bundle]) -> tuple[Part, ...]:
             for bundle in bundles:
-                known = self._loaded.get(_label(bundle))
-                loaded[_label(bundle)] = kind(**self.shelf.read(bundle)) if known is None else known
-            return tuple(loaded[_label(bundle)] for bundle in bundles)
+                known = self._loaded.get(bundle["name"])
+                loaded[bundle["name"]] = kind(**self.shelf.read(bundle)) if known is None else known
+            return tuple(loaded[bundle["name"]] for bundle in bundles)
 
         state = State(
             load_all(Segment, manifest.segments),
@@ -88,21 +89,24 @@ class Parts:
                 self.shelf.verify(bundle)
                 self._sound.add(bundle["checksum"])
 
-    def write(self, part: Any, base: Manifest, number: int) -> Bundle:
-        """Write the ``number``th part of the commit that follows ``base``."""
-        name = f"{base.generation + 1}-{number}-{type(part).__name__.lower()}.bin"
+    def write(self, part: Any, base: Manifest) -> Bundle:
+        """Write a part of the commit that follows ``base``.
+
+        Its name is unique even among indexes that have had the same folder.
+        """
+        name = f"{base.generation + 1}-{os.urandom(6).hex()}-{type(part).__name__.lower()}.bin"
         bundle = self.shelf.write(name, {f.name: getattr(part, f.name) for f in fields(part)})
         self._sound.add(bundle["checksum"])
         return bundle
 
     def save(self, state: State, base: Manifest, early: Mapping[Any, Bundle]) -> dict[str, Any]:
         """Write what is not in ``base`` or was written ``early``. Returns the manifest's fields."""
-        stored = {self._loaded.get(_label(bundle)): bundle for bundle in base.bundles} | {**early}
+        stored = {self._loaded.get(bundle["name"]): bundle for bundle in base.bundles} | {**early}
         new = [
             part for part in (*state.segments, state.space, *state.vectors) if part not in stored
         ]
         mapping: Any = thread_map if state.space in new else map  # Only an update writes much.
-        written = mapping(lambda n: self.write(new[n], base, len(early) + n), range(len(new)))
+        written = mapping(lambda part: self.write(part, base), new)
         stored.update(zip(new, written, strict=True))
 
         def bundles_of(parts: tuple[Part, ...]) -> list[Bundle]:
@@ -120,8 +124,3 @@ class Parts:
         }
         self.shelf.sync()
         return saved
-
-
-def _label(bundle: Bundle) -> str:
-    """A name alone is not enough: an index made again in the same folder uses the same ones."""
-    return bundle["name"] + bundle["checksum"]

@@ -107,7 +107,7 @@ class Store:
         if self.catalog.in_transaction():
             raise StorageError("cannot write inside `pinned()`: leave that block first")
         self._follow()
-        self._check_in_place()
+        self.check_in_place()
         with self._exclusive():
             try:
                 yield self._tidy()
@@ -134,12 +134,12 @@ class Store:
             finally:
                 self._writer.release()
 
-    def _check_in_place(self) -> None:
+    def check_in_place(self) -> None:
         if self.catalog.is_displaced():
             raise StorageError(f"the index at {self.folder} was moved or deleted: open it again")
 
     def _tidy(self) -> Manifest:
-        self._check_in_place()
+        self.check_in_place()
         manifest = self.manifest()
         self.catalog.delete_staged(manifest.last_key)
         self.parts.shelf.keep_only({bundle["name"] for bundle in manifest.bundles})

@@ -4,6 +4,7 @@ Dask schedules, moves and retries everything. Blocks of vectors travel inside th
 are never scattered, because Dask can recompute only what has a task.
 """
 
+import time
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from lsi.errors import InputError, MissingExtraError
+from lsi.errors import ClusterError, InputError, MissingExtraError
 from lsi.svd.checks import checked_matrix
 from lsi.svd.dense import Array
 from lsi.svd.operators import Dense, Operator
@@ -26,6 +27,8 @@ except ImportError as error:
 __all__ = ["from_blocks"]
 
 _FAN_IN = 4
+# Dask waits for ever for a worker to come. We look this often, and give up after this long.
+_LOOK_SECONDS, _GRACE_SECONDS = 2, 20
 
 
 def from_blocks(blocks: Iterable[Any], axis: int = 0, client: Any = None) -> Operator:
@@ -42,7 +45,7 @@ def from_blocks(blocks: Iterable[Any], axis: int = 0, client: Any = None) -> Ope
     client = client or getattr(blocks[0], "client", None) or distributed.default_client()
     blocks = [b if isinstance(b, distributed.Future) else client.compute(b) for b in blocks]
     shapes, dtypes = zip(
-        *client.gather([submit(client, _described, b) for b in blocks]), strict=True
+        *map(outcome, [submit(client, _described, b) for b in blocks]), strict=True
     )
     if len(widths := {shape[1 - axis] for shape in shapes}) > 1:
         raise InputError(f"the blocks must agree along axis {1 - axis}, but have {sorted(widths)}")
@@ -56,6 +59,29 @@ def submit(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
     """A task, without hashing its arguments or a warning that they are large."""
     with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
         return client.submit(function, *arguments, pure=False)
+
+
+def outcome(future: Any) -> Any:
+    """The future's result, however long it takes, unless the cluster can no longer work on it."""
+    client, working, patience = future.client, time.monotonic(), _LOOK_SECONDS
+    while True:
+        try:
+            return future.result(timeout=patience)
+        except TimeoutError:
+            if future.status == "error":
+                raise
+        if future.done():  # Its result is large, or the network slow.
+            patience *= 4
+        try:
+            threads = client.sync(client.scheduler.ncores, callback_timeout=_GRACE_SECONDS)
+        except TimeoutError:
+            raise ClusterError("the Dask scheduler has stopped answering: restart it") from None
+        if threads:
+            working = time.monotonic()
+        elif time.monotonic() - working > _GRACE_SECONDS:
+            raise ClusterError(
+                "the cluster has lost all its workers: see their logs, and restart them"
+            )
 
 
 def shared(client: Any, value: Any) -> Any:
@@ -77,7 +103,7 @@ class RowBlocks(Operator):
     def dot(self, x: Array) -> Array:
         out = np.empty((self.shape[0], x.shape[1]), np.result_type(x, self.dtype))
         for rows, part in zip(self._rows, self._each("dot", x), strict=True):
-            out[rows] = part.result()
+            out[rows] = outcome(part)
         return out
 
     def hdot(self, y: Array) -> Array:
@@ -97,7 +123,7 @@ class RowBlocks(Operator):
         while len(parts) > 1:
             groups = (parts[start : start + _FAN_IN] for start in range(0, len(parts), _FAN_IN))
             parts = [submit(self._client, sum, group) for group in groups]
-        total: Array = np.require(parts[0].result(), requirements="W")
+        total: Array = np.require(outcome(parts[0]), requirements="W")
         return total
 
 

@@ -1,5 +1,7 @@
 """Repair of inexact factors: Rayleigh-Ritz on their subspace, enlarged by its residuals."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lsi.svd.dense import (
@@ -12,10 +14,9 @@ from lsi.svd.dense import (
     times,
 )
 from lsi.svd.factorize import complete
-from lsi.svd.factors import Factors, empty, set_aside
+from lsi.svd.factors import Factors, converted, empty, set_aside, with_spare
 from lsi.svd.job import Job
-from lsi.svd.lanczos import resolved
-from lsi.svd.operators import Operator
+from lsi.svd.operators import Implicit, Operator
 from lsi.svd.residuals import measure_residuals
 
 
@@ -36,13 +37,15 @@ def refine_subspace(f: Factors, A: Operator, job: Job) -> Factors:
         return empty(A.shape, A.dtype)
     width = job.rank + spare_count(job.rank)
     basis = _with_probes(orthonormalize(f.u), A, width, job)
+    # Below this share of the largest eigenvalue, a residual is lost in the Gram matrix's rounding.
+    noise = 10 * epsilon(A.dtype) / max(job.tol, epsilon(A.dtype) ** 0.5)
     image = A.gram(basis)
     projected = inner(basis, image)
     for step in range(job.max_steps + 1):
         values, vectors = descending_eigh(projected)
         values, vectors = values[:width], vectors[:, :width]
         u, image_of_u = times(basis, vectors), times(image, vectors)
-        known = resolved(values)
+        known = int(np.sum(values > values.max(initial=0) * noise))
         residual = image_of_u[:, :known] / values[:known] - u[:, :known]
         errors = column_norms(residual)
         worst = float(errors[: job.rank].max(initial=0))
@@ -59,9 +62,20 @@ def refine_subspace(f: Factors, A: Operator, job: Job) -> Factors:
     result = set_aside(complete(A, u, values), job.rank)
     if result.rank > known:  # Some triplets were too small for the estimate above.
         worst = measure_residuals(result, A).worst
+        if worst > job.tol and np.finfo(A.dtype).bits == 32:
+            result = _in_double_precision(with_spare(result), A, job)
+            worst = measure_residuals(result, A).worst
     if worst > job.tol:
         job.shortfalls.append(worst)
     return result
+
+
+def _in_double_precision(f: Factors, A: Operator, job: Job) -> Factors:
+    """For a matrix whose largest value dwarfs the last wanted. Only the vectors are widened."""
+    double = np.result_type(A.dtype, np.float64)
+    wide = Implicit(A.shape, double, A.dot, A.hdot)
+    closer = replace(job, tol=job.tol / 2, shortfalls=[])
+    return converted(refine_subspace(converted(f, double), wide, closer), A.dtype)
 
 
 def _with_probes(basis: Array, A: Operator, width: int, job: Job) -> Array:

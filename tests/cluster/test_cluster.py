@@ -193,3 +193,17 @@ def test_losing_a_worker_and_then_the_scheduler(tmp_path, monkeypatch):
         with pytest.raises(ClusterError, match="lost the Dask scheduler"):
             troubled.add(topical(200, seed=1, prefix="n"), cluster=cluster.client)
     assert_same(Index.open(tmp_path / "index"), calm)
+
+
+@pytest.mark.parametrize("victim", ["workers", "scheduler"])
+def test_a_dead_cluster_ends_the_command_with_one_line(lsi, tmp_path, monkeypatch, victim):
+    monkeypatch.setattr("lsi.svd.distributed._LOOK_SECONDS", 0.2)
+    monkeypatch.setattr("lsi.svd.distributed._GRACE_SECONDS", 2)
+    file = save(tmp_path / "docs.jsonl", topical(900))
+    with DaskCluster(tmp_path, workers=1) as cluster:
+        cluster.client.close()
+        kill_at_product(
+            monkeypatch, 1, cluster.workers[0] if victim == "workers" else cluster.scheduler
+        )
+        assert victim in lsi("index", file, "-k", 5, "--cluster", cluster.address).error
+    assert not Path(".lsi").exists()

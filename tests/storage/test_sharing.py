@@ -1,5 +1,6 @@
 """Several readers and writers at once."""
 
+import shutil
 import subprocess
 import sys
 import threading
@@ -95,3 +96,15 @@ def test_a_write_inside_a_pinned_block_is_refused():
     index = Index()
     with index.pinned(), pytest.raises(StorageError, match="leave that block"):
         index.add(docs("lens"))
+
+
+def test_a_write_to_a_deleted_index_spares_its_successor(tmp_path):
+    def documents():
+        yield from sample()
+        shutil.rmtree(tmp_path / "index")
+        Index.create(tmp_path / "index").add(docs("dough"))
+
+    with pytest.raises(StorageError, match="moved or deleted"):
+        Index.create(tmp_path / "index").add(documents())
+    successor = Index.open(tmp_path / "index")
+    assert (successor.ids(), successor.check()) == (["d0"], [])

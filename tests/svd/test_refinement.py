@@ -72,3 +72,14 @@ def test_five_hundred_mixed_updates_do_not_drift(paper_matrix):
             errors.append(value_error(f, true_values(whole[:m, :n])))
             assert off_orthonormal(f) < 1e-10
     assert max(errors) < 2e-4
+
+
+@pytest.mark.parametrize(("dtype", "mean"), [(np.float32, 5), (np.complex64, 5), (float, 2000)])
+def test_a_dominant_value_does_not_stop_the_refinement(dtype, mean):
+    whole = (A / 4 + mean).astype(dtype)
+    f = add_rows(
+        truncated_svd(whole[:150], 8), whole[:150], whole[150:], "rr-refined", residuals=True
+    )
+    assert (f.converged, f.u.dtype) == (True, dtype)
+    assert f.residuals.worst <= 5e-3
+    assert value_error(f, true_values(whole)) < 1e-3
