@@ -10,6 +10,7 @@ class ReadOptions:
     """Fields that are not given are found by name, and an encoding by content.
 
     ``include`` and ``exclude`` are globs as in ``.gitignore``, relative to each source folder.
+    ``header`` says whether tables have a row of field names; None leaves it to their content.
     """
 
     id_field: str | None = None
@@ -18,6 +19,7 @@ class ReadOptions:
     encoding: str | None = None
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
+    header: bool | None = None
 
     def __post_init__(self) -> None:
         if self.encoding is None:
