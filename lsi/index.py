@@ -87,6 +87,7 @@ class Index:
     ) -> Report:
         """Add documents, replacing those with a known id. Unchanged ones cost nothing.
 
+        Of several with one id, the last counts, as in a dict.
         A dict needs ``id`` and ``text``, and may have ``title``; its other keys become metadata.
         ``split`` indexes long texts as passages. ``method`` is the update scheme for this call.
         ``cluster``, here and in the other writes, is a ``distributed.Client`` to do the work.
@@ -106,6 +107,8 @@ class Index:
         text_fields: Iterable[str] = (),
         title_field: str | None = None,
         encoding: str | None = None,
+        header: bool | None = None,
+        path_ids: bool | None = None,
         split: bool | None = None,
         include: Iterable[str] = (),
         exclude: Iterable[str] = (),
@@ -127,9 +130,11 @@ class Index:
             exclude=tuple(as_strings(exclude)),
         )
         flags = {
-            "id_field": id_field,
+            "id_field": id_field and valid(id_field),
             "text_fields": as_strings(text_fields) or None,
-            "title_field": title_field,
+            "title_field": title_field and valid(title_field),
+            "header": header,
+            "path_ids": path_ids,
             "encoding": encoding,
             "split": split,
         }

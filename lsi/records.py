@@ -69,20 +69,20 @@ class Hit:
     cosine: float
     title: str
     snippet: str
-    metadata: Mapping[str, Any]
+    metadata: Mapping[str, Any] = field(hash=False)
     page: int | None = None
     line: int | None = None
     stale: Literal["changed", "gone"] | None = None
     highlights: tuple[tuple[int, int], ...] = ()
     related: bool = False
-    explanation: Mapping[str, float] | None = None
+    explanation: Mapping[str, float] | None = field(default=None, hash=False)
 
 
 class Hits(list[Hit]):
     """The hits of one query, best first.
 
     ``ignored`` lists its words that played no part, ``suggestion`` is the query with its spelling
-    corrected, and ``notes`` holds any doubts about its filters.
+    corrected, and ``notes`` holds any doubts about it or its filters.
     """
 
     def __init__(

@@ -19,9 +19,24 @@ from lsi.cli.output import print_json, printable
 from lsi.errors import InputError
 from lsi.records import Mode
 
+
+def _checked_filters(filters: list[str] | None) -> list[str] | None:
+    from lsi.search.metadata import conditions
+
+    try:
+        conditions(filters)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+    return filters
+
+
 WhereOption = Annotated[
     list[str] | None,
-    typer.Option(metavar="FILTER", help="Such as topic=eye or year>=1999; may be repeated."),
+    typer.Option(
+        metavar="FILTER",
+        callback=_checked_filters,
+        help="Such as topic=eye or year>=1999; may be repeated.",
+    ),
 ]
 
 

@@ -55,6 +55,10 @@ def index(
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="For text that is not Unicode.")
     ] = None,
+    header: Annotated[bool | None, typer.Option(help="Whether a table has a header row.")] = None,
+    path_ids: Annotated[
+        bool | None, typer.Option(help="Prefix ids with their file's path.")
+    ] = None,
     split: Annotated[bool | None, typer.Option(help="Cut long records into passages.")] = None,
     include: Annotated[
         list[str] | None, typer.Option(metavar="GLOB", help="Read only these; may be repeated.")
@@ -93,6 +97,8 @@ def index(
                 text_fields=text_field or (),
                 title_field=title_field,
                 encoding=encoding,
+                header=header,
+                path_ids=path_ids,
                 split=split,
                 include=include or (),
                 exclude=exclude or (),

@@ -33,6 +33,6 @@ def has_gone(path: str, mount: str, roots: Sequence[str]) -> bool:
             return os.path.ismount(mount) and nearest.exists() and not bare
         except OSError:
             return False
-    except OSError:
+    except (OSError, UnicodeError):
         return False
     return False

@@ -17,6 +17,9 @@ from lsi.records import Skipped
 from lsi.sources import Empty, ReadOptions, SourceFile, Unavailable, locate, walk
 from lsi.sources.outcomes import STDIN
 from lsi.storage.rows import FileRow, Record
+from lsi.text.words import valid
+
+_NO_FILE = "an earlier input"
 
 
 class Sync:
@@ -39,7 +42,7 @@ class Sync:
     def run(
         self, sources: Sequence[str | os.PathLike[str]], walking: ReadOptions, prune: bool
     ) -> None:
-        roots = [locate(source) for source in sources if source != STDIN]
+        roots = [self._locate(source) for source in sources if source != STDIN]
         for root in roots:
             self.known |= self.writer.catalog.files_under(root)
         folder = self.draft.store.folder
@@ -57,9 +60,22 @@ class Sync:
             if row != self.known.get(path):
                 self.draft.files[path] = row
         self.report.notes += [
-            f"{new} replaced {n:,} of the documents from {old}, which have the same ids"
+            f"{new} replaced {n:,} of the documents from {old or _NO_FILE}, which have the same ids"
             for (old, new), n in self.taken.items()
         ]
+
+    def _locate(self, source: str | os.PathLike[str]) -> str:
+        try:
+            return locate(source)
+        except InputError:
+            if os.fspath(source) and self.writer.catalog.files_under(
+                valid(os.path.realpath(source))
+            ):
+                raise InputError(
+                    f"{source} does not exist: mount it, or if it was deleted on purpose, "
+                    f"use `lsi remove {source}`"
+                ) from None
+            raise
 
     def _is_unchanged(self, file: SourceFile) -> bool:
         row = self.known.get(file.path)
@@ -95,22 +111,30 @@ class Sync:
         records = self._sorted(items, faults)
         sample = list(islice(records, numbering.SAMPLE))
         known = self.known.get(file.path)
-        qualified = bool(known and known.qualified) or self._restarts_numbering(file.path, sample)
+        qualified = self._flags_for(file).get("path_ids")
+        if qualified is None:
+            qualified = bool(known and known.qualified) or self._restarts_numbering(
+                file.path, sample
+            )
         records = chain(sample, records)
         if qualified:
-            records = (record._replace(id=f"{file.path}:{record.id}") for record in records)
+            records = (_qualified(record, file.path) for record in records)
         count, contested = 0, False
         while page := list(islice(records, 1000)):
             holders, admitted = self._holders(page), []
             for record in page:
-                holder, digest = self.claimed.get(record.id) or holders.get(record.id) or ("", 0)
+                held = self.claimed.get(record.id) or holders.get(record.id)
+                holder, digest = held or (file.path, record.digest)
                 if record.id in self.claimed or holder in self.unchanged:
                     faults.append(self._skip(_repeated(file.path, record.id, holder)))
                     contested |= holder != file.path
                     continue
-                if holder not in ("", file.path) and digest != record.digest:
-                    self.taken[holder, file.path] += 1
                 self.claimed[record.id] = file.path, record.digest
+                if holder != file.path and digest != record.digest:
+                    self.taken[holder, file.path] += 1
+                elif holder not in ("", file.path) and holder not in self.known and _exists(holder):
+                    # A copy of a record in a file that was not named stays that file's.
+                    record, contested = record._replace(source=holder), True
                 admitted.append(record)
             count += len(admitted)
             yield admitted
@@ -147,17 +171,22 @@ class Sync:
         return {id_: (found.source, found.digest) for id_, found in stored.items()}
 
     def _restarts_numbering(self, path: str, sample: list[Record]) -> bool:
-        if path == STDIN or not numbering.counts_rows(sample):
+        """Whether the file's ids are row numbers that another source uses for other documents."""
+        if path == STDIN or not numbering.is_numbered(sample):
             return False
-        holders = self._holders(sample) | {
-            r.id: self.claimed[r.id] for r in sample if r.id in self.claimed
-        }
-        rival = numbering.rival(path, sample, holders)
-        # A single row that meets its id in an earlier run is more likely a correction.
-        if not rival or (len(sample) == 1 and rival not in self.rows):
+        stored, clashes = self.writer.find([record.id for record in sample]), {}
+        for record in sample:
+            if claim := self.claimed.get(record.id):
+                clashes[record.id] = claim[0], claim[1] != record.digest
+            elif (old := stored.get(record.id)) and old.source != path and _exists(old.source):
+                [known] = self.writer.catalog.records([old.key])
+                clashes[record.id] = old.source, known.text != record.text
+        rival = numbering.rival(clashes)
+        if rival is None or not (rival in self.rows or numbering.starts_afresh(sample)):
             return False
         self.report.notes.append(
-            f"{path} numbers its rows as {rival} does, so its ids are like {path}:{sample[0].id}"
+            f"{path} numbers its rows as {rival or _NO_FILE} does, "
+            f"so its ids are like {path}:{sample[0].id}"
         )
         return True
 
@@ -201,8 +230,18 @@ class Sync:
         return ": check the sources, and any --include or --exclude"
 
 
+def _qualified(record: Record, path: str) -> Record:
+    return record if record.id.startswith(path) else record._replace(id=f"{path}:{record.id}")
+
+
+def _exists(source: str) -> bool:
+    """What came from no file cannot have moved."""
+    return not source or os.path.lexists(source)
+
+
 def _repeated(path: str, id_: str, holder: str) -> Skipped:
-    return Skipped(path, f"id {id_!r} is already used in {holder}: choose another --id-field")
+    remedy = "choose another --id-field" + (", or use --path-ids" if holder != path else "")
+    return Skipped(path, f"id {id_!r} is already used in {holder}: {remedy}")
 
 
 def _encode(value: object) -> str:

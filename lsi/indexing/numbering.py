@@ -1,6 +1,6 @@
-"""Telling two tables that each count their rows from 1 from two versions of one table."""
+"""Telling two tables that each number their own rows from two versions of one table."""
 
-import os
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from lsi.storage.rows import Record
@@ -9,22 +9,19 @@ from lsi.storage.rows import Record
 SAMPLE = 50
 
 
-def counts_rows(sample: Sequence[Record]) -> bool:
-    """Whether the ids run from 0 or 1. A correction to a table seldom does."""
-    numbers = [int(r.id) if r.id.isdecimal() and len(r.id) < 12 else -1 for r in sample]
-    return bool(numbers) and numbers in ([*range(len(sample))], [*range(1, len(sample) + 1)])
+def is_numbered(sample: Sequence[Record]) -> bool:
+    return bool(sample) and all(record.id.isdecimal() and len(record.id) < 12 for record in sample)
 
 
-def rival(
-    path: str, sample: Sequence[Record], holders: Mapping[str, tuple[str, int]]
-) -> str | None:
-    """Another file that has these ids, by ``holders``' files and digests, for other documents.
+def starts_afresh(sample: Sequence[Record]) -> bool:
+    """Whether the rows count from 0 or 1. A correction to a table seldom does."""
+    return len(sample) > 1 and min(int(record.id) for record in sample) <= 1
 
-    A newer export of a table shares some unchanged rows with the old one, and so has no rival.
+
+def rival(clashes: Mapping[str, tuple[str, bool]]) -> str | None:
+    """The source that has these ids for other documents, given each id's source and if it differs.
+
+    A newer export of a table shares most of its rows with the old one, and so has no rival.
     """
-    clashes = [
-        (*holder, record.digest)
-        for record in sample
-        if (holder := holders.get(record.id)) and holder[0] != path and os.path.lexists(holder[0])
-    ]
-    return clashes[0][0] if clashes and all(old != new for _, old, new in clashes) else None
+    differing = Counter(source for source, differs in clashes.values() if differs)
+    return differing.most_common(1)[0][0] if 2 * differing.total() > len(clashes) else None

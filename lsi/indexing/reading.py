@@ -18,6 +18,7 @@ def read_records(file: SourceFile, flags: Flags) -> Iterator[Item]:
     """At least one item, under the reading options in ``flags``."""
     options = {**flags, "text_fields": tuple(flags.get("text_fields", ()))}
     split = options.pop("split", False)
+    options.pop("path_ids", None)
     source = "" if file.path == STDIN else file.path
     for item in read_file(file, ReadOptions(**options)):
         try:

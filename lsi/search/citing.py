@@ -25,7 +25,7 @@ def stale_sources(catalog: Catalog, records: Iterable[Record]) -> dict[str, Stal
             status = Path(file.path).stat()
         except (FileNotFoundError, NotADirectoryError):
             stale[file.path] = "gone"
-        except OSError:
+        except (OSError, UnicodeError):
             continue  # Out of reach just now, which tells nothing.
         else:
             if (status.st_size, status.st_mtime_ns) != (file.size, file.mtime_ns):

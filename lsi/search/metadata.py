@@ -45,6 +45,8 @@ def _parse(text: str) -> list[Condition]:
     if not isinstance(text, str) or not (match := _CONDITION.fullmatch(valid(text))):
         raise InputError(f"cannot read the filter {text!r}: write it as topic=eye or year>=1999")
     field, relation, value = match[1], match[2].replace("==", "="), match[3]
+    if relation == "=" and value[:1] in ("<", ">") and _is_bound(value[1:]):
+        raise InputError(f"in the filter {text!r}, write {value[0]}= instead of ={value[0]}")
     low, dots, high = value.partition("..")
     if (
         relation == "="
@@ -98,6 +100,8 @@ class Metadata:
         """Why the condition is probably not what was meant."""
         if not (field := self.field(condition.field)):
             known = ", ".join(sorted(self.fields)[:20]) or "none"
+            if condition.field.lower() in ("id", "title", "text"):
+                return f"filters are for metadata: write {condition.field}:VALUE in the query"
             return f"no document has the field {condition.field!r}; the fields are: {known}"
         if condition.relation in _ORDERS:
             odd = (

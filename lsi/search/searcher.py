@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from lsi.records import Hits, Mode, Where
+from lsi.records import Hit, Hits, Mode, Where
 from lsi.search.cosine import unit
 from lsi.search.explore import keys_of
 from lsi.search.hits import make_hits
@@ -41,7 +41,9 @@ class Searcher:
         for text, query, ranking in self._ranked(texts, page, mode, filtered, plain):
             corrected = suggestion(view, text, query.ignored) if suggest and query.ignored else None
             hits = make_hits(view, ranking, query.forms, explain)
-            results.append(Hits(hits, query.ignored, corrected, notes))
+            results.append(
+                Hits(hits, query.ignored, corrected, [*notes, *_remarks(query, mode, hits)])
+            )
         return results
 
     def rank(
@@ -83,3 +85,18 @@ class Searcher:
             mask = both(mask, ~met if condition.relation == "!=" else met)
             notes[self.view.metadata.doubt(condition)] = None
         return mask, [note for note in notes if note]
+
+
+def _remarks(query: Query, mode: Mode, hits: list[Hit]) -> Iterator[str]:
+    """Why a query found less than its author may expect."""
+    if mode == "lsi":
+        outside = (
+            t for t, vector in zip(query.counts, query.vectors, strict=True) if not vector.any()
+        )
+        if words := ", ".join(query.forms[term][0] for term in outside):
+            yield f"too rare or too new for the latent space, but not for the other modes: {words}"
+    if not hits and query.allowed is not None:
+        if not query.allowed.any():
+            yield "nothing meets the query's syntax: try --plain, or --where for a range"
+        elif not query.counts and not query.listed:
+            yield "NOT only leaves documents out: add something to look for"

@@ -101,7 +101,14 @@ def test_a_failed_first_run_leaves_no_index(lsi):
 
 @pytest.mark.parametrize(
     "arguments",
-    [["query"], ["query", "x", "--mode", "magic"], ["query", "x", "-n", 0], ["index"], ["magic"]],
+    [
+        ["query"],
+        ["query", "x", "--mode", "magic"],
+        ["query", "x", "-n", 0],
+        ["index"],
+        ["magic"],
+        ["query", "x", "--where", "year"],
+    ],
 )
 def test_wrong_usage_exits_with_2(lsi, arguments):
     assert lsi(*arguments).code == 2

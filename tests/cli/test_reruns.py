@@ -233,3 +233,34 @@ def test_progress_shows_only_on_a_terminal(lsi, monkeypatch):
             shown += os.read(screen, 4096)
     assert b"Factorising" in shown
     assert "Factorising" not in lsi("index", SAMPLE / "more.jsonl").err
+
+
+@pytest.mark.parametrize("numbers", [(1, 2, 4), (73, 72, 71)])
+def test_numbers_that_clash_in_one_run_need_not_be_consecutive(lsi, numbers):
+    for name in ("may", "june"):
+        records(f"in/{name}.jsonl", **{f"_{n}": f"{name} word{n}" for n in numbers})
+    assert lsi("index", "in", "--strict", "--json").json["added"] == 6
+
+
+def test_path_ids_keep_any_files_apart(lsi):
+    records("in/may.jsonl", a="lens")
+    records("in/june.jsonl", a="dough")
+    assert "--path-ids" in lsi("index", "in", "--strict").error
+    lsi("index", "in", "--path-ids")
+    assert stored() == {"may.jsonl:a": "lens", "june.jsonl:a": "dough"}
+
+
+def test_documents_from_no_file_are_not_overwritten_silently(lsi):
+    Index.create(".lsi").add({"id": id_, "text": "only copy"} for id_ in "12x")
+    records("rows.jsonl", _1="zebra", _2="lion")
+    records("named.jsonl", x="pear")
+    err = lsi("index", "rows.jsonl", "named.jsonl").err
+    assert "replaced 1 of the documents from an earlier input" in err
+    assert (stored()["1"], stored()["rows.jsonl:1"]) == ("only copy", "zebra")
+
+
+def test_pruning_spares_a_record_that_a_source_not_named_still_holds(run):
+    records("inbox/today.jsonl", a="broken valve")
+    assert run("inbox") == {"unchanged": 1}
+    records("inbox/today.jsonl", w="plum")
+    assert run("inbox", "--prune") == {"added": 1}

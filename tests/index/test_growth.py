@@ -24,6 +24,7 @@ def test_a_word_enters_the_latent_space_with_its_second_document():
     index, text = Index(rank=20), topical(1)[0]["text"]
     index.add([*topical(600), {"id": "first", "text": f"quokka {text}"}])
     assert index.search("quokka", mode="lsi") == []
+    assert "too rare" in index.search("quokka", mode="lsi").notes[0]
     assert index.search("quokka")[0].id == "first"
 
     report = index.add([{"id": "second", "text": f"quokka {text}"}])

@@ -52,7 +52,7 @@ def test_a_doubtful_filter_is_remarked_on(tagged):
     assert "'31/12/2023' cannot be compared" in tagged.search("lens", where="day>2020").notes[0]
 
 
-@pytest.mark.parametrize("where", ["year", "=3", "year>soon", [3]])
+@pytest.mark.parametrize("where", ["year", "=3", "year>soon", "year=>3", [3]])
 def test_a_malformed_filter(tagged, where):
     with pytest.raises(InputError, match="filter"):
         tagged.search("lens", where=where)

@@ -73,6 +73,7 @@ def test_syntax(small, mode, query, found):
         "*lens* and 2 * 3",
         "-lens +retina ~2 ^3 [a TO b] {lens}",
         "AND lens OR",
+        'a 12" lens and a 7" retina',
         "THE LENS AND RETINA OF THE EYE",
     ],
 )
@@ -110,3 +111,10 @@ def test_operators_see_the_whole_of_a_split_document():
     index.add([{"id": id_, "text": text} for id_, text in texts.items()], split=True)
     assert ids(index.search("quokka AND numbat")) == ["both"]
     assert ids(index.search("quokka NOT numbat")) == ["one"]
+
+
+@pytest.mark.parametrize(
+    ("query", "remark"), [("NOT lens", "add something"), ("year:>1", "--where")]
+)
+def test_an_empty_result_is_explained(small, query, remark):
+    assert remark in small.search(query).notes[0]
