@@ -20,6 +20,7 @@ STRAY_BYTES = "bytes that do not fit the file's encoding: mend them, or check --
 Fallback = Callable[[bytes], str]
 
 _SNIFF_SIZE = 4096
+_SHORT_HEAD = 16_000  # Fewer characters than a full chunk has in any encoding.
 _LOOK_AHEAD = 16  # chunks
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = {
@@ -47,6 +48,15 @@ class TextFile:
     @property
     def name(self) -> Path:
         return inner_name(self.path)
+
+    @property
+    def evidence(self) -> str:
+        """The head, less a last line that may have been cut short."""
+        return self.head[: self.head.rfind("\n") + 1] if self.may_go_on else self.head
+
+    @property
+    def may_go_on(self) -> bool:
+        return len(self.head) > _SHORT_HEAD
 
     def whole(self) -> str:
         limits.check_size(self.size, limits.TEXT_SIZE)

@@ -15,6 +15,7 @@ from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
 
 _DELIMITERS = "\t,;|"
+_TITLE_ROWS = 2
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)  # Excel's convention.
 
 
@@ -30,12 +31,16 @@ class _Fit(NamedTuple):
 def recognises(file: TextFile, options: ReadOptions) -> bool:
     """Prose has commas too, so without a suffix to say so it takes a header with field names."""
     piped = file.path == STDIN
+    if piped and options.header is not None:
+        return True
     top = file.head.lstrip()[:1000].partition("\n")[0]
     if not piped and count_known(re.split(f'[{_DELIMITERS}"]', top), options) < 2:
         return False
-    fits = {delimiter: _fit(file.head, delimiter, options) for delimiter in _DELIMITERS}
+    fits = {each: _fit(_whole_rows(file, each), each, options) for each in _DELIMITERS}
     return any(
-        fit.is_table and (fit.known_names or (delimiter == "\t" and fit.regularity == 1))
+        fit.is_table
+        and (fit.known_names or (delimiter == "\t" and fit.regularity == 1))
+        and _explains(file, delimiter, options)
         for delimiter, fit in fits.items()
     )
 
@@ -47,6 +52,32 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
         delimiter = max(_DELIMITERS, key=lambda each: _fit(file.head, each, options))
         rows = _rows(file.lines, delimiter)
     return tables.read(file.path, rows, options)
+
+
+def _whole_rows(file: TextFile, delimiter: str) -> str:
+    """The head, which may end within a quoted cell of several lines, up to that cell."""
+    head = file.evidence or file.head
+    if file.may_go_on and head.count('"') % 2:
+        before = head.rpartition(f'{delimiter}"')[0]
+        return before + delimiter if "\n" in before else head
+    return head
+
+
+def _explains(file: TextFile, delimiter: str, options: ReadOptions) -> bool:
+    """Whether nearly all of the head is one table, so that no prose around it would be lost."""
+    head = _whole_rows(file, delimiter)
+    parsed = (cells for _, cells in _rows(re.findall(r".*\n|.+", head), delimiter))
+    filled = (cells for cells in parsed if isinstance(cells, InputError) or any(cells))
+    rows = [
+        cells if isinstance(cells, list) else [] for cells in islice(filled, limits.GUESS_LINES)
+    ]
+    if not rows:
+        return False
+    start = tables.find_header(rows[: tables.HEADER_SEARCH], options)
+    widths = [len(cells) for cells in rows[start:]]
+    # What is piped is seldom prose, so there a row with too few or too many cells still counts.
+    fitting = sum(n > 1 for n in widths) if file.path == STDIN else widths.count(widths[0])
+    return fitting + min(start, _TITLE_ROWS) >= limits.GUESS_SHARE * len(rows)
 
 
 def _fit(head: str, delimiter: str, options: ReadOptions) -> _Fit:

@@ -1,6 +1,7 @@
 """Whole files and records to documents: what every format does once it has parsed."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, Literal
 
 import orjson
@@ -17,11 +18,16 @@ from lsi.sources.outcomes import STDIN, Empty, Item, Notice
 
 # A record with its position in the file, or the reason why there is none at that position.
 Numbered = tuple[int, Record | InputError]
+# A sheet or an array: its name, and what is read from it.
+Part = tuple[str, Iterable[Item]]
 
 SAMPLE_SIZE = 100
 _MAX_SHAPES = 1000
+_DIGEST = "stdin:"
 # Exports of search engines and trackers wrap a record's own fields in one of these.
 _ENVELOPES = frozenset(("_source", "fields", "attributes"))
+# MongoDB exports an id as an object with one of these keys.
+_ID_TYPES = frozenset(("$oid", "$uuid", "$numberInt", "$numberLong"))
 
 
 def from_file(
@@ -68,6 +74,26 @@ def from_records(
             yield Skipped(path, f"{place} {number}: {error}")
 
 
+def kept_apart(path: str, parts: Iterable[Part]) -> Iterator[Item]:
+    """Put a part's name before its ids if it reuses any, which takes reading all of it first."""
+    seen: set[str] = set()
+    made_up = _DIGEST if path == STDIN else f"{path}:"
+
+    def given_id(item: Item) -> str:
+        return item.id if isinstance(item, Document) and not item.id.startswith(made_up) else ""
+
+    for name, part in parts:
+        items = list(part) if seen else part
+        clashes = bool(seen) and not seen.isdisjoint(map(given_id, items))
+        if clashes:
+            yield Notice(path, f"{name!r} reuses earlier ids, so its ids start with {name + ':'!r}")
+        for item in items:
+            if isinstance(item, Document) and given_id(item):
+                item = replace(item, id=f"{name}:{item.id}") if clashes else item
+                seen.add(item.id)
+            yield item
+
+
 def _unwrapped(record: Record) -> Record:
     if _ENVELOPES.isdisjoint(record) or "text" in record:
         return record
@@ -91,6 +117,8 @@ def _document(id_: str, record: Record, roles: Roles) -> Document:
 
 def _id(record: Record, roles: Roles, options: ReadOptions) -> str:
     value = record[roles.id] if roles.id else None
+    if isinstance(value, dict) and len(value) == 1 and value.keys() <= _ID_TYPES:
+        [value] = value.values()
     if isinstance(value, str):
         value = value.strip()
     elif isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
@@ -116,4 +144,4 @@ def _as_text(value: object, name: str) -> str:
 def _digest(content: object) -> str:
     """A position in standard input means nothing to the next run, which would overwrite it."""
     limits.check_nesting(content)
-    return "stdin:" + xxhash.xxh3_64_hexdigest(orjson.dumps(content, option=orjson.OPT_SORT_KEYS))
+    return _DIGEST + xxhash.xxh3_64_hexdigest(orjson.dumps(content, option=orjson.OPT_SORT_KEYS))

@@ -76,6 +76,8 @@ class FieldFinder:
     def _id(self, record: Record) -> str | None:
         if self._options.id_field:
             return _demand(record, [self._options.id_field], "--id-field")[0]
+        if list(record) == ["column 1"]:  # A list of single words: they are the text.
+            return None
         keys = (name for name in _present(record, *_KEY_NAMES) if name not in self._repeating)
         return next(iter(_present(record, *_ID_NAMES)), None) or next(keys, None)
 

@@ -34,7 +34,6 @@ _BY_SUFFIX: dict[str, TextReader] = {
     **dict.fromkeys((".rst", ".rest"), rst.read),
 }
 _BY_CONTENT: list[tuple[Callable[[str], bool], TextReader]] = [
-    (jsonl.recognises, jsonl.read),
     (smart.recognises, smart.read),
     (trec.recognises, trec.read),
     (html.recognises, html.read),
@@ -69,11 +68,15 @@ def text_reader(file: TextFile, options: ReadOptions) -> TextReader:
         return _BY_SUFFIX[suffix]
     if name.name.endswith(".rst.txt"):  # As Sphinx publishes its sources.
         return rst.read
+    if jsonl.recognises(file):
+        return jsonl.read
     for recognises, read in _BY_CONTENT:
         if recognises(file.head):
             return read
-    if suffix == ".json" or (suffix in ("", ".txt") and json.recognises(file.head)):
+    if suffix == ".json":
         return json.read
+    if suffix in ("", ".txt") and json.recognises(file.head):
+        return json.read_guessed
     if suffix in ("", ".txt", ".dat", ".tab") and delimited.recognises(file, options):
         return delimited.read
     return markdown.read if file.path == STDIN and markdown.recognises(file.head) else plain.read

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import orjson
@@ -10,10 +11,10 @@ import orjson
 from lsi.errors import InputError
 from lsi.sources import jsonl, limits
 from lsi.sources.decoding import TextFile
-from lsi.sources.documents import Numbered, from_records
+from lsi.sources.documents import Numbered, Part, from_file, from_records, kept_apart
 from lsi.sources.fields import count_known
 from lsi.sources.options import ReadOptions
-from lsi.sources.outcomes import Item, Notice
+from lsi.sources.outcomes import STDIN, Item, Notice
 
 _START = re.compile(r'\s*(?:\[\s*)?\{\s*"(?:[^"\\\n]|\\.)*"\s*:')
 _SPANNING = re.compile(r"\s*(?:\[\s*\{|\{[ \t]*\n)")
@@ -32,7 +33,7 @@ def spans_lines(head: str) -> bool:
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
-    if jsonl.recognises(file.head):
+    if jsonl.begins(file.head):
         yield from jsonl.read(file, options)
         return
     text = file.whole()
@@ -44,10 +45,29 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
             raise
         yield from from_records(file.path, jsonl.records(lines), options, "line")
         return
-    if isinstance(value, dict) and (arrays := _arrays(value, options)):
-        yield from _read_arrays(file.path, arrays, options)
+    yield from _read_value(file.path, value, options)
+
+
+def read_guessed(file: TextFile, options: ReadOptions) -> Iterator[Item]:
+    """For a file that merely starts like JSON, and is plain text if it does not go on so."""
+    text = file.whole()
+    try:
+        value = _parse(text)
+    except InputError as error:
+        if "\n" in text.strip() and jsonl.explains(text, piped=file.path == STDIN):
+            yield from from_records(file.path, jsonl.records(text.split("\n")), options, "line")
+        else:
+            reason = str(error).rpartition(": ")[0]
+            yield Notice(file.path, f"read as text, though it starts like JSON: {reason}")
+            yield from_file(file.path, text, unit="line")
     else:
-        yield from from_records(file.path, _numbered(_records(value, options)), options, "record")
+        yield from _read_value(file.path, value, options)
+
+
+def _read_value(path: str, value: Any, options: ReadOptions) -> Iterator[Item]:
+    if isinstance(value, dict) and (arrays := _arrays(value, options)):
+        return kept_apart(path, _read_arrays(path, arrays, options))
+    return from_records(path, _numbered(_records(value, options)), options, "record")
 
 
 def _parse(text: str) -> Any:
@@ -90,16 +110,16 @@ def _find_arrays(value: dict[str, Any], prefix: str, depth: int) -> Iterator[tup
             yield from _find_arrays(item, f"{prefix}{key}.", depth - 1)
 
 
-def _read_arrays(path: str, arrays: dict[str, list[Any]], options: ReadOptions) -> Iterator[Item]:
+def _read_arrays(path: str, arrays: dict[str, list[Any]], options: ReadOptions) -> Iterator[Part]:
     """Beside its records, an export may list users or labels, which have fewer telling names."""
     known = {key: count_known(array[0], options) if array else 0 for key, array in arrays.items()}
     most = max(known.values())
     for key, array in arrays.items():
         if known[key] == most:
-            yield Notice(path, f"records from the array {key!r}")
-            yield from from_records(path, _numbered(array), options, "record", key)
+            items = from_records(path, _numbered(array), options, "record", key)
+            yield key, chain([Notice(path, f"records from the array {key!r}")], items)
         elif array:
-            yield Notice(path, f"the array {key!r} is left out")
+            yield key, [Notice(path, f"the array {key!r} is left out")]
 
 
 def _records(value: Any, options: ReadOptions) -> Iterable[Any]:

@@ -1,6 +1,7 @@
 """JSON Lines: one object a line, one document an object."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -11,14 +12,35 @@ from lsi.sources import limits
 from lsi.sources.decoding import STRAY_BYTES, TextFile, is_decoded
 from lsi.sources.documents import Numbered, from_records
 from lsi.sources.options import ReadOptions
-from lsi.sources.outcomes import Item
+from lsi.sources.outcomes import STDIN, Item
+
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def recognises(head: str) -> bool:
+def begins(head: str) -> bool:
     """Whether the first line is an object, and is not all there is."""
     first, _, rest = head.lstrip().partition("\n")
+    return bool(rest.strip()) and _is_object(first)
+
+
+def recognises(file: TextFile) -> bool:
+    """With no suffix to say so, it takes more than the first line."""
+    return begins(file.head) and explains(file.evidence, piped=file.path == STDIN)
+
+
+def explains(text: str, piped: bool) -> bool:
+    """Whether nearly all of the first lines are objects, or else broken ones among good ones."""
+    first = text.split("\n", limits.GUESS_LINES)[: limits.GUESS_LINES]
+    lines = [line for line in map(str.strip, first) if line]
+    share = sum(map(_is_object, lines)) / max(len(lines), 1)
+    if all(line.startswith("{") for line in lines):
+        return share >= 0.5
+    return share > 0.5 if piped else share >= limits.GUESS_SHARE
+
+
+def _is_object(line: str) -> bool:
     try:
-        return first.startswith("{") and bool(rest.strip()) and parse(first) is not None
+        return line.startswith("{") and parse(line) is not None
     except InputError:
         return False
 
@@ -50,9 +72,20 @@ def storable(value: Any) -> Any:
     """What the standard library parsed, with NaN as null and nothing that cannot be stored."""
     limits.check_nesting(value)
     try:
-        return orjson.loads(orjson.dumps(value))
+        return orjson.loads(orjson.dumps(_mended(value)))
     except orjson.JSONEncodeError as error:
         raise InputError(f"not valid JSON ({error}): mend that value") from None
+
+
+def _mended(value: Any) -> Any:
+    """Text that was cut within an emoji keeps half of its escape, which is no character."""
+    if isinstance(value, str):
+        return value if is_decoded(value) else _SURROGATE.sub("\ufffd", value)
+    if isinstance(value, list):
+        return [_mended(item) for item in value]
+    if isinstance(value, dict):
+        return {_mended(key): _mended(item) for key, item in value.items()}
+    return value
 
 
 def _parse_leniently(line: str) -> Any:

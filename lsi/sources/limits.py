@@ -14,6 +14,10 @@ FRONT_MATTER_LENGTH = 1 << 16
 EXPANSION = 250
 EXPANSION_ALLOWANCE = 32 * MB
 
+# A format that is only guessed has to explain this share of a file's first lines or rows.
+GUESS_SHARE = 0.9
+GUESS_LINES = 200
+
 NESTING = 100
 HTML_NESTING = 5000
 FOLDER_DEPTH = 200

@@ -1,12 +1,12 @@
 """Rows of cells to records: where the header is, and which rows hold data."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from statistics import median_high
 from typing import Any
 
 from lsi.errors import InputError
+from lsi.sources import headers
 from lsi.sources.documents import SAMPLE_SIZE, Numbered, from_records
 from lsi.sources.fields import FieldFinder, count_known
 from lsi.sources.lookahead import peek
@@ -17,7 +17,6 @@ Cells = list[Any]  # An empty cell is "".
 Row = tuple[int, Cells | InputError]
 
 HEADER_SEARCH = 30
-_SENTENCE_WORDS = 10
 
 
 def read(path: str, rows: Iterable[Row], options: ReadOptions, sheet: str = "") -> Iterator[Item]:
@@ -26,16 +25,23 @@ def read(path: str, rows: Iterable[Row], options: ReadOptions, sheet: str = "") 
     if not first:
         return
     top = [[] if isinstance(cells, InputError) else cells for _, cells in first]
-    if isinstance(first[0][1], InputError):  # It may be the header, for which no row can stand in.
-        raise InputError(f"line {first[0][0]}: {first[0][1]}")
+    if options.header is not False and isinstance(first[0][1], InputError):
+        raise InputError(f"line {first[0][0]}: {first[0][1]}")  # No row can stand in for a header.
     start, place = find_header(top, options), "row" if sheet else "line"
-    if _is_data(top[start:], options):
+    guessing = options.header is None and not count_known(top[start], options)
+    if options.header is False or (guessing and headers.is_data(top[start:])):
         header, start = [""] * max(map(len, top)), -1
-        yield Notice(path, "no header found: the fields are 'column 1', 'column 2' and so on")
+        if guessing:
+            fields = "the fields are 'column 1', 'column 2' and so on"
+            yield Notice(path, f"no header found: {fields}; --header says that there is one")
     else:
         header = top[start]
-    if start > 0:
-        yield Notice(path, f"the header is {place} {first[start][0]}; what is above is left out")
+        where, remedy = f"{place} {first[start][0]}", "; --no-header reads every row as data"
+        if start > 0:
+            left_out = f"the header is {where}; what is above is left out"
+            yield Notice(path, left_out + (remedy if options.header is None else ""))
+        elif guessing:
+            yield Notice(path, f"{where} is taken as the header{remedy}")
     records = _records(header, islice(rows, start + 1, None), ragged=bool(sheet))
     yield from from_records(path, _checked(records, options), options, place, sheet)
 
@@ -54,17 +60,6 @@ def find_header(rows: Sequence[Cells], options: ReadOptions) -> int:
 
 def width(cells: Cells) -> int:
     return next((n for n in range(len(cells), 0, -1) if cells[n - 1] != ""), 0)
-
-
-def _is_data(rows: Sequence[Cells], options: ReadOptions) -> bool:
-    """Whether the would-be header holds a sentence, or starts with a code like the rows below."""
-    if count_known(rows[0], options):
-        return False
-    shapes = {re.sub(r"\d+", "0", str(cells[0])) for cells in rows if cells}
-    statements = (cell for cell in map(str, rows[0]) if "?" not in cell)
-    return (len(shapes) == 1 and "0" in shapes.pop()) or any(
-        len(cell.split(maxsplit=_SENTENCE_WORDS)) > _SENTENCE_WORDS for cell in statements
-    )
 
 
 def _records(header: Cells, rows: Iterable[Row], ragged: bool) -> Iterator[Numbered]:

@@ -33,11 +33,13 @@ def locate(source: Source) -> str:
         raise InputError("a source is an empty string: name a file or a folder")
     path = Path(source)
     try:
-        path.stat()
+        mode = path.stat().st_mode
     except FileNotFoundError:
         raise InputError(f"{source} does not exist: name a file or a folder") from None
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror}") from None
+    if stat.S_ISFIFO(mode):  # Its path would be in every id, and lead nowhere afterwards.
+        raise InputError(f"{source} is a pipe: send it to standard input, and name - as the source")
     return str(path.resolve() if path.is_dir() else path.parent.resolve() / path.name)
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from lsi.errors import InputError
 from lsi.records import Skipped
 from lsi.sources import tables
+from lsi.sources.documents import kept_apart
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
 
@@ -26,14 +27,18 @@ def read(path: str, package: io.BytesIO, options: ReadOptions) -> Iterator[Item]
     warnings.filterwarnings("ignore", module="openpyxl")
     book = openpyxl.load_workbook(package, read_only=True, data_only=True, keep_links=False)
     with closing(book):
-        for sheet in book.worksheets:
-            if sheet.sheet_state != "visible":
-                yield Notice(path, f"hidden sheet {sheet.title!r} left out")
-                continue
-            try:
-                yield from tables.read(path, _rows(sheet), options, sheet=sheet.title)
-            except InputError as error:
-                yield Skipped(path, f"sheet {sheet.title!r}: {error}")
+        sheets = ((sheet.title, _read_sheet(path, sheet, options)) for sheet in book.worksheets)
+        yield from kept_apart(path, sheets)
+
+
+def _read_sheet(path: str, sheet: Any, options: ReadOptions) -> Iterator[Item]:
+    if sheet.sheet_state != "visible":
+        yield Notice(path, f"hidden sheet {sheet.title!r} left out")
+        return
+    try:
+        yield from tables.read(path, _rows(sheet), options, sheet=sheet.title)
+    except InputError as error:
+        yield Skipped(path, f"sheet {sheet.title!r}: {error}")
 
 
 def _rows(sheet: Any) -> Iterator[tables.Row]:

@@ -1,7 +1,9 @@
 import gzip
+import os
 
 import pytest
 
+from lsi.errors import InputError
 from lsi.records import Document
 from lsi.sources import Empty, Unavailable, read_file, walk
 from tests.sources.samples import pdf, saved, word, workbook
@@ -155,3 +157,33 @@ def test_a_piped_record_is_known_by_its_content_and_not_its_position(read):
     assert lens.id != iris.id
     assert read("-", '{"text": "iris"}') == [iris]
     assert read("-", "some prose")[0].id != read("-", "other prose")[0].id
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.log", "-"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"a": 1} is how JSON looks.',
+        '{"text": "started"}\nthen it ran\nand stopped',
+        "name,description\nAnn,cook\n\nNotes: remember the milk",
+    ],
+)
+def test_text_that_only_starts_like_records_is_text(read, name, text):
+    assert [document.text for document in read(name, text)] == [text]
+
+
+@pytest.mark.parametrize("name", ["a.txt", "-"])
+def test_records_are_recognised_in_a_head_that_ends_within_one(read, name):
+    assert len(read(name, ('{"text": "%s"}\n' % ("lens " * 8000)) * 3)) == 3
+    assert len(read(name, "id,text\n" + ('1,"%s"\n' % ("lens\n" * 5000)) * 4)) == 4
+
+
+def test_a_broken_line_among_piped_records_costs_only_itself(read):
+    first, skipped, last = read("-", '{"text": "a"}\noops\n{"text": "b"}')
+    assert (first.text, skipped.reason[:6], last.text) == ("a", "line 2", "b")
+
+
+def test_a_named_pipe_is_refused(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(InputError, match="name - as the source"):
+        walk([tmp_path / "pipe"])

@@ -53,3 +53,9 @@ def test_a_bad_element_costs_only_itself(read):
 def test_broken_json_is_located(read):
     [skipped] = read("a.json", '[\n {"text": "a"},\n {"text" "b"}\n]')
     assert skipped.reason.startswith("line 3: not valid JSON")
+
+
+def test_an_array_that_reuses_ids_gets_its_name_before_them(read, notices):
+    content = json.dumps({"posts": RECORDS, "comments": [{"id": 9, "text": "a"}, RECORDS[1]]})
+    assert [d.id for d in read("a.json", content)] == ["007", "8", "comments:9", "comments:8"]
+    assert any("'comments:'" in text for text in notices("a.json", content))

@@ -78,7 +78,6 @@ def test_a_named_field_that_is_missing_lists_those_present(read, options, reason
     ("line", "reason"),
     [
         ('{"text": "cut', "not valid JSON"),
-        ('{"text": "\\ud83d"}', "not valid JSON"),
         ("[" * 5000, "not valid JSON"),
         ('{"text": "a", "n": %s}' % ("[" * 300 + "]" * 300), "nested over 100"),
         ("[1, 2]", "not a JSON object"),
@@ -92,3 +91,9 @@ def test_a_bad_line_is_skipped_with_its_number(read, line, reason):
     before, skipped, after = read("a.jsonl", f'{{"text": "a"}}\n{line}\n{{"text": "b"}}')
     assert (before.text, after.text) == ("a", "b")
     assert skipped.reason.startswith(f"line 2: {reason}")
+
+
+@pytest.mark.parametrize("name", ["a.jsonl", "a.json", "-"])
+def test_a_mongodb_id_and_half_an_emoji(read, name):
+    line = r'{"_id": {"$oid": "ab"}, "text": "\ud83d\ude00 cut \ud83d", "\udc00": ["\ud83dx"]}'
+    assert read(name, line) == [Document("ab", "😀 cut \ufffd", "", {"\ufffd": ["\ufffdx"]})]

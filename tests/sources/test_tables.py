@@ -111,3 +111,44 @@ def test_each_visible_sheet_is_a_table_of_its_own(read, tmp_path):
     first, skipped, second = read("a.xlsx", saved(book))
     assert (first.id, second.id) == (f"{tmp_path}/a.xlsx:a:2", f"{tmp_path}/a.xlsx:b:2")
     assert skipped.reason.startswith("sheet 'sums': no text")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "I loved this film\nIt was awful\nNot bad at all\n",
+        "Apple,A sweet red fruit\nPear,A green juicy fruit\nFig,A small soft fruit\n",
+        "I loved this film,5\nIt was awful,1\nNot bad at all,3\n",
+    ],
+)
+def test_a_first_row_like_the_others_is_data(read, notices, table):
+    assert len(read("a.csv", table)) == 3
+    assert "--header" in notices("a.csv", table)[0]
+    assert len(read("a.csv", table, header=True)) == 2
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "What did you like?\nThe long battery life\nIt is very light\n",
+        "Tell us what you liked\nbattery life\nweight\n",
+        "What you liked most,Stars\nThe long battery life,5\nIt is very light,4\n",
+        "Customer,What they told us\nAnn,the lens is sharp\nBob,it is too heavy\n",
+    ],
+)
+def test_a_wordy_header_is_still_a_header(read, notices, table):
+    assert len(read("a.csv", table)) == 2
+    assert "--no-header" in notices("a.csv", table)[0]
+
+
+def test_no_header_keeps_every_row(read):
+    words = ["text", "lens"]
+    book = saved(workbook(a=[[word] for word in words]))
+    for name, content in [("a.tsv", "text\nlens"), ("-", "text\nlens"), ("a.xlsx", book)]:
+        assert [document.text for document in read(name, content, header=False)] == words
+
+
+def test_a_sheet_that_reuses_ids_gets_its_name_before_them(read):
+    table = [["id", "text"], [1, "lens"]]
+    book = workbook(a=table, b=[*table, [2, "iris"]], c=[table[0], [3, "rod"]])
+    assert [document.id for document in read("a.xlsx", saved(book))] == ["1", "b:1", "b:2", "3"]
