@@ -45,7 +45,7 @@ def test_the_scanner_outgrows_its_table():
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
-@pytest.mark.parametrize("width", [0, 1, 32, 70])
+@pytest.mark.parametrize("width", [0, 1, 32, 200])
 def test_the_compiled_products_equal_scipys(dtype, width):
     rng = np.random.default_rng(0)
     A = sparse.random_array((2500, 90), density=0.06, format="csr", dtype=dtype, rng=rng)

@@ -1,5 +1,6 @@
 """The ``lsi`` command. Each subcommand parses, makes one public call, and prints."""
 
+import atexit
 import gc
 import os
 import sys
@@ -57,6 +58,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and records are many small objects that last, which collecting only looks through.
     gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # A terminal that lacks a letter still gets the rest.
             stream.reconfigure(errors="backslashreplace")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,9 @@ from lsi.text.weighting import TermStatistics, document_scales, local_weights, t
 # A word in a single document links it to no other, and such words are half of a vocabulary, so
 # they are left to BM25. A small collection can afford them, and would be mostly empty without.
 _SMALL_COLLECTION = 500
+
+# Most segments outlive an update, and so do their statistics.
+_known_sums: WeakKeyDictionary[Segment, NDArray[Any]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -127,7 +131,9 @@ class Counts:
         return Weighted(terms, weights, scales, lengths, A.nnz, A)
 
     def _term_sums(self) -> Iterable[NDArray[Any]]:
-        return thread_map(term_sums, self.segments)
+        new = [segment for segment in self.segments if segment not in _known_sums]
+        _known_sums.update(zip(new, thread_map(term_sums, new), strict=True))
+        return (_known_sums[segment] for segment in self.segments)
 
 
 def term_sums(segment: Segment) -> NDArray[Any]:

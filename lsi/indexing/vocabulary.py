@@ -1,6 +1,6 @@
 """Term numbers for the words of one write."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -49,11 +49,11 @@ class Vocabulary:
         """Note texts that leave."""
         self._tally(texts, -1)
 
-    def finish(self) -> list[tuple[str, int, int]]:
+    def finish(self) -> Iterator[tuple[str, int, int]]:
         """Each word with its term and its change. The counter's memory goes to the solver."""
-        rows = zip(self._counter.words, self._terms.tolist(), self._changes.tolist(), strict=True)
+        rows = zip(self._counter.words, map(int, self._terms), map(int, self._changes), strict=True)
         del self._counter
-        return [row for row in rows if row[2]]
+        return (row for row in rows if row[2])
 
     def _tally(self, texts: Sequence[str], sign: int) -> Any:
         counts = self._counter.count(texts)

@@ -188,7 +188,7 @@ class Catalog(Database):
         self, stems: Mapping[str, int], words: Sequence[tuple[str, int, int]]
     ) -> None:
         """Add ``stems``, and change each (word, term)'s occurrences by the number beside it."""
-        self._insert("INSERT INTO terms VALUES {}", sorted(stems.items(), key=itemgetter(0)))
+        self._insert("INSERT INTO terms VALUES {}", [(stem, stems[stem]) for stem in sorted(stems)])
         self._insert(
             "INSERT INTO words VALUES {} "
             "ON CONFLICT DO UPDATE SET occurrences = occurrences + excluded.occurrences",

@@ -1,6 +1,6 @@
 """The next commit, while it is being put together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from lsi.storage.bundles import Bundle
@@ -61,7 +61,7 @@ class Draft:
         self,
         state: State,
         stems: Mapping[str, int],
-        words: Sequence[tuple[str, int, int]],
+        words: Iterable[tuple[str, int, int]],
         *,
         new_vocabulary: bool = False,
     ) -> None:
@@ -78,7 +78,7 @@ class Draft:
             next_term=(0 if new_vocabulary else self.base.next_term) + len(stems),
             **saved,
         )
-        catalog = self.store.catalog
+        catalog, changes = self.store.catalog, list(words)
         with catalog.transaction(write=True):
             self._flush()
             catalog.delete(self.retired)
@@ -86,7 +86,7 @@ class Draft:
             catalog.set_files(self.outdated, self.files)
             if new_vocabulary:
                 catalog.clear_vocabulary()
-            catalog.extend_vocabulary(stems, words)
+            catalog.extend_vocabulary(stems, changes)
             catalog.set_manifest(manifest.encode())
 
     def _flush(self) -> None:

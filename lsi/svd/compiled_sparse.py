@@ -38,8 +38,21 @@ class CompiledSparse(Operator):
         return out
 
     def hdot(self, y: Array) -> Array:
-        y = _packed(y, self.dtype)
-        return self._summed(y, lambda start, stop: y[start:stop])
+        y, threads = _packed(y, self.dtype), len(self._shares)
+        if not 1 < threads <= y.shape[1] // 64:
+            return self._summed(y, lambda start, stop: y[start:stop])
+        # A wide block is shared out by its columns, so no thread needs a whole copy of the result.
+        out = np.empty((self.shape[1], y.shape[1]), y.dtype)
+
+        def share(edge: tuple[int, int]) -> None:
+            panel = np.ascontiguousarray(y[:, slice(*edge)])
+            part = _zeros(len(out), panel)
+            _scatter(*self._rows(0, len(y)), _frozen(panel), part)
+            out[:, slice(*edge)] = part
+
+        cuts = [y.shape[1] * n // threads // 32 * 32 for n in range(threads)]
+        thread_map(share, list(pairwise([*cuts, y.shape[1]])))
+        return out
 
     def cogram(self, x: Array) -> Array:
         x = _packed(x, self.dtype)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lsi.parallel import thread_map
 from lsi.svd.dense import Array, adjoint, inner, orthonormalize, times
 
 
@@ -70,6 +71,8 @@ class Factors:
         )
 
 
+_PIECE = 1 << 21  # Entries that are worth a thread.
+
 RIGHT_EXACT = (inf, 0.0)
 
 
@@ -125,5 +128,8 @@ def fix_signs(f: Factors) -> None:
         phases = largest.conj() / np.abs(largest)
     else:
         phases = np.where(f.u.max(axis=0) >= -f.u.min(axis=0), 1, -1).astype(f.u.dtype)
-    np.multiply(f.u, phases, out=f.u)
-    np.multiply(f.v, phases, out=f.v)
+    pieces = [
+        piece for side in (f.u, f.v) for piece in np.array_split(side, side.size // _PIECE + 1)
+    ]
+    mapping: Any = thread_map if len(pieces) > 2 else map
+    list(mapping(lambda piece: np.multiply(piece, phases, out=piece), pieces))
