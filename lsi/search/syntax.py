@@ -111,11 +111,9 @@ def _well_formed(tokens: list[Leaf | str], operators: Collection[str]) -> list[L
             level.pop()
         elif token in operators and (token == "NOT" or (level and level[-1] not in _OPERATORS)):
             level.append(token)
-    return (
-        trimmed([token for level in stack for token in level])
-        if len(stack) == 1
-        else (_well_formed([token for level in stack for token in level], operators))
-    )
+    flat = [token for level in stack for token in level]
+    # Without its unclosed brackets, two operators may have come to stand side by side.
+    return trimmed(flat) if len(stack) == 1 else _well_formed(flat, operators)
 
 
 def _whoosh(expression: str) -> Any:
