@@ -22,7 +22,8 @@ def rayleigh_ritz(
 
     ``X`` must be orthonormal and orthogonal to ``f.u``, and ``W`` orthonormal.
     """
-    # The paper's shortcut B^H U = V S fails after a column update, which leaves the real product.
+    # The paper's shortcut B^H U = V S is exact only after a row update. Otherwise it serves while
+    # its error is known to be within the tolerance, and past that it takes the real product.
     shortcut = f._bounds[1] <= job.tol
     Z, P, scales = (f.u, f.v, f.s) if shortcut else (f.u, B.hdot(f.u), np.ones_like(f.s))
     if X is not None:
