@@ -20,7 +20,7 @@ from lsi.svd.residuals import worst_residual
 # An update rotates every stored vector. In a large index, a few changes wait for company.
 _LARGE_INDEX, _MAX_PENDING = 10_000, 0.005
 # The residual that a build or a repair reaches, and the one that calls for a repair. Singular
-# values are then within about 0.2% and 1%.
+# values are then within about 0.3% and 1%.
 _TOLERANCE, _MAX_RESIDUAL = 0.025, 0.04
 # How far the held weights may stray: the matrix as a whole, and any one term's weight.
 _MAX_MATRIX_DRIFT, _MAX_WEIGHT_DRIFT = 0.03, 0.25
@@ -79,16 +79,14 @@ def _update(state: State, site: Site, settings: Settings, report: Report) -> Sta
     )
     report.terms_added = len(new_terms)
     f = _grown(without_columns(factors_of(state, settings), kept), matrix, counts, settings, report)
-    residual = worst_residual(f, matrix.operator())
-    drifted = settings.repair and (
-        residual > _MAX_RESIDUAL or _is_stale(f, matrix, counts, settings)
-    )
-    if drifted or not kept.all():
-        true = counts.true_matrix()
-        matrix, f = true, _repaired(f, matrix, true)
+    if kept.all() and not (settings.repair and _is_stale(f, matrix, counts, settings)):
         residual = worst_residual(f, matrix.operator())
-        report.steps.append("repair")
-    return factored_state(segments, matrix, f, residual)
+        if not (settings.repair and residual > _MAX_RESIDUAL):
+            return factored_state(segments, matrix, f, residual)
+    true = counts.true_matrix()
+    matrix, f = true, _repaired(f, matrix, true)
+    report.steps.append("repair")
+    return factored_state(segments, matrix, f, worst_residual(f, matrix.operator()))
 
 
 def _grown(
