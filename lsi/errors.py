@@ -21,6 +21,18 @@ class IndexDamagedError(StorageError):
     """A file of the index is missing, cut off or altered."""
 
 
+def unknown_id(id_: str) -> InputError:
+    return InputError(f"no document has the id {id_!r}: `lsi query --json` shows the ids of hits")
+
+
+def beyond_repair(problem: str) -> IndexDamagedError:
+    """For damage to the stored text or the manifest, from which ``lsi rebuild`` starts."""
+    return IndexDamagedError(
+        f"the index is damaged: {problem}. "
+        "Restore it from a backup, or index the sources again in a new folder"
+    )
+
+
 class ClusterError(LsiError):
     """A Dask cluster cannot do the work. The index is unchanged."""
 

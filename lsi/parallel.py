@@ -75,9 +75,12 @@ class Task(threading.Thread, Generic[R]):
         return self._result
 
 
-def thread_map(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
-    """``function`` of every item, in order. The calling thread takes its share."""
-    threads = max(1, min(cores(), len(items)))
+def thread_map(function: Callable[[T], R], items: Sequence[T], *, worth: bool = True) -> list[R]:
+    """``function`` of every item, in order. The calling thread takes its share.
+
+    It takes all of them if the work is not ``worth`` starting a thread.
+    """
+    threads = max(1, min(cores(), len(items))) if worth else 1
 
     def share(number: int) -> Callable[[], list[R]]:
         start, stop = (len(items) * n // threads for n in (number, number + 1))

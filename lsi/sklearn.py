@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lsi.settings import Method, check_choice, check_count
 from lsi.svd import Factors, add_rows, truncated_svd
+from lsi.svd.factors import sign_fixers
 
 _ACCEPTED = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
 
@@ -104,8 +105,7 @@ class IncrementalTruncatedSVD(ClassNamePrefixFeaturesOutMixin, TransformerMixin,
         self.factors_: Factors = f
         self.n_samples_seen_, self._n_features_out = seen.shape[0], self.n_components
         # As in TruncatedSVD, each component's largest entry is positive, so it keeps its sign.
-        signs = np.where(f.v.max(axis=0) >= -f.v.min(axis=0), 1, -1).astype(f.v.dtype)
-        self.components_ = np.pad((f.v * signs).T, (missing, (0, 0)))
+        self.components_ = np.pad((f.v * sign_fixers(f.v)).T, (missing, (0, 0)))
         self.singular_values_ = np.pad(f.s, missing)
         self.explained_variance_ = np.pad((f.u * f.s).var(axis=0), missing)
         variances = mean_variance_axis(seen, 0)[1] if sparse.issparse(seen) else seen.var(axis=0)

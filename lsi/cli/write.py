@@ -25,7 +25,7 @@ from lsi.cli.options import (
 from lsi.cli.output import counted, note, print_json
 from lsi.cli.progress import progress_bar
 from lsi.cli.watch import watch
-from lsi.errors import InputError
+from lsi.errors import unknown_id
 from lsi.records import Report
 
 _SKIPS_SHOWN = 50
@@ -129,9 +129,7 @@ def remove(
     with lsi.Index.open(folder, timeout=timeout) as opened:
         report = opened.remove([id_ for typed in ids for id_ in resolved_ids(opened, typed)])
         if not report.removed:
-            raise InputError(
-                f"no document has the id {ids[0]!r}: `lsi query --json` shows the ids of hits"
-            )
+            raise unknown_id(ids[0])
         _show(report, opened, as_json)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsi.errors import InputError
+from lsi.errors import unknown_id
 from lsi.records import Term, Topic
 from lsi.search.cosine import unit
 from lsi.search.query import read_query
@@ -61,9 +61,7 @@ def query_vectors(view: View, texts: Sequence[str]) -> NDArray[Any]:
 def keys_of(view: View, ids: Sequence[str]) -> list[int]:
     stored = view.catalog.find(ids, view.last_key)
     if unknown := [id_ for id_ in ids if id_ not in stored]:
-        raise InputError(
-            f"no document has the id {unknown[0]!r}: `lsi query --json` shows the ids of hits"
-        )
+        raise unknown_id(unknown[0])
     return [stored[id_].key for id_ in ids]
 
 

@@ -20,6 +20,9 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _DATE = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d:\d\d.*)?)?)?")
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
+# What a document has apart from its metadata.
+OWN_FIELDS = ("id", "title", "text")
+
 Value = str | int | float
 
 
@@ -100,7 +103,7 @@ class Metadata:
         """Why the condition is probably not what was meant."""
         if not (field := self.field(condition.field)):
             known = ", ".join(sorted(self.fields)[:20]) or "none"
-            if condition.field.lower() in ("id", "title", "text"):
+            if condition.field.lower() in OWN_FIELDS:
                 return f"filters are for metadata: write {condition.field}:VALUE in the query"
             return f"no document has the field {condition.field!r}; the fields are: {known}"
         if condition.relation in _ORDERS:

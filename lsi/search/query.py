@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from lsi.search.cosine import term_vectors
 from lsi.search.lexicon import UNKNOWN
-from lsi.search.restriction import OWN_FIELDS, prefix_terms, restriction
+from lsi.search.metadata import OWN_FIELDS
+from lsi.search.restriction import prefix_terms, restriction
 from lsi.search.syntax import Clause, Leaf, is_bare, parse, wanted_leaves
 from lsi.search.view import View
 from lsi.text.words import normalize, valid, words

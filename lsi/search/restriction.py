@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsi.search.lexicon import UNKNOWN
-from lsi.search.metadata import Value, equals
+from lsi.search.metadata import OWN_FIELDS, Value, equals
 from lsi.search.syntax import Clause, Leaf, is_bare
 from lsi.search.view import View
 from lsi.storage.rows import Record
@@ -17,8 +17,6 @@ from lsi.text.phrases import phrase_test, phrase_words
 from lsi.text.words import normalize, words
 
 Mask = NDArray[np.bool_]
-
-OWN_FIELDS = ("id", "title", "text")
 
 
 def restriction(view: View, clause: Clause) -> Mask:

@@ -8,7 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from lsi.errors import IndexBusyError, IndexDamagedError, StorageError
+from lsi.errors import IndexBusyError, StorageError, beyond_repair
 
 
 class Database:
@@ -95,10 +95,7 @@ class Database:
         if code == sqlite3.SQLITE_BUSY:
             return IndexBusyError(f"{self.name} is locked by another program: try again later")
         if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB) or "decode" in str(error):
-            return IndexDamagedError(
-                f"the index is damaged: {self.name} is cut off or corrupt ({error}). "
-                "Restore it from a backup, or index the sources again in a new folder"
-            )
+            return beyond_repair(f"{self.name} is cut off or corrupt ({error})")
         if isinstance(error, sqlite3.ProgrammingError) and "closed" in str(error):
             return StorageError("the index was closed: open it again")
         return StorageError(

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import orjson
 
-from lsi.errors import IndexDamagedError
+from lsi.errors import beyond_repair
 from lsi.parallel import thread_map
 from lsi.settings import Settings
 from lsi.storage.bundles import Bundle, Shelf
@@ -46,10 +46,7 @@ class Manifest:
             values = orjson.loads(encoded)
             return cls(**{**values, "settings": Settings(**values["settings"])})
         except (ValueError, TypeError, KeyError) as error:
-            raise IndexDamagedError(
-                "the index is damaged: its manifest cannot be read. "
-                "Restore it from a backup, or index the sources again in a new folder"
-            ) from error
+            raise beyond_repair("its manifest cannot be read") from error
 
 
 class Parts:
@@ -105,8 +102,8 @@ class Parts:
         new = [
             part for part in (*state.segments, state.space, *state.vectors) if part not in stored
         ]
-        mapping: Any = thread_map if state.space in new else map  # Only an update writes much.
-        written = mapping(lambda part: self.write(part, base), new)
+        # Only an update, which brings a new space, writes much.
+        written = thread_map(lambda part: self.write(part, base), new, worth=state.space in new)
         stored.update(zip(new, written, strict=True))
 
         def bundles_of(parts: tuple[Part, ...]) -> list[Bundle]:

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from lsi.errors import IndexBusyError, IndexDamagedError, StorageError
+from lsi.errors import IndexBusyError, StorageError, beyond_repair
 from lsi.settings import Settings
 from lsi.storage.bundles import FolderShelf, Shelf, sync_folder
 from lsi.storage.catalog import Catalog
@@ -67,10 +67,7 @@ class Store:
             store = cls(folder, timeout) if (folder / _CATALOG).is_file() else None
             if store is None or store.catalog.is_blank():
                 if written:
-                    raise IndexDamagedError(
-                        f"the index is damaged: {folder / _CATALOG} is missing or cut off. "
-                        "Restore it from a backup, or index the sources again in a new folder"
-                    )
+                    raise beyond_repair(f"{folder / _CATALOG} is missing or cut off")
                 raise NoIndexError(
                     f"there is no index at {folder}: make one with `lsi index SOURCE`, "
                     "or name another with -i"

@@ -123,13 +123,19 @@ def fix_signs(f: Factors) -> None:
     """Make the largest entry of each column of ``u`` real and positive, in place."""
     if not f.u.size:
         return
-    if np.iscomplexobj(f.u):
-        largest = f.u[np.abs(f.u).argmax(axis=0), np.arange(f.rank)]
-        phases = largest.conj() / np.abs(largest)
-    else:
-        phases = np.where(f.u.max(axis=0) >= -f.u.min(axis=0), 1, -1).astype(f.u.dtype)
+    phases = sign_fixers(f.u)
     pieces = [
         piece for side in (f.u, f.v) for piece in np.array_split(side, side.size // _PIECE + 1)
     ]
-    mapping: Any = thread_map if len(pieces) > 2 else map
-    list(mapping(lambda piece: np.multiply(piece, phases, out=piece), pieces))
+    thread_map(lambda piece: np.multiply(piece, phases, out=piece), pieces, worth=len(pieces) > 2)
+
+
+def sign_fixers(columns: Array) -> Array:
+    """For each column, the unit factor that makes its largest entry real and positive."""
+    phases: Array
+    if np.iscomplexobj(columns):
+        largest = columns[np.abs(columns).argmax(axis=0), np.arange(columns.shape[1])]
+        phases = largest.conj() / np.abs(largest)
+    else:
+        phases = np.where(columns.max(axis=0) >= -columns.min(axis=0), 1, -1).astype(columns.dtype)
+    return phases
