@@ -1,6 +1,5 @@
 """A scikit-learn transformer whose SVD is updated as samples and features arrive."""
 
-from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -12,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from lsi.settings import Method, check_choice, check_count
 from lsi.svd import Factors, add_rows, truncated_svd
-from lsi.svd.factors import sign_fixers
+from lsi.svd.factors import sign_fixers, with_zero_columns
 
 _ACCEPTED = {"accept_sparse": "csr", "dtype": [np.float64, np.float32]}
 
@@ -71,8 +70,7 @@ class IncrementalTruncatedSVD(ClassNamePrefixFeaturesOutMixin, TransformerMixin,
         else:
             validate_data(self, X, skip_check_array=True, reset=False)
         old = _widened(self._seen, extra)
-        f = replace(self.factors_, v=np.pad(self.factors_.v, ((0, extra), (0, 0))))
-        f = replace(f, _spare=None) if extra else f
+        f = with_zero_columns(self.factors_, extra)
         f = add_rows(
             f, old, new, self.method, rank=self.n_components, tol=self.tol, seed=self._seed()
         )

@@ -10,6 +10,7 @@ from lsi.indexing.segments import merge_neighbours, merged
 from lsi.settings import Settings
 from lsi.storage.state import Segment, Space, State, Vectors, scaled_lengths
 from lsi.svd import Factors
+from lsi.svd.factors import ExactSides, exact_sides, restored
 
 # A column of which the space holds a smaller share than this has a direction that is only noise.
 _NOISE = 0.01
@@ -26,9 +27,9 @@ def factored_state(
     if np.any(matrix.lengths[~real]):
         visible = matrix.operator().dot(real[:, None].astype(np.float32))[:, 0] > 0
     space = Space(rows, matrix.weights, visible, matrix.scales, f.u, f.s)
-    exact = f._bounds[0] == 0, f._bounds[1] == 0
+    left, right = exact_sides(f)
     captured = float(f.s @ f.s) / (matrix.energy or 1)
-    return State(merged(segments), space, (vectors,), (), 0, residual, captured, exact)
+    return State(merged(segments), space, (vectors,), (), 0, residual, captured, (left, right))
 
 
 def projected(
@@ -54,9 +55,8 @@ def projected(
 
 def factors_of(state: State, settings: Settings) -> Factors:
     v = state.vectors[0].v if state.vectors else state.space.u
-    inexact = state.residual if any(state.exact) else np.inf  # Folding in leaves neither exact.
-    left, right = (0 if exact else inexact or np.inf for exact in state.exact)
-    return Factors(state.space.u, state.space.s, v, settings.rank, _bounds=(left, right))
+    space, exact = state.space, ExactSides(*state.exact)
+    return restored(space.u, space.s, v, settings.rank, exact, state.residual)
 
 
 def without_columns(f: Factors, kept: NDArray[np.bool_]) -> Factors:

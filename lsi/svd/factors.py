@@ -82,6 +82,36 @@ def empty(shape: tuple[int, int], dtype: np.dtype[Any]) -> Factors:
     return Factors(np.zeros((m, 0), dtype), np.zeros(0, dtype).real, np.zeros((n, 0), dtype))
 
 
+class ExactSides(NamedTuple):
+    """Which of the two residuals is zero by construction."""
+
+    left: bool
+    right: bool
+
+
+def exact_sides(f: Factors) -> ExactSides:
+    left, right = f._bounds
+    return ExactSides(left == 0, right == 0)
+
+
+def restored(
+    u: Array, s: Array, v: Array, max_rank: int, exact: ExactSides, residual: float
+) -> Factors:
+    """Stored factors, with what was known of them: their exact sides and their worst residual."""
+    # Folding in leaves neither side exact, and the vectors not even orthonormal.
+    bound = residual if any(exact) and residual else inf
+    left = 0 if exact.left else bound
+    right = 0 if exact.right else bound
+    return Factors(u, s, v, max_rank, _bounds=(left, right))
+
+
+def with_zero_columns(f: Factors, count: int) -> Factors:
+    """The factors of the matrix with ``count`` columns of zeros appended."""
+    if not count:
+        return f
+    return replace(f, v=np.pad(f.v, ((0, count), (0, 0))), _spare=None)
+
+
 def converted(f: Factors, dtype: np.dtype[Any]) -> Factors:
     """``f`` in another type. What was exact in fewer digits is so no longer."""
     if f.u.dtype == f.v.dtype == dtype and f.s.dtype == np.finfo(dtype).dtype:

@@ -1,0 +1,29 @@
+"""Names for the arrays that pass between packages, with their dtypes.
+
+A *column* is one passage of one document, and a *row* is a term that is in the latent space.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+TermIds: TypeAlias = NDArray[np.int32]  # As the catalog numbers terms.
+Keys: TypeAlias = NDArray[np.int64]  # As the catalog numbers documents.
+Columns: TypeAlias = NDArray[np.intp]
+Rows: TypeAlias = NDArray[np.int32]  # -1 stands for a term that has no row.
+Positions: TypeAlias = NDArray[np.integer[Any]]  # Places in another array.
+Spans: TypeAlias = NDArray[np.uint32]  # n x 2: where stretches of a text start and end.
+Counts: TypeAlias = NDArray[np.integer[Any]]  # Stored in the narrowest type that holds them.
+Mask: TypeAlias = NDArray[np.bool_]
+Bytes: TypeAlias = NDArray[np.uint8]
+
+Weights: TypeAlias = NDArray[np.float32]  # One factor for each term, column or dimension.
+Scores: TypeAlias = NDArray[np.float32]
+Sums: TypeAlias = NDArray[np.float64]
+Vector: TypeAlias = NDArray[np.float32]  # k: a point in the latent space.
+Vectors: TypeAlias = NDArray[np.float32]  # n x k: one such point in each row.
+
+# SciPy's sparse arrays have no type stubs.
+CsrArray: TypeAlias = Any
+CscArray: TypeAlias = Any
