@@ -19,7 +19,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 Bytes: TypeAlias = NDArray[np.uint8]
 
 Weights: TypeAlias = NDArray[np.float32]  # One factor for each term, column or dimension.
-Scores: TypeAlias = NDArray[np.float32]
+Scores: TypeAlias = NDArray[np.float32 | np.float64]
 Sums: TypeAlias = NDArray[np.float64]
 Vector: TypeAlias = NDArray[np.float32]  # k: a point in the latent space.
 Vectors: TypeAlias = NDArray[np.float32]  # n x k: one such point in each row.

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
@@ -12,8 +11,8 @@ from lsi.arguments import StrPath, as_folder, as_page, as_queries, as_strings
 from lsi.errors import IndexDamagedError, InputError
 from lsi.records import Document, Hits, Info, Mode, Progress, Report, Term, Topic, Where
 from lsi.search import explore
+from lsi.search.reader.view import View
 from lsi.search.searcher import Searcher
-from lsi.search.view import View
 from lsi.settings import Choices, Method, Settings, check_count
 from lsi.storage.catalog import FORMAT_VERSION
 from lsi.storage.store import IndexExistsError, NoIndexError, Store
@@ -23,9 +22,9 @@ from lsi.text.words import valid
 # The write path needs SciPy, which takes longer to load than a whole query takes to run. So each
 # method that writes imports it for itself.
 if TYPE_CHECKING:
-    from numpy.typing import NDArray
+    from distributed import Client
 
-    from lsi.indexing.writer import Place
+    from lsi.arrays import CscArray, Vectors
     from lsi.svd import Factors
 
 TIMEOUT = 60.0
@@ -83,7 +82,7 @@ class Index:
         *,
         split: bool = False,
         method: Method | None = None,
-        cluster: Any = None,
+        cluster: "Client | None" = None,
     ) -> Report:
         """Add documents, replacing those with a known id. Unchanged ones cost nothing.
 
@@ -92,12 +91,9 @@ class Index:
         ``split`` indexes long texts as passages. ``method`` is the update scheme for this call.
         ``cluster``, here and in the other writes, is a ``distributed.Client`` to do the work.
         """
-        from lsi.indexing.intake import as_documents, make_record
-        from lsi.indexing.writer import writing
+        from lsi import write
 
-        with _place(cluster) as place, writing(self._store, method, None, place) as writer:
-            writer.add(make_record(document, split=split) for document in as_documents(documents))
-        return writer.report
+        return write.add(self._store, documents, split, write.WriteOptions(method, None, cluster))
 
     def add_files(
         self,
@@ -116,12 +112,12 @@ class Index:
         strict: bool = False,
         method: Method | None = None,
         progress: Progress | None = None,
-        cluster: Any = None,
+        cluster: "Client | None" = None,
     ) -> Report:
         """Bring in what is new or changed in files and folders, as ``lsi index`` does."""
-        from lsi.indexing.files import Sync
-        from lsi.indexing.writer import writing
+        from lsi import write
         from lsi.sources import ReadOptions
+        from lsi.sync.changes import FileRequest
 
         paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
         walking = ReadOptions(
@@ -139,17 +135,15 @@ class Index:
             "split": split,
         }
         given = {name: value for name, value in flags.items() if value is not None}
-        with _place(cluster) as place, writing(self._store, method, progress, place) as writer:
-            Sync(writer, given, strict).run(paths, walking, prune)
-        return writer.report
+        request = FileRequest(paths, walking, given, strict)
+        options = write.WriteOptions(method, progress, cluster)
+        return write.add_files(self._store, request, prune, options)
 
     def remove(self, ids: Iterable[str]) -> Report:
         """Remove documents. Ids that the index does not hold are listed in ``Report.unknown``."""
-        from lsi.indexing.writer import writing
+        from lsi import write
 
-        with writing(self._store) as writer:
-            writer.remove(as_strings(ids))
-        return writer.report
+        return write.remove(self._store, as_strings(ids))
 
     def ids_from(self, source: StrPath) -> list[str]:
         """The documents that came from a file, or from the files in a folder, which may be gone."""
@@ -161,13 +155,16 @@ class Index:
             return [i for file in files for i in catalog.ids_from(file, snapshot.manifest.last_key)]
 
     def rebuild(
-        self, *, progress: Progress | None = None, cluster: Any = None, **settings: Unpack[Choices]
+        self,
+        *,
+        progress: Progress | None = None,
+        cluster: "Client | None" = None,
+        **settings: Unpack[Choices],
     ) -> Report:
         """Count and factorise the stored text afresh, with any of the settings changed."""
-        from lsi.indexing.writer import rebuild
+        from lsi import write
 
-        with _place(cluster) as place:
-            return rebuild(self._store, settings, progress, place)
+        return write.rebuild(self._store, settings, write.WriteOptions(None, progress, cluster))
 
     def check(self) -> list[str]:
         """Verify checksums and consistency. Each problem found comes with its remedy."""
@@ -242,12 +239,12 @@ class Index:
                 searcher.view, check_count("limit", limit), check_count("words", words)
             )
 
-    def document_vectors(self, ids: Iterable[str] | None = None) -> "NDArray[Any]":
+    def document_vectors(self, ids: Iterable[str] | None = None) -> "Vectors":
         """The latent vectors of these documents, or of all in the order of ``ids()``, as rows."""
         with self._searching() as searcher:
             return explore.document_vectors(searcher.view, None if ids is None else as_strings(ids))
 
-    def query_vectors(self, texts: Iterable[str]) -> "NDArray[Any]":
+    def query_vectors(self, texts: Iterable[str]) -> "Vectors":
         """``U^H q`` for each text, as rows. A text with no latent word gives zeros."""
         with self._searching() as searcher:
             return explore.query_vectors(searcher.view, as_strings(texts))
@@ -301,12 +298,12 @@ class Index:
             commit=snapshot.manifest.generation,
         )
 
-    def matrix(self) -> Any:
+    def matrix(self) -> "CscArray":
         """The weighted terms x documents matrix that ``factors`` describes, as a SciPy CSC array.
 
         Changes that are still ``pending`` are not in it.
         """
-        from lsi.indexing.latent import matrix_of
+        from lsi.latent.vectors import matrix_of
 
         with self._store.reading() as snapshot:
             pass
@@ -315,7 +312,7 @@ class Index:
     @property
     def factors(self) -> "Factors":
         """The truncated SVD of ``matrix()``. Its arrays are read-only."""
-        from lsi.indexing.latent import factors_of
+        from lsi.latent.vectors import factors_of
 
         with self._store.reading() as snapshot:
             return factors_of(snapshot.state, snapshot.manifest.settings)
@@ -361,20 +358,6 @@ def opened_or_created(path: StrPath, timeout: float, choices: Choices) -> Iterat
             if created:
                 index._store.discard_if_unused()
             raise
-
-
-@contextmanager
-def _place(client: Any) -> Iterator["Place"]:
-    """Where a write's heavy work is done. Dask is loaded only for a cluster."""
-    from lsi.indexing.site import Site
-
-    if client is None:
-        yield Site
-        return
-    from lsi.cluster import connection, site
-
-    with connection.explained(client):
-        yield partial(site.ClusterSite, client=client)
 
 
 def _check_agreement(settings: Settings, choices: Choices) -> None:

@@ -15,7 +15,7 @@ from lsi.evaluation.collections import load
 from lsi.evaluation.fetching import fetch
 from lsi.evaluation.measures import score
 from lsi.evaluation.topics import Topics, read_topics
-from lsi.search.hybrid import Blend
+from lsi.search.scoring.hybrid import Blend
 from lsi.search.searcher import Searcher
 
 NAMES = ("med", "cisi", "cran", "npl", "scifact")

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from lsi import Index, InputError, parallel, set_jobs
-from lsi.search import scan
+from lsi.search.scoring import scan
 from lsi.svd import add_rows, residuals, truncated_svd
 from lsi.svd import sparse as sparse_operators
 from lsi.svd.compiled_sparse import CompiledSparse
@@ -85,7 +85,7 @@ def test_a_warm_scan_and_a_batch_rank_exactly_as_a_cold_one(mode, monkeypatch):
     assert [index.rank([query], 10, mode)[0] for query in queries] == cold
     assert index.rank(queries, 10, mode) == cold
     if mode == "lsi":
-        assert index._searcher.view.cosine._scanners[0]._codes is not None
+        assert index._searcher.scorers.cosine._scanners[0]._codes is not None
 
 
 @pytest.mark.parametrize(

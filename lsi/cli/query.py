@@ -21,7 +21,7 @@ from lsi.records import Mode
 
 
 def _checked_filters(filters: list[str] | None) -> list[str] | None:
-    from lsi.search.metadata import conditions
+    from lsi.search.query.filters import conditions
 
     try:
         conditions(filters)

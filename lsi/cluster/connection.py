@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
 
 from lsi.errors import ClusterError, InputError, LsiError, MissingExtraError
 from lsi.parallel import cores
@@ -18,7 +17,7 @@ _PATIENCE = 5  # Seconds.
 
 
 @contextmanager
-def connected(address: str) -> Iterator[Any]:
+def connected(address: str) -> Iterator[distributed.Client]:
     """A client of the scheduler at ``address``, or of a new one on loopback for ``local``."""
     with ExitStack() as stack:
         logging.disable()  # Dask logs a failure at length. The command tells it once, in a line.
@@ -38,7 +37,7 @@ def connected(address: str) -> Iterator[Any]:
                 client.close(timeout=2)
 
 
-def check(client: Any) -> None:
+def check(client: distributed.Client) -> None:
     """Every worker, and the scheduler, which unpacks the tasks, must have this very code."""
     if not isinstance(client, distributed.Client):
         raise InputError(f"cluster must be a distributed.Client, not {type(client).__name__}")
@@ -71,7 +70,7 @@ def check(client: Any) -> None:
 
 
 @contextmanager
-def explained(client: Any) -> Iterator[None]:
+def explained(client: distributed.Client) -> Iterator[None]:
     """Turn the ways in which a cluster fails into one line."""
     try:
         yield
@@ -91,7 +90,7 @@ def explained(client: Any) -> Iterator[None]:
         ) from error
 
 
-def _local_cluster() -> Any:
+def _local_cluster() -> distributed.LocalCluster:
     return distributed.LocalCluster(
         n_workers=cores(),
         threads_per_worker=1,

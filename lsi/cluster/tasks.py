@@ -1,33 +1,43 @@
 """What workers run. Each task is a pure function, so that Dask may run it again."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lsi.arrays import Counts, CsrArray, Keys, Positions, Spans, TermIds
 from lsi.errors import ClusterError
-from lsi.indexing.reading import Flags, Item, read_records
-from lsi.indexing.segments import make_segment
-from lsi.indexing.site import columns_of
+from lsi.indexing.columns import columns_of
+from lsi.indexing.file_records import Flags, Item, read_records
 from lsi.indexing.vocabulary import by_term
+from lsi.settings import Settings
 from lsi.sources import SourceFile
 from lsi.storage.rows import Record
+from lsi.storage.segments import make_segment
 from lsi.storage.state import Segment
 from lsi.text.counting import WordCounter
 
-# Consecutive items of some files, each with its file's number.
-Piece = list[tuple[int, Item]]
+
+class NumberedFile(NamedTuple):
+    number: int
+    file: SourceFile
+    flags: Flags
+
+
+class NumberedItem(NamedTuple):
+    file_number: int
+    item: Item
 
 
 class Counted(NamedTuple):
     """A passages x words matrix, with each passage's record and span."""
 
-    counts: Any
+    counts: CsrArray
     words: list[str]
-    owners: NDArray[Any]
-    spans: NDArray[Any]
+    owners: Positions
+    spans: Spans
 
 
 def unseen(files: Sequence[SourceFile]) -> str | None:
@@ -48,24 +58,30 @@ def unseen_error(worker: str, path: str) -> ClusterError:
     )
 
 
-def read(files: Sequence[tuple[int, SourceFile, Flags]], pieces: int) -> list[Piece]:
-    if path := unseen([file for _, file, _ in files]):
+def read(files: Sequence[NumberedFile], partitions: int) -> list[list[NumberedItem]]:
+    if path := unseen([each.file for each in files]):
         raise unseen_error("a worker", path)
-    items = [(number, item) for number, file, flags in files for item in read_records(file, flags)]
-    return [items[len(items) * n // pieces : len(items) * (n + 1) // pieces] for n in range(pieces)]
+    items = [
+        NumberedItem(number, item)
+        for number, file, flags in files
+        for item in read_records(file, flags)
+    ]
+    edges = (len(items) * n // partitions for n in range(partitions + 1))
+    return [items[start:stop] for start, stop in pairwise(edges)]
 
 
-def count_piece(piece: Piece, stop_words: Sequence[str]) -> Counted:
-    return count([item for _, item in piece if isinstance(item, Record)], stop_words)
+def count_partition(items: list[NumberedItem], settings: Settings) -> Counted:
+    return count([item for _, item in items if isinstance(item, Record)], settings)
 
 
-def count(records: Sequence[Record], stop_words: Sequence[str]) -> Counted:
-    owners, spans, texts = columns_of(records)
-    counter = WordCounter(stop_words)
-    return Counted(counter.count(texts), counter.words, owners, spans)
+def count(records: Sequence[Record], settings: Settings) -> Counted:
+    passages = columns_of(records)
+    counter = WordCounter(settings.stop_words)
+    counts = counter.count(passages.texts)
+    return Counted(counts, counter.words, passages.owners, passages.spans)
 
 
-def select(counted: Counted, positions: NDArray[Any]) -> Counted:
+def select(counted: Counted, positions: Positions) -> Counted:
     """Only the records at these ascending positions, and only their words."""
     kept = np.isin(counted.owners, positions)
     counts = counted.counts[kept]
@@ -75,9 +91,10 @@ def select(counted: Counted, positions: NDArray[Any]) -> Counted:
     return Counted(counts[:, used], words, owners, counted.spans[kept])
 
 
-def occurrences(counted: Counted) -> tuple[list[str], NDArray[Any]]:
+def occurrences(counted: Counted) -> tuple[list[str], Counts]:
     return counted.words, counted.counts.sum(axis=0)
 
 
-def segment(counted: Counted, terms: NDArray[Any], keys: NDArray[Any]) -> Segment:
-    return make_segment(*by_term(counted.counts, terms), keys[counted.owners], counted.spans)
+def segment(counted: Counted, terms: TermIds, keys: Keys) -> Segment:
+    counts, distinct_terms = by_term(counted.counts, terms)
+    return make_segment(counts, distinct_terms, keys[counted.owners], counted.spans)

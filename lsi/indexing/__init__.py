@@ -1,1 +1,1 @@
-"""The write path: documents to counts, counts to factors, and both to a commit."""
+"""Documents to records, and records to segments of counts."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsi.errors import IndexDamagedError
 from lsi.indexing.intake import digest_of
-from lsi.indexing.latent import factors_of, matrix_of
+from lsi.latent.vectors import factors_of, matrix_of
 from lsi.storage.manifest import Manifest
 from lsi.storage.state import State
 from lsi.storage.store import Store
@@ -36,9 +36,9 @@ def problems(store: Store) -> list[str]:
 
 
 def _broken_files(store: Store, manifest: Manifest) -> Iterator[str]:
-    for bundle in manifest.bundles:
+    for file in manifest.files:
         try:
-            store.parts.shelf.verify(bundle)
+            store.arrays.directory.verify(file)
         except IndexDamagedError as error:
             yield str(error)
 

@@ -50,7 +50,7 @@ def make_record(document: Document, source: str = "", split: bool = False) -> Re
 
 
 def digest_of(record: Record) -> int:
-    return _digest(*record[4:])
+    return _digest(record.split, record.unit, record.title, record.metadata, record.text)
 
 
 def _digest(split: bool, unit: str, title: str, metadata: str, text: str) -> int:

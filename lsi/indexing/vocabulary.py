@@ -1,14 +1,14 @@
 """Term numbers for the words of one write."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
+from lsi.arrays import Counts, CsrArray, TermIds
 from lsi.settings import Settings
 from lsi.storage.catalog import Catalog
+from lsi.storage.rows import WordRow
 from lsi.text.counting import WordCounter
 from lsi.text.stemming import make_stemmer
 
@@ -33,12 +33,12 @@ class Vocabulary:
     def size(self) -> int:
         return self._known + len(self.new_stems)
 
-    def count(self, texts: Sequence[str]) -> tuple[Any, NDArray[Any]]:
+    def count(self, texts: Sequence[str]) -> tuple[CsrArray, TermIds]:
         """The counts of texts that arrive, as ``by_term`` gives them."""
         counts = self._tally(texts, +1)
         return by_term(counts, self._terms)
 
-    def admit(self, words: Sequence[str], occurrences: NDArray[Any]) -> NDArray[Any]:
+    def admit(self, words: Sequence[str], occurrences: Counts) -> TermIds:
         """The terms of words that were counted elsewhere."""
         numbers = self._counter.number(words)
         self._catch_up()
@@ -49,13 +49,17 @@ class Vocabulary:
         """Note texts that leave."""
         self._tally(texts, -1)
 
-    def finish(self) -> Iterator[tuple[str, int, int]]:
-        """Each word with its term and its change. The counter's memory goes to the solver."""
-        rows = zip(self._counter.words, map(int, self._terms), map(int, self._changes), strict=True)
+    def finish(self) -> None:
+        """Count no more. The counter's memory goes to the solver."""
+        self._words = self._counter.words
         del self._counter
-        return (row for row in rows if row[2])
 
-    def _tally(self, texts: Sequence[str], sign: int) -> Any:
+    def changes(self) -> Iterator[WordRow]:
+        """Once finished, each word with its term and the change in its occurrences."""
+        rows = map(WordRow, self._words, self._terms.tolist(), self._changes.tolist())
+        return (row for row in rows if row.occurrences)
+
+    def _tally(self, texts: Sequence[str], sign: int) -> CsrArray:
         counts = self._counter.count(texts)
         self._catch_up()
         self._changes += sign * (np.ones(len(texts), counts.dtype) @ counts)
@@ -77,7 +81,7 @@ class Vocabulary:
         return [terms[word] for word in words]
 
 
-def by_term(counts: Any, terms: NDArray[Any]) -> tuple[Any, NDArray[Any]]:
+def by_term(counts: CsrArray, terms: TermIds) -> tuple[CsrArray, TermIds]:
     """A texts x words matrix, and each word's term, as a terms x texts one and each row's term."""
     distinct, rows = np.unique(terms, return_inverse=True)
     entries = counts.data, rows.astype(np.int32)[counts.indices], counts.indptr

@@ -1,17 +1,20 @@
 """Looking at the latent space itself: its terms, its dimensions and its vectors."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lsi.arrays import (
+    Scores,
+    TermIds,
+    Vectors,
+)
 from lsi.errors import unknown_id
 from lsi.records import Term, Topic
-from lsi.search.cosine import unit
-from lsi.search.query import read_query
-from lsi.search.scores import NOTHING
-from lsi.search.view import View
+from lsi.search.query.query import read_query
+from lsi.search.reader.view import View
+from lsi.search.scoring.cosine import unit
+from lsi.search.scoring.top import NOTHING
 from lsi.storage.state import scaled_lengths
 
 
@@ -24,7 +27,7 @@ def related_terms(view: View, text: str, limit: int) -> list[Term]:
     cosines = np.divide(
         space.u @ (direction * space.s), lengths, np.zeros_like(lengths), where=usable
     )
-    own = space.rows_of(np.fromiter(query.counts, np.intp))
+    own = space.rows_of(np.fromiter(query.counts, np.int32))
     cosines[own[own >= 0]] = 0
     return _leading(view, cosines, limit, space.terms)
 
@@ -41,19 +44,19 @@ def topics(view: View, limit: int, words: int) -> list[Topic]:
     ]
 
 
-def document_vectors(view: View, ids: Sequence[str] | None) -> NDArray[Any]:
+def document_vectors(view: View, ids: Sequence[str] | None) -> Vectors:
     """A split document's vector is the mean of its passages'."""
     state = view.state
     keys = np.unique(state.keys[state.alive]) if ids is None else np.array(keys_of(view, ids), int)
     starts, stops = state.keys.searchsorted(keys), state.keys.searchsorted(keys, "right")
-    vectors: NDArray[Any] = state.v_of(starts)
+    vectors: Vectors = state.v_of(starts)
     for row in np.flatnonzero(stops - starts > 1):
         vectors[row] = state.v_of(np.arange(starts[row], stops[row])).mean(axis=0)
     vectors *= state.space.s
     return vectors
 
 
-def query_vectors(view: View, texts: Sequence[str]) -> NDArray[Any]:
+def query_vectors(view: View, texts: Sequence[str]) -> Vectors:
     vectors = [read_query(view, text, plain=True).vector for text in texts]
     return np.array(vectors, np.float32).reshape(len(texts), len(view.state.space.s))
 
@@ -65,7 +68,7 @@ def keys_of(view: View, ids: Sequence[str]) -> list[int]:
     return [stored[id_].key for id_ in ids]
 
 
-def _leading(view: View, values: NDArray[Any], count: int, terms: NDArray[Any]) -> list[Term]:
+def _leading(view: View, values: Scores, count: int, terms: TermIds) -> list[Term]:
     """The rows with the largest positive values, each by its commonest word."""
     order, found = np.argsort(-values, kind="stable"), list[Term]()
     order = order[values[order] > NOTHING]

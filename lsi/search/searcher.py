@@ -1,20 +1,20 @@
 """Searching one commit."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 import numpy as np
 
+from lsi.arrays import Mask
 from lsi.records import Hit, Hits, Mode, Where
-from lsi.search.cosine import unit
 from lsi.search.explore import keys_of
-from lsi.search.hits import make_hits
-from lsi.search.hybrid import Blend, Hybrid
-from lsi.search.metadata import conditions
-from lsi.search.query import Query, read_query, suggestion
-from lsi.search.ranking import Mask, Ranking, both, rank
-from lsi.search.scores import best
-from lsi.search.view import View
+from lsi.search.hits.assembly import make_hits
+from lsi.search.query.filters import conditions, doubt, matching
+from lsi.search.query.query import Query, read_query, suggestion
+from lsi.search.reader.view import View
+from lsi.search.scoring.cosine import unit
+from lsi.search.scoring.hybrid import Blend
+from lsi.search.scoring.modes import Ranking, Scorers, both, rank
+from lsi.search.scoring.top import best
 
 # The scores that a batch of queries may hold at once.
 _BATCH_SCORES = 1 << 24
@@ -23,7 +23,7 @@ _BATCH_SCORES = 1 << 24
 class Searcher:
     def __init__(self, view: View, blend: Blend | None = None) -> None:
         self.view = view
-        self._hybrid = cache(lambda: Hybrid(view, blend or Blend()))
+        self.scorers = Scorers(view, blend or Blend())
 
     def search(
         self,
@@ -62,9 +62,11 @@ class Searcher:
         view, state = self.view, self.view.state
         filtered, notes = self._filter(where)
         own = view.mask(keys_of(view, [id_]))
-        direction = unit(view.cosine.directions(np.flatnonzero(own)).sum(axis=0))
+        direction = unit(self.scorers.cosine.directions(np.flatnonzero(own)).sum(axis=0))
         allowed = both(state.alive & ~own, filtered)
-        columns, cosines = best(view.cosine.scores([direction])[0], state.keys, limit, allowed)
+        columns, cosines = best(
+            self.scorers.cosine.scores([direction])[0], state.keys, limit, allowed
+        )
         return Hits(make_hits(view, Ranking(columns, cosines, cosines, direction), {}), notes=notes)
 
     def _ranked(
@@ -74,16 +76,16 @@ class Searcher:
         for start in range(0, len(texts), size):
             batch = texts[start : start + size]
             queries = [read_query(self.view, text, plain) for text in batch]
-            rankings = rank(self.view, self._hybrid, queries, mode, page, filtered)
+            rankings = rank(self.scorers, queries, mode, page, filtered)
             yield from zip(batch, queries, rankings, strict=True)
 
     def _filter(self, where: Where | None) -> tuple[Mask | None, list[str]]:
         """The columns that meet every condition, and any doubts about those."""
         mask, notes = None, dict[str | None, None]()
         for condition in conditions(where):
-            met = self.view.mask(self.view.metadata.matching(condition))
+            met = self.view.mask(matching(self.view.metadata, condition))
             mask = both(mask, ~met if condition.relation == "!=" else met)
-            notes[self.view.metadata.doubt(condition)] = None
+            notes[doubt(self.view.metadata, condition)] = None
         return mask, [note for note in notes if note]
 
 

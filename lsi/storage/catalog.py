@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from operator import itemgetter
+from itertools import starmap
+from operator import attrgetter
 from pathlib import Path
 
 from lsi.errors import StorageError
 from lsi.storage.database import Database
-from lsi.storage.rows import FileRow, Record, Stored
+from lsi.storage.rows import FileRow, Record, Stored, WordRow
 
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"LSIx")
@@ -64,9 +65,8 @@ class Catalog(Database):
         return not self._rows("SELECT 1 FROM sqlite_master LIMIT 1")
 
     def check_format(self) -> None:
-        [(application,)], [(version,)] = map(
-            self._rows, ("PRAGMA application_id", "PRAGMA user_version")
-        )
+        [(application,)] = self._rows("PRAGMA application_id")
+        [(version,)] = self._rows("PRAGMA user_version")
         if application != _APPLICATION_ID:
             raise StorageError(f"{self.name} is not an lsi index: choose another folder")
         if version > FORMAT_VERSION:
@@ -89,18 +89,16 @@ class Catalog(Database):
     def records(self, keys: Sequence[int]) -> list[Record]:
         """In the order of ``keys``."""
         found = self._rows_in("SELECT * FROM documents WHERE key IN ({})", keys)
-        by_key = {row[0]: Record(*row) for row in found}
+        by_key = {record.key: record for record in starmap(Record, found)}
         return [by_key[key] for key in keys]
 
     def all_records(self, last_key: int) -> Iterator[Record]:
         """Oldest first, a page at a time, so that a slow consumer keeps no writer waiting."""
-        query, after = (
-            "SELECT * FROM documents WHERE key > ? AND key <= ? ORDER BY key LIMIT 256",
-            0,
-        )
-        while page := self._rows(query, after, last_key):
-            yield from (Record(*row) for row in page)
-            after = page[-1][0]
+        query = "SELECT * FROM documents WHERE key > ? AND key <= ? ORDER BY key LIMIT 256"
+        after = 0
+        while page := list(starmap(Record, self._rows(query, after, last_key))):
+            yield from page
+            after = page[-1].key
 
     def ids(self, keys: Sequence[int]) -> dict[int, str]:
         return dict(self._rows_in("SELECT key, id FROM documents WHERE key IN ({})", keys))
@@ -108,7 +106,11 @@ class Catalog(Database):
     def find(self, ids: Sequence[str], last_key: int) -> dict[str, Stored]:
         """Those of ``ids`` that are committed."""
         found = self._rows_in("SELECT id, key, digest, source FROM documents WHERE id IN ({})", ids)
-        return {row[0]: Stored(*row[1:]) for row in found if row[1] <= last_key}
+        return {
+            id_: Stored(key, digest, source)
+            for id_, key, digest, source in found
+            if key <= last_key
+        }
 
     def ids_from(self, source: str, last_key: int) -> list[str]:
         query = "SELECT id FROM documents WHERE source = ? AND key <= ?"
@@ -136,7 +138,7 @@ class Catalog(Database):
         stem = root.rstrip(os.sep)
         query = "SELECT * FROM files WHERE path = ? OR (path > ? AND path < ?)"
         found = self._rows(query, root, stem + os.sep, stem + chr(ord(os.sep) + 1))
-        return {row[0]: FileRow._make(row) for row in found}
+        return {row.path: row for row in map(FileRow._make, found)}
 
     def files(self, paths: Sequence[str]) -> list[FileRow]:
         return [
@@ -151,7 +153,7 @@ class Catalog(Database):
         self._insert("INSERT INTO files VALUES {}", [row for row in rows.values() if row])
 
     def insert(self, records: Sequence[Record]) -> None:
-        self._insert("INSERT INTO documents VALUES {}", records)
+        self._insert("INSERT INTO documents VALUES {}", [record[:-1] for record in records])
 
     def delete(self, keys: Iterable[int]) -> None:
         self._write("DELETE FROM documents WHERE key = ?", ([key] for key in keys))
@@ -166,9 +168,10 @@ class Catalog(Database):
     def terms_of_stems(self, stems: Sequence[str]) -> dict[str, int]:
         return dict(self._rows_in("SELECT stem, term FROM terms WHERE stem IN ({})", stems))
 
-    def words_of_terms(self, terms: Sequence[int]) -> list[tuple[str, int, int]]:
-        """Each word, its term and its occurrences."""
-        return self._rows_in("SELECT * FROM words WHERE term IN ({})", terms)
+    def words_of_terms(self, terms: Sequence[int]) -> list[WordRow]:
+        return list(
+            starmap(WordRow, self._rows_in("SELECT * FROM words WHERE term IN ({})", terms))
+        )
 
     def terms_of_prefix(self, prefix: str) -> list[int]:
         query = "SELECT term FROM words WHERE word >= ? AND word < ? ORDER BY occurrences DESC"
@@ -184,15 +187,13 @@ class Catalog(Database):
         self._write("DELETE FROM terms", [[]])
         self._write("DELETE FROM words", [[]])
 
-    def extend_vocabulary(
-        self, stems: Mapping[str, int], words: Sequence[tuple[str, int, int]]
-    ) -> None:
+    def extend_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordRow]) -> None:
         """Add ``stems``, and change each (word, term)'s occurrences by the number beside it."""
         self._insert("INSERT INTO terms VALUES {}", [(stem, stems[stem]) for stem in sorted(stems)])
         self._insert(
             "INSERT INTO words VALUES {} "
             "ON CONFLICT DO UPDATE SET occurrences = occurrences + excluded.occurrences",
-            sorted(words, key=itemgetter(0)),
+            sorted(words, key=attrgetter("word")),
         )
         self._write(
             "DELETE FROM words WHERE word = ? AND occurrences <= 0",

@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from lsi.storage.bundles import Bundle
+from lsi.settings import Settings
+from lsi.storage.directory import ArrayFile
 from lsi.storage.manifest import Manifest
-from lsi.storage.rows import FileRow, Record
+from lsi.storage.rows import FileRow, Record, Stored, WordRow
+from lsi.storage.segments import is_mergeable
 from lsi.storage.state import Segment, State
 from lsi.storage.store import Store, explained
 
@@ -14,18 +16,35 @@ _HELD_TEXT = 1 << 22
 
 
 class Draft:
-    """Valid inside ``Store.writing``. Readers see none of it until ``commit``."""
+    """Valid inside ``Store.writing``. Readers see none of it until ``commit``.
 
-    def __init__(self, store: Store, base: Manifest) -> None:
-        self.store, self.base = store, base
-        self.settings, self.last_key, self.documents = base.settings, base.last_key, base.documents
+    Given new ``settings``, it keeps the documents, but starts with no vocabulary and no arrays.
+    """
+
+    def __init__(self, store: Store, base: Manifest, settings: Settings | None = None) -> None:
+        self.store = store
+        self.base = base
+        self.settings = settings or base.settings
+        self._afresh = settings is not None
+        self.known_terms = 0 if self._afresh else base.next_term
+        self.state = State() if self._afresh else store.state()  # As it is before this write.
+        self.last_key = base.last_key
+        self.documents = base.documents
         self.retired: list[int] = []
         self.sources: dict[int, str] = {}  # Unchanged documents that now come from another file.
         self.files: dict[str, FileRow | None] = {}  # None forgets a file.
-        self.outdated: set[str] = set()  # Files that have lost a document.
+        self._outdated: set[str] = set()  # Files that have lost a document.
         self._held: list[Record] = []
         self._held_text = 0
-        self._early: dict[Segment, Bundle] = {}
+        self._written_early: dict[Segment, ArrayFile] = {}
+
+    def find(self, ids: Sequence[str]) -> dict[str, Stored]:
+        """Those of ``ids`` that the index held before this write."""
+        return self.store.catalog.find(ids, self.base.last_key) if self.base.documents else {}
+
+    def ids_from(self, source: str) -> list[str]:
+        """The documents that the index held from a file before this write."""
+        return self.store.catalog.ids_from(source, self.base.last_key)
 
     def next_key(self) -> int:
         self.last_key += 1
@@ -38,6 +57,12 @@ class Draft:
         if self._held_text > _HELD_TEXT:
             self._flush()
 
+    def move(self, document: Stored, source: str) -> None:
+        """Note that an unchanged document now comes from the file ``source``, if from any."""
+        if source and source != document.source:
+            self.sources[document.key] = source
+            self._outdated.add(document.source)
+
     def retire(self, keys: Sequence[int]) -> list[Record]:
         """Mark these documents for deletion, and return them."""
         if any(key > self.base.last_key for key in keys):
@@ -45,51 +70,54 @@ class Draft:
         self.documents -= len(keys)
         self.retired += keys
         records = self.store.catalog.records(keys)
-        self.outdated.update(record.source for record in records)
+        self._outdated.update(record.source for record in records)
         return records
 
-    def set_aside(self, segment: Segment) -> Segment:
+    def verify(self, *, mergeable_only: bool = False) -> None:
+        """Check the files that a write is about to copy from: all, or those that merging may."""
+        files = self.base.files
+        if mergeable_only:
+            segments = zip(self.state.segments, self.base.segments, strict=True)
+            files = [file for segment, file in segments if is_mergeable(segment)]
+            files += self.base.vectors[1:]
+        self.store.arrays.verify(files)
+
+    def write_early(self, segment: Segment) -> Segment:
         """Write a segment ahead of the commit, and return one that is mapped instead of held."""
-        parts = self.store.parts
+        arrays = self.store.arrays
         with explained(self.store.folder):
-            bundle = parts.write(segment, self.base)
-            mapped = Segment(**parts.shelf.read(bundle))
-        self._early[mapped] = bundle
+            file = arrays.write(segment, self.base)
+            mapped = Segment(**arrays.directory.read(file))
+        self._written_early[mapped] = file
         return mapped
 
-    def commit(
-        self,
-        state: State,
-        stems: Mapping[str, int],
-        words: Iterable[tuple[str, int, int]],
-        *,
-        new_vocabulary: bool = False,
-    ) -> None:
+    def commit(self, state: State, stems: Mapping[str, int], words: Iterable[WordRow]) -> None:
         """Arrays become durable first. One transaction then switches everything over to them."""
         self.store.check_in_place()
         with explained(self.store.folder):
-            saved = self.store.parts.save(state, self.base, self._early)
+            saved = self.store.arrays.save(state, self.base, self._written_early)
         manifest = replace(
-            self.base,
+            saved,
             settings=self.settings,
             generation=self.base.generation + 1,
             documents=self.documents,
             last_key=self.last_key,
-            next_term=(0 if new_vocabulary else self.base.next_term) + len(stems),
-            **saved,
+            next_term=self.known_terms + len(stems),
         )
-        catalog, changes = self.store.catalog, list(words)
+        changed_words = list(words)
+        catalog = self.store.catalog
         with catalog.transaction(write=True):
             self._flush()
             catalog.delete(self.retired)
             catalog.set_sources(self.sources)
-            catalog.set_files(self.outdated, self.files)
-            if new_vocabulary:
+            catalog.set_files(self._outdated, self.files)
+            if self._afresh:
                 catalog.clear_vocabulary()
-            catalog.extend_vocabulary(stems, changes)
+            catalog.extend_vocabulary(stems, changed_words)
             catalog.set_manifest(manifest.encode())
 
     def _flush(self) -> None:
         self.store.check_in_place()
         self.store.catalog.insert(self._held)
-        self._held, self._held_text = [], 0
+        self._held = []
+        self._held_text = 0

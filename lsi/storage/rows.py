@@ -1,10 +1,17 @@
 """The rows of the catalog's tables."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import orjson
 
 from lsi.records import Document
+
+
+class Origin(NamedTuple):
+    """Where a worker of a cluster read a record, and so has counted it already."""
+
+    partition: int
+    position: int
 
 
 class Record(NamedTuple):
@@ -19,6 +26,10 @@ class Record(NamedTuple):
     title: str
     metadata: str
     text: str
+    origin: Origin | None = None  # Not stored.
+
+    def with_key(self, key: int) -> "Record":
+        return Record(key, *self[1:])  # Several times as fast as _replace.
 
     def passage(self, start: int, end: int) -> str:
         """The text that is counted for a span. The title is part of the first."""
@@ -38,6 +49,12 @@ class Stored(NamedTuple):
     source: str
 
 
+class WordRow(NamedTuple):
+    word: str
+    term: int
+    occurrences: int
+
+
 class FileRow(NamedTuple):
     """A file as it was when last read, and what came of reading it. Lists are JSON, or empty."""
 
@@ -51,3 +68,16 @@ class FileRow(NamedTuple):
     documents: int
     skipped: str  # The reasons for what was left out.
     gone: str  # The ids that it held once, and that the index still does.
+
+
+def encode(value: object) -> str:
+    """A list or a dict as a ``FileRow`` holds it."""
+    return orjson.dumps(value, option=orjson.OPT_SORT_KEYS).decode() if value else ""
+
+
+def decode_list(encoded: str) -> list[str]:
+    return list(orjson.loads(encoded)) if encoded else []
+
+
+def decode_options(encoded: str) -> dict[str, Any]:
+    return dict(orjson.loads(encoded)) if encoded else {}

@@ -6,26 +6,37 @@ A *column* is one passage of one document, and columns are numbered in the order
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+from lsi.arrays import (
+    Columns,
+    Counts,
+    Keys,
+    Mask,
+    Positions,
+    Rows,
+    Spans,
+    TermIds,
+    Vectors,
+    Weights,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Segment:
     """The raw counts of consecutive columns, term by term: both the matrix and its postings."""
 
-    terms: NDArray[Any]  # The terms that occur, ascending.
-    starts: NDArray[Any]  # Term i has the entries starts[i] to starts[i + 1].
-    columns: NDArray[Any]  # Each entry's column within the segment,
-    counts: NDArray[Any]  # and its count.
-    keys: NDArray[Any]  # Each column's document in the catalog, ascending,
-    spans: NDArray[Any]  # the characters of its text that the column covers,
-    lengths: NDArray[Any]  # and the sum of its counts.
+    terms: TermIds  # The terms that occur, ascending.
+    starts: Positions  # Term i has the entries starts[i] to starts[i + 1].
+    columns: Positions  # Each entry's column within the segment,
+    counts: Counts  # and its count.
+    keys: Keys  # Each column's document in the catalog, ascending,
+    spans: Spans  # the characters of its text that the column covers,
+    lengths: Counts  # and the sum of its counts.
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -35,34 +46,34 @@ class Segment:
 class Space:
     """The latent space, and the weights of the matrix that it was found for."""
 
-    rows: NDArray[Any]  # Each term's row, or -1. Terms past the end have none either.
-    weights: NDArray[Any]  # One for each row.
-    visible: NDArray[Any]  # Whether a row is in any column whose vector is more than noise.
-    scales: NDArray[Any]  # One for each factored column.
-    u: NDArray[Any]
-    s: NDArray[Any]
+    rows: Rows  # Each term's row, or -1. Terms past the end have none either.
+    weights: Weights  # One for each row.
+    visible: Mask  # Whether a row is in any column whose vector is more than noise.
+    scales: Weights  # One for each factored column.
+    u: Vectors
+    s: Weights
 
     @property
-    def terms(self) -> NDArray[Any]:
+    def terms(self) -> TermIds:
         """Each row's term."""
         latent = np.flatnonzero(self.rows >= 0)
-        terms = np.empty_like(latent)
+        terms = np.empty(len(latent), np.int32)
         terms[self.rows[latent]] = latent
         return terms
 
-    def rows_of(self, terms: NDArray[Any]) -> NDArray[Any]:
-        rows = np.full(len(terms), -1)
+    def rows_of(self, terms: TermIds) -> Rows:
+        rows = np.full(len(terms), -1, np.int32)
         known = terms < len(self.rows)
         rows[known] = self.rows[terms[known]]
         return rows
 
 
 @dataclass(frozen=True, eq=False)
-class Vectors:
+class VectorBlock:
     """Consecutive columns in the latent space."""
 
-    v: NDArray[Any]  # A column's latent vector is its row of v, times s.
-    inverse_lengths: NDArray[Any]  # One over that vector's length, or zero if it is mere noise.
+    v: Vectors  # A column's latent vector is its row of v, times s.
+    inverse_lengths: Weights  # One over that vector's length, or zero if it is mere noise.
 
     def __len__(self) -> int:
         return len(self.v)
@@ -73,10 +84,10 @@ def term_count(segments: Sequence[Segment]) -> int:
     return max((int(s.terms[-1]) + 1 for s in segments if len(s.terms)), default=0)
 
 
-def scaled_lengths(rows: NDArray[Any], s: NDArray[Any]) -> NDArray[Any]:
+def scaled_lengths(rows: Vectors, s: Weights) -> Weights:
     """The length of each row of ``rows * s``, in pieces that stay in the cache."""
     pieces = np.array_split(rows, len(rows) // 512 + 1)
-    lengths: NDArray[Any] = np.sqrt(np.concatenate([np.square(p) @ np.square(s) for p in pieces]))
+    lengths: Weights = np.sqrt(np.concatenate([np.square(p) @ np.square(s) for p in pieces]))
     return lengths
 
 
@@ -95,7 +106,7 @@ class State:
 
     segments: tuple[Segment, ...] = ()
     space: Space = field(default_factory=_no_space)
-    vectors: tuple[Vectors, ...] = ()
+    vectors: tuple[VectorBlock, ...] = ()
     dead: tuple[int, ...] = ()
     pending: int = 0  # Documents added or removed since the last update.
     residual: float = 0.0
@@ -112,25 +123,31 @@ class State:
         return self.offsets[-1]
 
     @property
+    def factored(self) -> int:
+        """How many of the columns the factors describe. Later ones are only projected."""
+        return len(self.space.scales)
+
+    @property
     def terms(self) -> int:
         return term_count(self.segments)
 
     @cached_property
-    def keys(self) -> NDArray[Any]:
+    def keys(self) -> Keys:
         """Each column's document."""
         return np.concatenate([np.zeros(0, np.int64), *(s.keys for s in self.segments)])
 
     @cached_property
-    def alive(self) -> NDArray[np.bool_]:
+    def alive(self) -> Mask:
         alive = np.ones(self.columns, bool)
         alive[list(self.dead)] = False
         return alive
 
-    def v_of(self, columns: NDArray[Any]) -> NDArray[Any]:
+    def v_of(self, columns: Columns) -> Vectors:
         """These columns' rows of v, from whichever block holds them."""
         if len(self.vectors) == 1:
             return self.vectors[0].v.take(columns, axis=0)
-        rows, start = np.empty((len(columns), len(self.space.s)), np.float32), 0
+        rows = np.empty((len(columns), len(self.space.s)), np.float32)
+        start = 0
         for block in self.vectors:
             inside = (start <= columns) & (columns < start + len(block))
             rows[inside] = block.v[columns[inside] - start]
@@ -141,6 +158,14 @@ class State:
         at = bisect_right(self.offsets, column) - 1
         start, end = self.segments[at].spans[column - self.offsets[at]].tolist()
         return start, end
+
+    def with_changes(
+        self, arrivals: Sequence[Segment], retired: list[int], documents: int
+    ) -> "State":
+        """With new segments, still without vectors, and with the ``retired`` keys' columns dead."""
+        grown = replace(self, segments=(*self.segments, *arrivals))
+        dead = (*self.dead, *grown.columns_of(retired))
+        return replace(grown, dead=dead, pending=self.pending + documents)
 
     def columns_of(self, keys: list[int]) -> list[int]:
         """The columns of these documents."""

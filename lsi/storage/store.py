@@ -8,10 +8,11 @@ from pathlib import Path
 
 from lsi.errors import IndexBusyError, StorageError, beyond_repair
 from lsi.settings import Settings
-from lsi.storage.bundles import FolderShelf, Shelf, sync_folder
 from lsi.storage.catalog import Catalog
-from lsi.storage.manifest import Manifest, Parts
+from lsi.storage.directory import Directory, DiskDirectory, sync_folder
+from lsi.storage.manifest import Manifest
 from lsi.storage.state import State
+from lsi.storage.state_files import StateFiles
 
 _CATALOG, _ARRAYS, _LOCK = "index.sqlite", "arrays", "write.lock"
 
@@ -36,11 +37,13 @@ class Store:
     """Use ``in_memory``, ``create`` or ``open``. ``timeout`` bounds every wait for a lock."""
 
     def __init__(self, folder: Path | None, timeout: float) -> None:
-        self.folder, self.timeout = folder, timeout
+        self.folder = folder
+        self.timeout = timeout
         self.catalog = Catalog(folder and folder / _CATALOG, timeout)
-        self.parts = Parts(FolderShelf(folder / _ARRAYS) if folder else Shelf())
+        self.arrays = StateFiles(DiskDirectory(folder / _ARRAYS) if folder else Directory())
         self._writer = threading.Lock()
-        self._encoded, self._snapshot = b"", Snapshot(Manifest(Settings()), State())
+        self._snapshot = Snapshot(Manifest(Settings()), State())
+        self._encoded = b""  # The snapshot's manifest, as it is stored.
 
     @classmethod
     def in_memory(cls, settings: Settings, timeout: float) -> "Store":
@@ -85,6 +88,11 @@ class Store:
             encoded = self.catalog.manifest()
             return self._snapshot.manifest if encoded == self._encoded else Manifest.decode(encoded)
 
+    def state(self) -> State:
+        """The latest commit's arrays, which stay valid whatever is committed later."""
+        with self.reading() as snapshot:
+            return snapshot.state
+
     @contextmanager
     def reading(self) -> Iterator[Snapshot]:
         """The latest commit. No other can land, or clear its files away, until the block ends."""
@@ -93,7 +101,7 @@ class Store:
             if (encoded := self.catalog.manifest()) != self._encoded:
                 manifest = Manifest.decode(encoded)
                 with explained(self.folder):
-                    self._snapshot = Snapshot(manifest, self.parts.load(manifest))
+                    self._snapshot = Snapshot(manifest, self.arrays.load(manifest))
                 self._encoded = encoded
             yield self._snapshot
 
@@ -139,7 +147,7 @@ class Store:
         self.check_in_place()
         manifest = self.manifest()
         self.catalog.delete_staged(manifest.last_key)
-        self.parts.shelf.keep_only({bundle["name"] for bundle in manifest.bundles})
+        self.arrays.directory.keep_only({file["name"] for file in manifest.files})
         return manifest
 
     @contextmanager

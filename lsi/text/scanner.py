@@ -1,11 +1,10 @@
 """The compiled way to cut texts into chunks and count those."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lsi.arrays import Bytes, Counts, Mask, Positions
 from lsi.compiled import kernel
 from lsi.text.words import CHUNK_BYTES
 
@@ -19,7 +18,7 @@ _SLOT = np.dtype(
 )
 
 
-def scan(texts: Sequence[str]) -> tuple[list[bytes], NDArray[Any], NDArray[Any], NDArray[Any]]:
+def scan(texts: Sequence[str]) -> tuple[list[bytes], Counts, Positions, Positions]:
     """The distinct chunks, and the counts, chunk numbers and row pointers of a CSR matrix."""
     encoded = [text.encode() for text in texts]
     ends = np.cumsum([len(text) + 1 for text in encoded])
@@ -39,15 +38,15 @@ def scan(texts: Sequence[str]) -> tuple[list[bytes], NDArray[Any], NDArray[Any],
 
 @kernel
 def _scan(
-    raw: NDArray[Any],
-    ends: NDArray[Any],
-    table: NDArray[Any],
-    loose: NDArray[Any],
+    raw: Bytes,
+    ends: Positions,
+    table: Bytes,
+    loose: Mask,
     slots: int,
-    distinct: NDArray[Any],
-    counts: NDArray[Any],
-    numbers: NDArray[Any],
-    pointers: NDArray[Any],
+    distinct: Bytes,
+    counts: Counts,
+    numbers: Positions,
+    pointers: Positions,
 ) -> int:
     """Fill the last four arrays. Returns the bytes used in ``distinct``, or -1 for more slots."""
     # An open hash table. A slot holds a chunk's digest, its length, its place in distinct, its

@@ -1,11 +1,14 @@
 """An entry of the matrix is local(count) x weight(term) x scale(document)."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lsi.arrays import (
+    Counts,
+    Sums,
+    Weights,
+)
 from lsi.settings import Weighting
 
 
@@ -13,17 +16,17 @@ from lsi.settings import Weighting
 class TermStatistics:
     """Sums over the documents, one entry for each term. Those of two blocks simply add."""
 
-    documents: NDArray[Any]
-    occurrences: NDArray[Any]
-    count_log_count: NDArray[Any]
+    documents: Sums
+    occurrences: Sums
+    count_log_count: Sums
 
 
-def local_weights(counts: NDArray[Any], weighting: Weighting) -> NDArray[np.float32]:
+def local_weights(counts: Counts, weighting: Weighting) -> Weights:
     values = counts.astype(np.float32)
     return np.log1p(values, out=values) if weighting == "log-entropy" else values
 
 
-def term_weights(terms: TermStatistics, n: int, weighting: Weighting) -> NDArray[np.float32]:
+def term_weights(terms: TermStatistics, n: int, weighting: Weighting) -> Weights:
     """The weight of each term in a collection of ``n`` documents.
 
     Both formulas use ``n + 1``, so a term that is spread over every document keeps a small
@@ -40,7 +43,7 @@ def term_weights(terms: TermStatistics, n: int, weighting: Weighting) -> NDArray
     return np.asarray(weights, np.float32)
 
 
-def document_scales(lengths: NDArray[Any], weighting: Weighting) -> NDArray[np.float32]:
+def document_scales(lengths: Weights, weighting: Weighting) -> Weights:
     """What brings documents to unit length; zero for an empty one. Raw counts stay raw."""
     if weighting == "counts":
         return np.ones(len(lengths), np.float32)

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from lsi import Index
-from lsi.indexing import reading
+from lsi.indexing import file_records
 from lsi.sources import Unavailable
 from tests.support import SAMPLE, fingerprint, topical
 
@@ -52,8 +52,8 @@ def run(lsi):
 def test_only_changed_files_are_read_from_any_directory(run, lsi, monkeypatch):
     write("notes/blob.bin", "\0\0\0\1")
     assert run() == {"unchanged": 4, "skipped": 1}
-    read, real = [], reading.read_file
-    monkeypatch.setattr(reading, "read_file", lambda f, o: read.append(f.path) or real(f, o))
+    read, real = [], file_records.read_file
+    monkeypatch.setattr(file_records, "read_file", lambda f, o: read.append(f.path) or real(f, o))
     write("notes/eye.txt", "the retina")
     monkeypatch.chdir("notes/deep")
     assert run("..", "-i", "../../.lsi") == {"replaced": 1, "unchanged": 3, "skipped": 1}
@@ -104,7 +104,9 @@ def test_a_broken_line_is_not_taken_for_a_deleted_record(run):
 def test_an_unreadable_file_is_kept_and_tried_again(run, monkeypatch):
     write("notes/eye.txt", "the retina")
     with monkeypatch.context() as patch:
-        patch.setattr(reading, "read_file", lambda f, o: iter([Unavailable(f.path, "I/O error")]))
+        patch.setattr(
+            file_records, "read_file", lambda f, o: iter([Unavailable(f.path, "I/O error")])
+        )
         assert run("--prune") == {"unchanged": 3, "skipped": 1}
     assert run("--prune") == {"replaced": 1, "unchanged": 3}
 

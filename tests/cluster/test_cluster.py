@@ -14,7 +14,7 @@ from bench.daskcluster import DaskCluster
 from scipy import sparse
 
 from lsi import Index, InputError
-from lsi.cluster import connection, site
+from lsi.cluster import connection, executor
 from lsi.errors import ClusterError
 from lsi.evaluation.collections import load
 from lsi.evaluation.comparison import score_mode
@@ -32,7 +32,7 @@ def cluster(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
-    monkeypatch.setattr(site, "_PIECE_BYTES", 1 << 16)
+    monkeypatch.setattr(executor, "_PARTITION_BYTES", 1 << 16)
     monkeypatch.setattr(connection, "_PATIENCE", 1)
 
 
@@ -71,7 +71,7 @@ def test_every_kind_of_change(cluster, tmp_path, monkeypatch):
 
     def both(write):
         with monkeypatch.context() as patch:  # The client must do none of the reading.
-            patch.setattr("lsi.indexing.reading.read_file", None)
+            patch.setattr("lsi.indexing.file_records.read_file", None)
             theirs = write(many, cluster=cluster.client)
         ours = write(one)
         theirs.seconds = theirs.residual = ours.seconds = ours.residual = 0
@@ -158,8 +158,10 @@ def test_a_worker_with_other_code(cluster, change, undo, message):
 
 
 def test_a_source_that_workers_cannot_see(cluster, tmp_path, monkeypatch):
-    file, real = save(tmp_path / "mine.jsonl", sample()), site.ClusterSite.read
-    monkeypatch.setattr(site.ClusterSite, "read", lambda *given: file.unlink() or real(*given))
+    file, real = save(tmp_path / "mine.jsonl", sample()), executor.ClusterExecutor.read
+    monkeypatch.setattr(
+        executor.ClusterExecutor, "read", lambda *given: file.unlink() or real(*given)
+    )
     with pytest.raises(ClusterError, match=f"cannot see {file}"):
         Index().add_files(file, cluster=cluster.client)
 

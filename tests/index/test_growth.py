@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lsi import Index
-from lsi.indexing import upkeep
+from lsi.latent import updating
 from lsi.svd import METHODS
 from tests.support import MODES, docs, ids, sample, topical, value_error
 
@@ -139,7 +139,7 @@ def test_rebuild_changes_settings():
 class TestPending:
     @pytest.fixture
     def index(self, monkeypatch, tmp_path):
-        monkeypatch.setattr(upkeep, "_LARGE_INDEX", 1000)
+        monkeypatch.setattr(updating, "_LARGE_INDEX", 1000)
         index = Index.create(tmp_path / "index", rank=12)
         index.add(topical(2000))
         return index

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from lsi import Index
-from lsi.indexing import upkeep
+from lsi.latent import updating
 from tests.support import MODES, ids, value_error
 
 WORDS = ["lens", "iris", "artery", "valve", "dough", "yeast", "wing", "lava"]
@@ -22,7 +22,7 @@ class AgreesWithDict(RuleBasedStateMachine):
         super().__init__()
         self.folder, self.model = tempfile.mkdtemp(), {}
         # So that changes are left pending even in an index this small.
-        self.patch = mock.patch.multiple(upkeep, _LARGE_INDEX=4, _MAX_PENDING=0.4)
+        self.patch = mock.patch.multiple(updating, _LARGE_INDEX=4, _MAX_PENDING=0.4)
         self.patch.start()
 
     def teardown(self):

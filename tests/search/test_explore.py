@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from lsi import Index, InputError
-from lsi.indexing import upkeep
+from lsi.latent import updating
 from tests.support import SAMPLE, ids, sample, topical
 
 
@@ -38,7 +38,7 @@ def test_terms_and_topics_are_real_words(index):
 
 @pytest.mark.parametrize("pending", [False, True])
 def test_a_removed_document_takes_its_words_along(pending, monkeypatch):
-    monkeypatch.setattr(upkeep, "_LARGE_INDEX", 100 if pending else 10_000)
+    monkeypatch.setattr(updating, "_LARGE_INDEX", 100 if pending else 10_000)
     index = Index(rank=20)
     index.add([*topical(400), *sample(), {"id": "odd", "text": "quokka retinas lens lens eye"}])
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lsi import Index
-from lsi.search.snippets import Highlighter, snippet
+from lsi.search.hits.snippets import Highlighter, snippet
 from lsi.text.words import words
 from tests.support import MODES, docs, ids, topical
 

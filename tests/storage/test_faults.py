@@ -60,7 +60,7 @@ class Trial:
             name = self.state_of(index)
             index.add(docs("one more"))
             assert index.check() == []
-            named = {bundle["name"] for bundle in index._store.manifest().bundles}
+            named = {file["name"] for file in index._store.manifest().files}
         assert {path.name for path in (self.folder / "arrays").iterdir()} == named
         return name
 

@@ -1,0 +1,44 @@
+"""When factors have fallen so far behind their collection that they need a repair."""
+
+import math
+
+import numpy as np
+
+from lsi.latent.matrix import CountMatrix, Matrix
+from lsi.settings import Settings
+from lsi.svd import Factors
+
+# Up to this residual, singular values are within about 1%.
+MAX_RESIDUAL = 0.04
+# How far the held weights may stray: the matrix as a whole, and any one term's weight.
+_MAX_MATRIX_DRIFT, _MAX_WEIGHT_DRIFT = 0.03, 0.25
+
+
+def is_stale(f: Factors, held: Matrix, counts: CountMatrix, settings: Settings) -> bool:
+    """Whether the rank or the held weights have fallen behind. This costs no product."""
+    return (
+        _could_grow(f, held, settings.rank)
+        or _worst_weight_drift(held, counts) > _MAX_WEIGHT_DRIFT
+        or _matrix_drift(held, counts) > _MAX_MATRIX_DRIFT
+    )
+
+
+def _could_grow(f: Factors, matrix: Matrix, rank: int) -> bool:
+    """Whether there is room for more factors, and the matrix has more to give."""
+    return f.rank < rank and float(f.s @ f.s) < (1 - 1e-4) * matrix.energy
+
+
+def _worst_weight_drift(held: Matrix, counts: CountMatrix) -> float:
+    weights = counts.weights[held.terms]
+    return float(np.abs(weights - held.weights).max() / weights.max())
+
+
+def _matrix_drift(held: Matrix, counts: CountMatrix) -> float:
+    """An estimate of the entries' relative error. A factor common to all weights is no error."""
+    row_sizes = np.sqrt(counts.statistics.documents[held.terms])
+    then = held.weights * row_sizes
+    now = counts.weights[held.terms] * row_sizes
+    squared = 1 - (then @ now) ** 2 / ((then @ then) * (now @ now))
+    if counts.weighting != "counts":  # Columns should have unit length.
+        squared += np.square(held.lengths[held.lengths > 0] - 1).mean()
+    return math.sqrt(max(float(squared), 0))

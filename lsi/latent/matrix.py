@@ -1,0 +1,152 @@
+"""The weighted terms x columns matrix, derived from the counts."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy import sparse
+
+from lsi.arrays import CscArray, CsrArray, Sums, TermIds, Weights
+from lsi.parallel import thread_map
+from lsi.settings import Weighting
+from lsi.storage.segments import counts_of
+from lsi.storage.state import Segment, term_count
+from lsi.svd.operators import Operator
+from lsi.svd.sparse import from_sparse
+from lsi.text.weighting import TermStatistics, document_scales, local_weights, term_weights
+
+# A word in a single document links it to no other, and such words are half of a vocabulary, so
+# they are left to BM25. A small collection can afford them, and would be mostly empty without.
+_SMALL_COLLECTION = 500
+
+# Most segments outlive an update, and so do their statistics.
+_known_sums: WeakKeyDictionary[Segment, Sums] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class Matrix(ABC):
+    """The term and weight of each row, and the scale and length of each column."""
+
+    terms: TermIds
+    weights: Weights
+    scales: Weights
+    lengths: Weights
+    entries: int
+
+    @property
+    def energy(self) -> float:
+        """The squared Frobenius norm."""
+        return float(np.square(self.lengths, dtype=float).sum())
+
+    @abstractmethod
+    def operator(self, start: int = 0, stop: int | None = None) -> Operator:
+        """The products with these columns."""
+
+
+@dataclass(frozen=True)
+class LocalMatrix(Matrix):
+    """A matrix in this process."""
+
+    A: CscArray
+
+    def operator(self, start: int = 0, stop: int | None = None) -> Operator:
+        return from_sparse(self.columns(start, len(self.scales) if stop is None else stop))
+
+    def columns(self, start: int, stop: int) -> CscArray:
+        """Like a slice, but without copying the bulk of the matrix."""
+        pointers = self.A.indptr[start : stop + 1]
+        entries = slice(pointers[0], pointers[-1])
+        parts = self.A.data[entries], self.A.indices[entries], pointers - pointers[0]
+        return sparse.csc_array(parts, shape=(len(self.terms), stop - start))
+
+
+class CountMatrix:
+    """The counts of some segments, and the weights that they call for."""
+
+    def __init__(self, segments: Sequence[Segment], weighting: Weighting, terms: int = 0) -> None:
+        self.segments = segments
+        self.weighting = weighting
+        self.terms = max(terms, term_count(segments))
+        self.columns = sum(map(len, segments))
+
+    @cached_property
+    def statistics(self) -> TermStatistics:
+        sums = np.zeros((3, self.terms))
+        for segment, part in zip(self.segments, self._term_sums(), strict=True):
+            sums[:, segment.terms] += part
+        return TermStatistics(*sums)
+
+    @cached_property
+    def weights(self) -> Weights:
+        """Each term's weight."""
+        return term_weights(self.statistics, self.columns, self.weighting)
+
+    @cached_property
+    def latent_terms(self) -> TermIds:
+        """The terms that deserve a row."""
+        least = 1 if self.columns <= _SMALL_COLLECTION else 2
+        return np.flatnonzero(self.statistics.documents >= least).astype(np.int32)
+
+    def true_matrix(self) -> Matrix:
+        """The matrix that a fresh build would factorise."""
+        return self.matrix(self.latent_terms, self.weights[self.latent_terms])
+
+    def matrix(self, terms: TermIds, weights: Weights, held: Weights | None = None) -> Matrix:
+        """``weigh``, wherever the products are best done."""
+        return self.weigh(terms, weights, held)
+
+    def weigh(self, terms: TermIds, weights: Weights, held: Weights | None = None) -> LocalMatrix:
+        """The rows ``terms`` under ``weights``. The first columns keep their ``held`` scales.
+
+        A held scale of zero belongs to a column that was empty, and so is free to change.
+        """
+        offsets = [0, *accumulate(map(len, self.segments))]
+        scales = np.zeros(self.columns, np.float32)
+        lengths = np.zeros(self.columns, np.float32)
+        if held is not None:
+            scales[: len(held)] = held
+
+        def weigh_segment(number: int) -> CscArray:
+            own = slice(offsets[number], offsets[number + 1])
+            rows = counts_of(self.segments[number], terms)
+            rows.data = local_weights(rows.data, self.weighting)
+            rows.data *= weights.repeat(np.diff(rows.indptr))
+            unscaled = _column_lengths(rows)
+            is_free = scales[own] == 0
+            np.copyto(scales[own], document_scales(unscaled, self.weighting), where=is_free)
+            lengths[own] = unscaled * scales[own]
+            columns = rows.tocsc()
+            columns.data *= scales[own].repeat(np.diff(columns.indptr))
+            return columns
+
+        blocks = thread_map(weigh_segment, range(len(self.segments)))
+        no_columns = sparse.csc_array((len(terms), 0), dtype=np.float32)
+        A = sparse.hstack(blocks or [no_columns], "csc")
+        return LocalMatrix(terms, weights, scales, lengths, A.nnz, A)
+
+    def _term_sums(self) -> Iterable[Sums]:
+        new = [segment for segment in self.segments if segment not in _known_sums]
+        _known_sums.update(zip(new, thread_map(term_sums, new), strict=True))
+        return (_known_sums[segment] for segment in self.segments)
+
+
+def term_sums(segment: Segment) -> Sums:
+    """The segment's ``TermStatistics``, as three rows over its own terms."""
+    if not len(segment.terms):
+        return np.zeros((3, 0))
+    counts = segment.counts.astype(np.float32)
+    starts = segment.starts[:-1]
+    documents = np.diff(segment.starts)
+    occurrences = np.add.reduceat(counts, starts)
+    count_log_count = np.add.reduceat(counts * np.log(counts), starts)
+    return np.array([documents, occurrences, count_log_count])
+
+
+def _column_lengths(rows: CsrArray) -> Weights:
+    squares = sparse.csr_array((np.square(rows.data), rows.indices, rows.indptr), rows.shape)
+    lengths: Weights = np.sqrt(np.ones(rows.shape[0], np.float32) @ squares)
+    return lengths

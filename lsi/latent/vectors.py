@@ -1,0 +1,88 @@
+"""Between the factors that the solvers return and the arrays that searches read."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lsi.arrays import CscArray, Mask, Vectors, Weights
+from lsi.latent.matrix import CountMatrix, Matrix
+from lsi.settings import Settings
+from lsi.storage.segments import merge_neighbours, merged
+from lsi.storage.state import Segment, Space, State, VectorBlock, scaled_lengths
+from lsi.svd import Factors
+from lsi.svd.factors import ExactSides, exact_sides, restored
+
+# A column of which the space holds a smaller share than this has a direction that is only noise.
+_NOISE = 0.01
+
+
+def factored_state(
+    segments: tuple[Segment, ...], matrix: Matrix, f: Factors, residual: float
+) -> State:
+    """The state in which ``f`` describes every column."""
+    rows = np.full(matrix.terms.max(initial=-1) + 1, -1, np.int32)
+    rows[matrix.terms] = np.arange(len(matrix.terms))
+    block = _block(f.v, f.s, matrix.lengths)
+    visible = _visible_rows(matrix, block.inverse_lengths > 0)
+    exact = exact_sides(f)
+    return State(
+        segments=merged(segments),
+        space=Space(rows, matrix.weights, visible, matrix.scales, f.u, f.s),
+        vectors=(block,),
+        residual=residual,
+        captured=float(f.s @ f.s) / (matrix.energy or 1),
+        exact=(exact.left, exact.right),
+    )
+
+
+def projected(
+    state: State, arrivals: Sequence[Segment], settings: Settings
+) -> tuple[VectorBlock, ...]:
+    """The state's vectors, followed by those of ``arrivals`` folded into its space."""
+    if not arrivals:
+        return state.vectors
+    space = state.space
+    terms = np.unique(np.concatenate([segment.terms for segment in arrivals]))
+    terms = terms[space.rows_of(terms) >= 0]
+    rows = space.rows_of(terms)
+    E = CountMatrix(arrivals, settings.weighting).weigh(terms, space.weights[rows])
+    new = _block(E.A.T @ space.u[rows] / space.s, space.s, E.lengths)
+    factored, *pending = state.vectors
+    return factored, *merge_neighbours([*pending, new], len, _joined)
+
+
+def factors_of(state: State, settings: Settings) -> Factors:
+    space = state.space
+    v = state.vectors[0].v if state.vectors else space.u  # In a new index, both are empty.
+    return restored(space.u, space.s, v, settings.rank, ExactSides(*state.exact), state.residual)
+
+
+def without_columns(f: Factors, kept: Mask) -> Factors:
+    """A starting point for the matrix that has only the ``kept`` columns."""
+    return f if kept.all() else Factors(f.u, f.s, f.v[kept], f.max_rank)
+
+
+def matrix_of(state: State, settings: Settings) -> CscArray:
+    """The matrix that the state's factors describe."""
+    space = state.space
+    counts = CountMatrix(state.segments, settings.weighting)
+    return counts.weigh(space.terms, space.weights, space.scales).columns(0, state.factored)
+
+
+def _block(v: Vectors, s: Weights, full_lengths: Weights) -> VectorBlock:
+    lengths = scaled_lengths(v, s)
+    real = (lengths > _NOISE * full_lengths) & (full_lengths > 0)
+    return VectorBlock(v, np.divide(1, lengths, out=np.zeros_like(lengths), where=real))
+
+
+def _joined(first: VectorBlock, second: VectorBlock) -> VectorBlock:
+    inverse_lengths = np.concatenate([first.inverse_lengths, second.inverse_lengths])
+    return VectorBlock(np.vstack([first.v, second.v]), inverse_lengths)
+
+
+def _visible_rows(matrix: Matrix, real_columns: Mask) -> Mask:
+    """The rows with an entry in any of these columns."""
+    if not np.any(matrix.lengths[~real_columns]):
+        return np.ones(len(matrix.terms), bool)
+    sums = matrix.operator().dot(real_columns[:, None].astype(np.float32))
+    return sums[:, 0] > 0

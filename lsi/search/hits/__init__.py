@@ -1,0 +1,1 @@
+"""Scored columns to what people read."""

@@ -1,0 +1,1 @@
+"""One commit, as searches read it: its words, postings and metadata."""

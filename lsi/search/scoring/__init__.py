@@ -1,0 +1,1 @@
+"""A query to the scores of the best columns."""

@@ -1,0 +1,57 @@
+"""Queries and documents in the latent space."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from lsi.arrays import Columns, Scores, Vector, Vectors
+from lsi.search.scoring.scan import scanner
+from lsi.search.scoring.top import Estimates
+from lsi.storage.state import State
+
+
+def unit(vectors: Vectors) -> Vectors:
+    """Each vector at length one, unless it is zero."""
+    lengths = np.sqrt(np.einsum("...i,...i", vectors, vectors))[..., None]
+    lengths[lengths == 0] = 1
+    scaled: Vectors = vectors / lengths
+    return scaled
+
+
+class Cosine:
+    """The cosine with every column, after dimension i is scaled by ``1 - taper * i / rank``."""
+
+    def __init__(self, state: State, taper: float = 0) -> None:
+        self._state = state
+        rank = len(state.space.s)
+        self.scales = (1 - taper * np.arange(rank) / max(rank, 1)).astype(np.float32)
+        self._s = state.space.s * self.scales
+        self._scanners = [scanner(block, self._s, stored=not taper) for block in state.vectors]
+        lengths = (each.inverse_lengths for each in self._scanners)
+        self._inverse_lengths = np.concatenate([np.zeros(0, np.float32), *lengths])
+
+    def direction(self, vector: Vector) -> Vector:
+        return unit(vector * self.scales)
+
+    def directions(self, columns: Columns) -> Vectors:
+        rows = self._state.v_of(columns)
+        rows *= self._s * self._inverse_lengths[columns, None]
+        return rows
+
+    def of(self, direction: Vector, columns: Columns) -> Scores:
+        # Unlike BLAS, einsum gives a row the same bits whichever rows come with it.
+        products = np.einsum("ij,j->i", self._state.v_of(columns), direction * self._s)
+        cosines: Scores = np.clip(products * self._inverse_lengths[columns], -1, 1)
+        return cosines
+
+    def scores(self, directions: Sequence[Vector]) -> list[Estimates]:
+        """For each direction. Several at once cost far less than one by one."""
+        scores = [Estimates.known(np.zeros(self._state.columns, np.float32))] * len(directions)
+        if real := [number for number, direction in enumerate(directions) if direction.any()]:
+            stacked = np.array([directions[number] for number in real])
+            blocks, margins = zip(*(each.scan(stacked) for each in self._scanners), strict=True)
+            estimates = np.hstack(blocks) if len(blocks) > 1 else blocks[0]
+            for number, row in zip(real, estimates, strict=True):
+                scores[number] = Estimates(row, max(margins), partial(self.of, directions[number]))
+        return scores

@@ -1,0 +1,87 @@
+"""From a score for every column to the best documents."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsi.arrays import (
+    Columns,
+    Keys,
+    Mask,
+    Scores,
+)
+
+# A score this close to zero is rounding error: the document has nothing to do with the query.
+NOTHING = 5e-6
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Fast estimates for all columns, each within ``margin`` of what ``exact`` gives for it.
+
+    Only the exact scores decide a ranking, so it does not depend on how the estimates were made.
+    ``sharper`` gives closer estimates, for when these leave too many columns in the running.
+    """
+
+    values: Scores
+    margin: float
+    exact: Callable[[Columns], Scores]
+    sharper: "Callable[[], Estimates] | None" = None
+
+    @classmethod
+    def known(cls, values: Scores) -> "Estimates":
+        return cls(values, 0, values.__getitem__)
+
+
+def best(
+    scores: Estimates,
+    keys: Keys,
+    count: int,
+    allowed: Mask | None = None,
+    *,
+    keep_zeros: bool = False,
+) -> tuple[Columns, Scores]:
+    """The best column of each of the ``count`` best documents, and its score.
+
+    Ties go to the older column, so a top n is a prefix of any longer one.
+    """
+    if not scores.margin and not keep_zeros:  # Partitioning is slow among many equal zeros.
+        scored = scores.values != 0
+        allowed = scored if allowed is None else allowed & scored
+    among = None if allowed is None else np.flatnonzero(allowed)
+    estimates = scores.values if among is None else scores.values[among]
+    depth = count
+    while True:
+        columns = _contenders(scores, estimates, among, depth)
+        if scores.sharper and len(columns) > max(len(keys) // 20, 2 * depth):
+            return best(scores.sharper(), keys, count, allowed, keep_zeros=keep_zeros)
+        exact = scores.exact(columns)
+        order = np.argsort(-exact, kind="stable")[:depth]  # Past that, a column may be missing.
+        if not keep_zeros:
+            order = order[np.abs(exact[order]) > NOTHING]
+        _, first_of_each = np.unique(keys[columns[order]], return_index=True)
+        order = order[np.sort(first_of_each)[:count]]
+        if len(order) == count or depth >= len(estimates):
+            return columns[order], exact[order]
+        depth *= 4
+
+
+def _contenders(scores: Estimates, estimates: Scores, among: Columns | None, depth: int) -> Columns:
+    """In ascending order, all columns that could be among the ``depth`` best, and few others."""
+    if depth >= len(estimates):
+        return np.arange(len(estimates)) if among is None else among
+    # The best of each of many groups: at least depth estimates are as high as the floor.
+    groups = max(1024, 8 * depth)
+    whole = len(estimates) // groups * groups
+    peaks = estimates[:whole].reshape(-1, groups).max(axis=0) if whole else estimates
+    floor = np.partition(peaks, -depth)[-depth]
+    near = np.flatnonzero(estimates >= floor - 2 * scores.margin)
+    columns = near if among is None else among[near]
+    estimates = estimates[near]
+    leaders = estimates >= floor
+    if len(near) > 8 * depth > leaders.sum():
+        # A few exact scores give a floor that needs only half the margin.
+        floor = np.partition(scores.exact(columns[leaders]), -depth)[-depth]
+        columns = columns[estimates >= floor - scores.margin]
+    return columns

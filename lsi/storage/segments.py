@@ -1,0 +1,88 @@
+"""Making, purging and merging segments."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+from scipy import sparse
+
+from lsi.arrays import CsrArray, Keys, Spans, TermIds
+from lsi.storage.state import Segment, State
+
+T = TypeVar("T")
+
+# A segment with this many entries is merged no further.
+_FULL = 1 << 20
+
+
+def make_segment(counts: CsrArray, terms: TermIds, keys: Keys, spans: Spans) -> Segment:
+    """From a CSR matrix with a row for each of the ascending ``terms``."""
+    used = np.flatnonzero(np.diff(counts.indptr))
+    return Segment(
+        terms=terms[used].astype(np.int32),
+        starts=np.append(counts.indptr[used], counts.nnz).astype(np.int32),
+        columns=counts.indices.astype(np.min_scalar_type(len(keys))),
+        counts=counts.data.astype(np.min_scalar_type(counts.data.max(initial=0))),
+        keys=keys.astype(np.int64),
+        spans=spans.astype(np.uint32),
+        lengths=(np.ones(len(terms), np.int32) @ counts).astype(np.uint32),
+    )
+
+
+def counts_of(segment: Segment, terms: TermIds) -> CsrArray:
+    """The segment as a CSR matrix with a row for each of ``terms``, in any order."""
+    rows = segment.terms.searchsorted(terms.astype(np.int32))
+    # A term that does not occur takes an extra, empty row.
+    picked = np.where(np.append(segment.terms, -1)[rows] == terms, rows, len(segment.terms))
+    pointers = np.append(segment.starts, segment.starts[-1])
+    entries = segment.counts, segment.columns.astype(np.int32), pointers
+    return sparse.csr_array(entries, shape=(len(pointers) - 1, len(segment)))[picked]
+
+
+def purged(state: State) -> tuple[Segment, ...]:
+    """The segments without their dead columns. Those that lose none are not copied."""
+    segments = []
+    for segment, offset in zip(state.segments, state.offsets, strict=False):
+        kept = state.alive[offset : offset + len(segment)]
+        if kept.all():
+            segments.append(segment)
+        elif kept.any():
+            counts = counts_of(segment, segment.terms)[:, kept]
+            segments.append(
+                make_segment(counts, segment.terms, segment.keys[kept], segment.spans[kept])
+            )
+    return tuple(segments)
+
+
+def is_mergeable(segment: Segment) -> bool:
+    """Whether the segment is small enough to be merged."""
+    return _size(segment) < _FULL
+
+
+def _size(segment: Segment) -> int:
+    return len(segment.counts) + len(segment)
+
+
+def merged(segments: Sequence[Segment]) -> tuple[Segment, ...]:
+    def join(*pair: Segment) -> Segment:
+        terms = np.union1d(pair[0].terms, pair[1].terms)
+        counts = sparse.hstack([counts_of(s, terms) for s in pair], format="csr")
+        keys, spans = np.concatenate([s.keys for s in pair]), np.vstack([s.spans for s in pair])
+        return make_segment(counts, terms, keys, spans)
+
+    return merge_neighbours(segments, _size, join)
+
+
+def merge_neighbours(
+    blocks: Sequence[T], size: Callable[[T], int], join: Callable[[T, T], T]
+) -> tuple[T, ...]:
+    """Join neighbours until sizes fall at least fourfold from each small block to the next.
+
+    So n additions leave O(log n) blocks, and copy each entry O(log n) times.
+    """
+    stack: list[T] = []
+    for block in blocks:
+        while stack and size(stack[-1]) < min(4 * size(block), _FULL):
+            block = join(stack.pop(), block)
+        stack.append(block)
+    return tuple(stack)

@@ -1,0 +1,90 @@
+"""Between a state and the array files that hold it."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+from lsi.parallel import thread_map
+from lsi.storage.directory import ArrayFile, Directory
+from lsi.storage.manifest import Manifest
+from lsi.storage.state import Segment, Space, State, VectorBlock
+
+# Each of these is one file.
+Part = Segment | Space | VectorBlock
+P = TypeVar("P", Segment, Space, VectorBlock)
+
+_SUFFIXES = {Segment: "segment", Space: "space", VectorBlock: "vectors"}
+
+
+class StateFiles:
+    """A part that two states share is read or written once."""
+
+    def __init__(self, directory: Directory) -> None:
+        self.directory = directory
+        self._loaded: dict[str, Any] = {}  # The parts of the latest state, by file name.
+        self._sound: set[str] = set()  # The checksums of files that need no verifying.
+
+    def load(self, manifest: Manifest) -> State:
+        loaded: dict[str, Part] = {}
+
+        def load_part(kind: type[P], file: ArrayFile) -> P:
+            part: P | None = self._loaded.get(file["name"])
+            if part is None:
+                part = kind(**self.directory.read(file))
+            loaded[file["name"]] = part
+            return part
+
+        left_exact, right_exact = manifest.exact
+        state = State(
+            segments=tuple(load_part(Segment, file) for file in manifest.segments),
+            space=load_part(Space, manifest.space[0]) if manifest.space else State().space,
+            vectors=tuple(load_part(VectorBlock, file) for file in manifest.vectors),
+            dead=tuple(manifest.dead),
+            pending=manifest.pending,
+            residual=manifest.residual,
+            captured=manifest.captured,
+            exact=(left_exact, right_exact),
+        )
+        self._loaded = loaded
+        return state
+
+    def verify(self, files: Iterable[ArrayFile]) -> None:
+        """Check files before building on them, or their damage would get a valid checksum."""
+        for file in files:
+            if file["checksum"] not in self._sound:
+                self.directory.verify(file)
+                self._sound.add(file["checksum"])
+
+    def write(self, part: Part, base: Manifest) -> ArrayFile:
+        """Write a part of the commit that follows ``base``.
+
+        Its name is unique even among indexes that have had the same folder.
+        """
+        name = f"{base.generation + 1}-{os.urandom(6).hex()}-{_SUFFIXES[type(part)]}.bin"
+        arrays = {field.name: getattr(part, field.name) for field in fields(part)}
+        file = self.directory.write(name, arrays)
+        self._sound.add(file["checksum"])
+        return file
+
+    def save(self, state: State, base: Manifest, early: Mapping[Segment, ArrayFile]) -> Manifest:
+        """Write what is not in ``base`` and was not written ``early``, and name it all."""
+        files: dict[Any, ArrayFile] = {self._loaded.get(file["name"]): file for file in base.files}
+        files.update(early)
+        parts: list[Part] = [*state.segments, state.space, *state.vectors]
+        new = [part for part in parts if part not in files]
+        # Only an update, which brings a new space, writes much.
+        written = thread_map(lambda part: self.write(part, base), new, worth=state.space in new)
+        files.update(zip(new, written, strict=True))
+        self.directory.sync()
+        return replace(
+            base,
+            segments=[files[segment] for segment in state.segments],
+            space=[files[state.space]],
+            vectors=[files[block] for block in state.vectors],
+            dead=list(state.dead),
+            pending=state.pending,
+            residual=state.residual,
+            captured=state.captured,
+            exact=state.exact,
+        )

@@ -1,0 +1,92 @@
+"""Which files are new or changed, told without reading any."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lsi.errors import InputError
+from lsi.indexing.file_records import FileToRead, Flags
+from lsi.records import Report, Skipped
+from lsi.sources import ReadOptions, SourceFile, locate, walk
+from lsi.sources.outcomes import STDIN
+from lsi.storage.catalog import Catalog
+from lsi.storage.draft import Draft
+from lsi.storage.rows import FileRow, decode_list, decode_options, encode
+from lsi.text.words import valid
+
+Source = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class FileRequest:
+    """What a user asks to have indexed.
+
+    ``flags`` are the reading options that were given. A file remembers its own, so that a later
+    run without them reads it in the same way. With ``strict``, whatever is skipped is an error.
+    """
+
+    sources: Sequence[Source]
+    walking: ReadOptions
+    flags: Flags
+    strict: bool
+
+
+class Survey(NamedTuple):
+    """The sources as they are now, beside what the index knew of them. Paths are absolute."""
+
+    roots: list[str]
+    known: dict[str, FileRow]
+    unchanged: dict[str, FileRow]
+    changed: list[FileToRead]
+
+
+def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
+    """Walk the sources. The report hears of the unchanged documents, and of what is skipped."""
+    catalog, folder = draft.store.catalog, draft.store.folder
+    roots = [_locate(source, catalog) for source in request.sources if source != STDIN]
+    known = {path: row for root in roots for path, row in catalog.files_under(root).items()}
+    survey = Survey(roots, known, unchanged={}, changed=[])
+    own_folder = os.path.realpath(folder) if folder else None
+    for found in walk(request.sources, request.walking, own_folder):
+        if isinstance(found, Skipped):
+            report_skip(found, report, request.strict)
+            continue
+        row = known.get(found.path)
+        if row and _is_unchanged(found, row, request.flags):
+            survey.unchanged[found.path] = row
+            report.unchanged += row.documents
+            for reason in decode_list(row.skipped):
+                report_skip(Skipped(found.path, reason), report, request.strict)
+        else:
+            survey.changed.append(FileToRead(found, _with_remembered(request.flags, row)))
+    return survey
+
+
+def report_skip(skipped: Skipped, report: Report, strict: bool) -> None:
+    if strict:
+        raise InputError(f"{skipped.path}: {skipped.reason} (with --strict, nothing was changed)")
+    report.skipped.append(Skipped(skipped.path, skipped.reason))
+
+
+def _is_unchanged(file: SourceFile, row: FileRow, flags: Flags) -> bool:
+    if (file.size, file.mtime_ns, file.ctime_ns) != (row.size, row.mtime_ns, row.ctime_ns):
+        return False
+    return not flags or row.options == encode(_with_remembered(flags, row))
+
+
+def _with_remembered(flags: Flags, row: FileRow | None) -> Flags:
+    return {**decode_options(row.options), **flags} if row else flags
+
+
+def _locate(source: Source, catalog: Catalog) -> str:
+    try:
+        return locate(source)
+    except InputError:
+        was_indexed = os.fspath(source) and catalog.files_under(valid(os.path.realpath(source)))
+        if was_indexed:
+            raise InputError(
+                f"{source} does not exist: mount it, or if it was deleted on purpose, "
+                f"use `lsi remove {source}`"
+            ) from None
+        raise
