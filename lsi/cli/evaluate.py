@@ -10,7 +10,7 @@ import typer
 from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
 from lsi.cli.output import note, print_json, printable
 from lsi.errors import InputError
-from lsi.evaluation.catalogue import CATALOGUE, look_up
+from lsi.evaluation.known_collections import CATALOGUE, look_up
 from lsi.records import Mode
 
 if TYPE_CHECKING:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from whoosh.analysis import StemmingAnalyzer
 from whoosh.fields import TEXT, Schema
 from whoosh.index import create_in
 from whoosh.query import Or, Term
 from whoosh.scoring import BM25F
+from whoosh.searching import Searcher
 
 from lsi.evaluation.runs import DEPTH, Ranking, Run
 from lsi.records import Document
@@ -28,7 +28,7 @@ def whoosh_run(documents: Iterable[Document], queries: Mapping[str, str]) -> Run
             return {id_: _rank(searcher, ids, text) for id_, text in queries.items()}
 
 
-def _rank(searcher: Any, ids: list[str], text: str) -> Ranking:
+def _rank(searcher: Searcher, ids: list[str], text: str) -> Ranking:
     # Not Whoosh's parser: it would take a query's brackets and question marks for syntax.
     words = searcher.schema["text"].process_text(text, mode="query")
     query = Or([Term("text", word) for word in words])

@@ -8,9 +8,9 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from lsi.errors import InputError
-from lsi.evaluation.catalogue import Entry, look_up
 from lsi.evaluation.fetching import fetch
 from lsi.evaluation.judgments import Judgments
+from lsi.evaluation.known_collections import KnownCollection, look_up
 from lsi.evaluation.topics import Topics, read_topics
 from lsi.records import Document, Skipped
 from lsi.sources import read_sources
@@ -24,21 +24,23 @@ class Collection:
 
 
 def load(name: str, progress: Callable[[str], None] = lambda _: None) -> Collection:
-    """Read a collection of the catalogue, downloading it first if it is not on this machine."""
-    entry, location = look_up(name), fetch(name, progress)
+    """Read a known collection, downloading it first if it is not on this machine."""
+    known = look_up(name)
+    location = fetch(name, progress)
     if location.is_dir():
-        return _read(entry, location)
+        return _read(known, location)
     with TemporaryDirectory(prefix="lsi-") as folder:
-        _unpack(entry, location, Path(folder))
-        return _read(entry, Path(folder))
+        _unpack(known, location, Path(folder))
+        return _read(known, Path(folder))
 
 
-def _unpack(entry: Entry, archive: Path, folder: Path) -> None:
+def _unpack(known: KnownCollection, archive: Path, folder: Path) -> None:
     """Copy out the three files under our own names, so that no member chooses where it lands."""
     try:
         with tarfile.open(archive) as tar:
-            for name in (entry.documents, entry.queries, entry.judgments):
-                members = (m for m in tar if m.isfile() and PurePosixPath(m.name).match(name))
+            for name in (known.documents, known.queries, known.judgments):
+                files = (member for member in tar if member.isfile())
+                members = (file for file in files if PurePosixPath(file.name).match(name))
                 content = next(map(tar.extractfile, members), None)
                 if content is None:
                     raise InputError(f"{archive} has no {name}: replace it with a whole copy")
@@ -48,11 +50,12 @@ def _unpack(entry: Entry, archive: Path, folder: Path) -> None:
         raise InputError(f"{archive} cannot be unpacked: replace it with a whole copy") from error
 
 
-def _read(entry: Entry, folder: Path) -> Collection:
-    topics = read_topics(_file(folder, entry.queries), _file(folder, entry.judgments))
-    if entry.binary:
+def _read(known: KnownCollection, folder: Path) -> Collection:
+    topics = read_topics(_file(folder, known.queries), _file(folder, known.judgments))
+    if known.binary:
         topics = replace(topics, judgments=_binary(topics.judgments))
-    return Collection(entry.name, list(_documents(_file(folder, entry.documents))), topics)
+    documents = list(_documents(_file(folder, known.documents)))
+    return Collection(known.name, documents, topics)
 
 
 def _file(folder: Path, name: str) -> Path:

@@ -31,12 +31,12 @@ def evaluate_index(
     def against_bm25(name: str, scores: Scores) -> System:
         return System(name, scores, p_value=paired_p_value(scores.ndcgs, bm25.ndcgs))
 
-    systems = [
-        System(mode, bm25)
-        if mode == "bm25"
-        else against_bm25(mode, score_mode(index, topics, mode))
-        for mode in modes
-    ]
+    systems = []
+    for mode in modes:
+        if mode == "bm25":
+            systems.append(System(mode, bm25))
+        else:
+            systems.append(against_bm25(mode, score_mode(index, topics, mode)))
     if baseline:
         from lsi.evaluation.baseline import whoosh_run
 
@@ -48,7 +48,8 @@ def evaluate_index(
 
 def score_mode(index: Index, topics: Topics, mode: Mode) -> Scores:
     rankings = index.rank(list(topics.queries.values()), limit=DEPTH, mode=mode)
-    return score(dict(zip(topics.queries, rankings, strict=True)), topics.judgments)
+    run = dict(zip(topics.queries, rankings, strict=True))
+    return score(run, topics.judgments)
 
 
 def _count_absent(index: Index, topics: Topics) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lsi.errors import InputError, LsiError
-from lsi.evaluation.catalogue import look_up
+from lsi.evaluation.known_collections import look_up
 
 _BASE_URL = "https://ir.dcs.gla.ac.uk/resources/test_collections"
 _TIMEOUT_SECONDS = 30
@@ -28,17 +28,18 @@ def fetch(name: str, progress: Callable[[str], None] = lambda _: None) -> Path:
     """The collection's archive or folder, downloaded if need be."""
     if local := find_local(name):
         return local
-    entry = look_up(name)
-    if entry.download is None:
+    known = look_up(name)
+    if known.download is None:
         raise InputError(
-            f"{entry.name} is not on this machine and has no download: put {entry.documents}, "
-            f"{entry.queries} and {entry.judgments} in $LSI_CORPORA/{entry.name}/"
+            f"{known.name} is not on this machine and has no download: put {known.documents}, "
+            f"{known.queries} and {known.judgments} in $LSI_CORPORA/{known.name}/"
         )
     base = os.environ.get("LSI_CORPORA_URL") or _BASE_URL
-    url, target = f"{base.rstrip('/')}/{entry.download.path}", _cache() / f"{entry.name}.tar.gz"
+    url = f"{base.rstrip('/')}/{known.download.path}"
+    target = _cache() / f"{known.name}.tar.gz"
     progress(f"Downloading {url}")
     try:
-        _download(url, entry.download.sha256, target)
+        _download(url, known.download.sha256, target)
     except (OSError, ValueError) as error:
         raise LsiError(
             f"cannot download {url} ({_cause(error)}): save a copy as {target}, "

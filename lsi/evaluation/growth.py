@@ -62,10 +62,12 @@ def build(index: Index, parts: Sequence[Sequence[Document]]) -> Build:
 
 def singular_value_error(index: Index) -> float:
     """The worst relative error against SciPy's float64 solvers, which share no code with ours."""
-    matrix, values = index.matrix().astype(np.float64), index.factors.s
+    matrix = index.matrix().astype(np.float64)
+    values = index.factors.s
     if 2 * len(values) < min(matrix.shape):
         start = np.random.default_rng(0).standard_normal(min(matrix.shape))
-        exact = np.sort(svds(matrix, len(values), v0=start, return_singular_vectors=False))[::-1]
+        unordered = svds(matrix, len(values), v0=start, return_singular_vectors=False)
+        exact = np.sort(unordered)[::-1]
     else:  # ARPACK needs room beyond the rank.
         exact = np.linalg.svd(matrix.toarray(), compute_uv=False)[: len(values)]
     return float(np.max(np.abs(values - exact) / exact))
@@ -74,12 +76,12 @@ def singular_value_error(index: Index) -> float:
 def _systems(
     builds: dict[str, Build], collection: Collection, modes: Sequence[Mode]
 ) -> Iterator[System]:
-    """One row for each mode and build. The first build is the yardstick."""
+    """One row for each mode and build. Each is compared with the first, the fresh build."""
     errors = {name: singular_value_error(built.index) for name, built in builds.items()}
     for mode in modes:
         scores = [score_mode(built.index, collection.topics, mode) for built in builds.values()]
-        yardstick = scores[0].means["MAP"]
+        fresh_map = scores[0].means["MAP"]
         for (name, built), scored in zip(builds.items(), scores, strict=True):
-            share = scored.means["MAP"] / yardstick if yardstick else 0.0
+            share = scored.means["MAP"] / fresh_map if fresh_map else 0.0
             growth = Growth(built.batches, built.repairs, built.seconds, errors[name], share)
             yield System(f"{mode}: {name}", scored, growth)

@@ -9,6 +9,7 @@ from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import NamedTuple
 
 from lsi.evaluation.judgments import Judgments
 from lsi.evaluation.runs import Ranking, Run, trec_id
@@ -30,6 +31,13 @@ class Scores:
     curve: Sequence[float]
     unanswered: int
     ndcgs: Sequence[float]
+
+
+class _GradedRanking(NamedTuple):
+    """What every measure takes, for one query."""
+
+    grades: Grades
+    ideal: Grades
 
 
 def average_precision(grades: Grades, ideal: Grades) -> float:
@@ -62,22 +70,27 @@ MEASURES = {"MAP": average_precision, "nDCG@10": ndcg, "P@10": precision, "R@100
 def score(run: Run, judgments: Judgments) -> Scores:
     """Average over every judged query, whether or not the run has it, and over no other."""
     graded = [_graded(run.get(query, ()), judged) for query, judged in judgments.items()]
-    means = {name: fmean(measure(*pair) for pair in graded) for name, measure in MEASURES.items()}
-    curves = [interpolated_precisions(*pair) for pair in graded]
+    means = {
+        name: fmean(measure(query.grades, query.ideal) for query in graded)
+        for name, measure in MEASURES.items()
+    }
+    curves = [interpolated_precisions(query.grades, query.ideal) for query in graded]
     curve = [fmean(level) for level in zip(*curves, strict=True)]
-    unanswered = sum(not grades for grades, _ in graded)
-    return Scores(
-        means | {"11-point": fmean(curve)}, curve, unanswered, [ndcg(*pair) for pair in graded]
-    )
+    means["11-point"] = fmean(curve)
+    unanswered = sum(not query.grades for query in graded)
+    ndcgs = [ndcg(query.grades, query.ideal) for query in graded]
+    return Scores(means, curve, unanswered, ndcgs)
 
 
-def _graded(ranking: Ranking, judged: Mapping[str, int]) -> tuple[Grades, Grades]:
+def _graded(ranking: Ranking, judged: Mapping[str, int]) -> _GradedRanking:
     """Order as trec_eval does: by score in single precision, then by descending id."""
     relevant = {trec_id(document): grade for document, grade in judged.items() if grade > 0}
     scores = array("f", [score for _, score in ranking])
     ids = [trec_id(document) for document, _ in ranking]
     ordered = sorted(zip(scores, ids, strict=True), reverse=True)
-    return [relevant.get(id_, 0) for _, id_ in ordered], sorted(relevant.values(), reverse=True)
+    grades = [relevant.get(id_, 0) for _, id_ in ordered]
+    ideal = sorted(relevant.values(), reverse=True)
+    return _GradedRanking(grades, ideal)
 
 
 def _precisions(grades: Grades) -> list[float]:

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lsi.errors import InputError
-from lsi.evaluation.tables import QUERY_ID, opened, rows
+from lsi.evaluation.parsing import QUERY_ID, open_strictly, split_lines
 from lsi.records import Document, Skipped
-from lsi.sources import ReadOptions, jsonl, smart, trec
-from lsi.sources.decoding import TextFile
+from lsi.sources import ReadOptions
+from lsi.sources.encoding.decoding import TextFile
+from lsi.sources.formats import jsonl, smart, trec
 
-Pairs = Iterator[tuple[str, str]]
+IdsAndTexts = Iterator[tuple[str, str]]
 
 _TOPICS = re.compile(r"\s*(?:<[^<>]*>\s*)*?<top[\s>]", re.IGNORECASE)
 # A topic's fields are often left unclosed, and labelled a second time.
@@ -26,8 +27,8 @@ _HEADINGS = (QUERY_ID, "|".join(_TEXT_FIELDS))
 def read_queries(path: str | os.PathLike[str]) -> dict[str, str]:
     """Query texts by id, in the file's order. Queries without ids are numbered from 1."""
     queries: dict[str, str] = {}
-    with opened(Path(path)) as file:
-        for id_, text in _pairs(file):
+    with open_strictly(Path(path)) as file:
+        for id_, text in _parse(file):
             if id_ in queries:
                 raise InputError(f"two queries have the id {id_!r}: give each its own")
             queries[id_] = " ".join(text.split())
@@ -36,7 +37,7 @@ def read_queries(path: str | os.PathLike[str]) -> dict[str, str]:
     return queries
 
 
-def _pairs(file: TextFile) -> Pairs:
+def _parse(file: TextFile) -> IdsAndTexts:
     if smart.recognises(file.head):
         return _smart(smart.read(file, ReadOptions()))
     if _TOPICS.match(file.head):
@@ -50,25 +51,27 @@ def _pairs(file: TextFile) -> Pairs:
     if suffix in (".csv", ".tsv"):
         delimiter = re.search("[,;]", file.head)
         return _table(lines, delimiter[0] if delimiter else "\t")
-    return ((str(n), line) for n, line in enumerate(filter(str.strip, lines), start=1))
+    texts = filter(str.strip, lines)
+    return ((str(position), text) for position, text in enumerate(texts, start=1))
 
 
-def _smart(records: Iterable[Document | Skipped]) -> Pairs:
+def _smart(records: Iterable[Document | Skipped]) -> IdsAndTexts:
     for record in records:
         if isinstance(record, Skipped):
             raise InputError(record.reason)
         yield record.id, f"{record.title} {record.text}"
 
 
-def _topics(lines: Iterable[str]) -> Pairs:
-    for number, markup, _ in trec.elements(lines, "top"):
-        id_, title = _NUMBER.search(markup), _TITLE.search(markup)
+def _topics(lines: Iterable[str]) -> IdsAndTexts:
+    for topic in trec.elements(lines, "top"):
+        id_ = _NUMBER.search(topic.markup)
+        title = _TITLE.search(topic.markup)
         if id_ is None or title is None:
-            raise InputError(f"line {number}: a <top> needs both <num> and <title>")
+            raise InputError(f"line {topic.line}: a <top> needs both <num> and <title>")
         yield id_[1], html.unescape(title[1])
 
 
-def _json_lines(lines: Iterable[str]) -> Pairs:
+def _json_lines(lines: Iterable[str]) -> IdsAndTexts:
     """Only the id and the text are read: BEIR keeps the answers in the other fields."""
     filled = ((number, line) for number, line in enumerate(lines, start=1) if line.strip())
     for position, (number, line) in enumerate(filled, start=1):
@@ -83,8 +86,9 @@ def _json_lines(lines: Iterable[str]) -> Pairs:
         yield str(id_).strip(), text
 
 
-def _table(lines: list[str], delimiter: str) -> Pairs:
-    for number, cells in rows(lines, delimiter, _HEADINGS):
+def _table(lines: list[str], delimiter: str) -> IdsAndTexts:
+    for number, cells in split_lines(lines, delimiter, _HEADINGS):
         if len(cells) != 2 or not all(cells):
             raise InputError(f"line {number} is not an id and a text: write it as id<TAB>text")
-        yield cells[0], cells[1]
+        id_, text = cells
+        yield id_, text

@@ -67,14 +67,20 @@ def _cells(system: System) -> dict[str, str]:
             "time": f"{growth.seconds:.1f} s",
         }
     else:
-        p = system.p_value
-        cells["p vs bm25"] = "-" if p is None else "<0.001" if p < 0.001 else f"{p:.3f}"
+        cells["p vs bm25"] = _format_p_value(system.p_value)
     return cells
+
+
+def _format_p_value(p_value: float | None) -> str:
+    if p_value is None:
+        return "-"
+    return "<0.001" if p_value < 0.001 else f"{p_value:.3f}"
 
 
 def _aligned(rows: list[dict[str, str]]) -> Iterator[str]:
     """Never wrapped or cut to a terminal's width, so that every figure survives a pipe."""
-    table = [list(rows[0]), *(list(row.values()) for row in rows)]
+    headings = list(rows[0])
+    table = [headings, *(list(row.values()) for row in rows)]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for name, *figures in table:
         yield "  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])])

@@ -28,7 +28,8 @@ class Topics:
 
 
 def read_topics(queries_file: Path, judgments_file: Path) -> Topics:
-    queries, judgments = read_queries(queries_file), read_judgments(judgments_file)
+    queries = read_queries(queries_file)
+    judgments = read_judgments(judgments_file)
     by_position = _counts_positions(judgments, queries)
     ids = _positions(queries) if by_position else _as_judged(queries, judgments)
     pairs = zip(ids, queries.values(), strict=True)
@@ -47,10 +48,11 @@ def _positions(queries: Mapping[str, str]) -> list[str]:
 
 def _counts_positions(judgments: Judgments, queries: Mapping[str, str]) -> bool:
     """Cranfield's way: the n queries have ids 1, 2, 4, 8 and so on, but 1 to n are judged."""
+    if not all(map(str.isdecimal, queries)):
+        return False
     numbers = {id_.lstrip("0") for id_ in queries}
-    return all(map(str.isdecimal, queries)) and numbers != set(judgments) == set(
-        _positions(queries)
-    )
+    judged = set(judgments)
+    return judged != numbers and judged == set(_positions(queries))
 
 
 def _as_judged(queries: Mapping[str, str], judgments: Judgments) -> list[str]:

@@ -9,11 +9,14 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING
 
 from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.outcomes import STDIN
+
+if TYPE_CHECKING:
+    from _typeshed import WriteableBuffer
 
 _CHUNK_SIZE = 1 << 16
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -41,7 +44,7 @@ class ByteFile:
         return data
 
 
-def inner_name(path: str) -> Path:
+def uncompressed_name(path: str) -> Path:
     """The name that a file would have if it were not compressed. Standard input has none."""
     name = Path("" if path == STDIN else path)
     return Path(name.stem if name.suffix.lower() == ".gz" else name.name)
@@ -54,7 +57,7 @@ def open_bytes(path: str) -> Iterator[ByteFile]:
         head = stream.read(_CHUNK_SIZE)
         chunks = iter(partial(stream.read, _CHUNK_SIZE), b"")
         if head.startswith(_GZIP_MAGIC):
-            chunks = _gunzip(_Packed(chain([head], chunks)))
+            chunks = _gunzip(_CountingReader(chain([head], chunks)))
             head = next(chunks, b"")
         yield ByteFile(path, size, head, chain([head], chunks))
 
@@ -63,21 +66,25 @@ def _open(path: str) -> AbstractContextManager[IO[bytes]]:
     return nullcontext(sys.stdin.buffer) if path == STDIN else Path(path).open("rb")
 
 
-class _Packed(io.RawIOBase):
+class _CountingReader(io.RawIOBase):
     """Chunks as a file that counts them, since a pipe cannot tell its position."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
-        self.chunks, self.rest, self.count = chunks, b"", 0
+        self.chunks = chunks
+        self.rest = b""
+        self.bytes_read = 0
 
-    def readinto(self, buffer: Any) -> int:
+    def readinto(self, buffer: "WriteableBuffer") -> int:
+        target = memoryview(buffer)
         data = self.rest or next(self.chunks, b"")
-        size = min(len(buffer), len(data))
-        buffer[:size], self.rest = data[:size], data[size:]
-        self.count += size
+        size = min(len(target), len(data))
+        target[:size] = data[:size]
+        self.rest = data[size:]
+        self.bytes_read += size
         return size
 
 
-def _gunzip(packed: _Packed) -> Iterator[bytes]:
+def _gunzip(packed: _CountingReader) -> Iterator[bytes]:
     from isal import igzip, isal_zlib
 
     unpacked = 0
@@ -85,7 +92,7 @@ def _gunzip(packed: _Packed) -> Iterator[bytes]:
         with igzip.GzipFile(fileobj=packed, mode="rb") as stream:
             while chunk := stream.read(_CHUNK_SIZE):
                 unpacked += len(chunk)
-                limits.check_expansion(packed.count, unpacked)
+                limits.check_expansion(packed.bytes_read, unpacked)
                 yield chunk
     except (EOFError, isal_zlib.error, igzip.BadGzipFile):  # type: ignore[misc]
         raise InputError("the gzip data is cut off or damaged: fetch the file again") from None

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
-from lsi.sources import codepages, formats, html
-from lsi.sources.decoding import decode
+from lsi.sources.encoding import codepages
+from lsi.sources.encoding.decoding import decode
+from lsi.sources.formats import detection, html
 from lsi.sources.opening import ByteFile, open_bytes
 from lsi.sources.options import DEFAULTS, ReadOptions
 from lsi.sources.outcomes import Empty, Item, Notice, SourceFile, Unavailable
-from lsi.sources.walking import Source, walk
+from lsi.sources.walking.folders import Source, walk
 
 # Holds the escapes of ISO 2022, HZ and UTF-7, whose every byte passes for ASCII.
 _ASCII_PROBE = "\x1b$B~{+AGE-"
@@ -35,37 +36,49 @@ def read_sources(
     sources: Iterable[Source], options: ReadOptions = DEFAULTS
 ) -> Iterator[Document | Skipped]:
     """Walk and read in one step, without the notices. A missing source raises at the call."""
-    return (
-        item
-        for found in walk(sources, options)
-        for item in ([found] if isinstance(found, Skipped) else read_file(found, options))
-        if not isinstance(item, Notice)
-    )
+    return _read_files(walk(sources, options), options)
+
+
+def _read_files(
+    files: Iterable[SourceFile | Skipped], options: ReadOptions
+) -> Iterator[Document | Skipped]:
+    for file in files:
+        if isinstance(file, Skipped):
+            yield file
+            continue
+        for item in read_file(file, options):
+            if not isinstance(item, Notice):
+                yield item
 
 
 def _read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     if not file.head:
         return iter(())
-    return (formats.binary_reader(file) or _read_text)(file, options)
+    read = detection.binary_reader(file) or _read_text
+    return read(file, options)
 
 
 def _read_text(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     """``--encoding`` is for the files that are not Unicode, so a folder may hold both kinds."""
-    guesses: list[str] = []
+    guessed: str | None = None
 
     def fallback(sample: bytes) -> str:
-        if stated := options.encoding or _declared(file):
+        nonlocal guessed
+        if stated := options.encoding or _declared_encoding(file):
             return stated
-        guesses.append(codepages.guess(sample))
-        return guesses[0]
+        guessed = codepages.guess(sample)
+        return guessed
 
-    text = decode(file, fallback, None if _extends_ascii(options.encoding) else options.encoding)
-    yield from formats.text_reader(text, options)(text, options)
-    if guesses and guesses != ["utf-8"]:
-        yield Notice(file.path, f"not UTF-8, so read as {guesses[0]}; --encoding names another")
+    # An encoding that does not extend ASCII cannot wait for the first byte beyond ASCII.
+    default = None if _extends_ascii(options.encoding) else options.encoding
+    text = decode(file, fallback, default)
+    read = detection.text_reader(text, options)
+    yield from read(text, options)
+    if guessed and guessed != "utf-8":
+        yield Notice(file.path, f"not UTF-8, so read as {guessed}; --encoding names another")
 
 
-def _declared(file: ByteFile) -> str | None:
+def _declared_encoding(file: ByteFile) -> str | None:
     return html.declared_encoding(file.head) if file.head.lstrip().startswith(b"<") else None
 
 

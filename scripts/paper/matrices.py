@@ -11,7 +11,7 @@ from scipy import io, sparse
 from lsi import InputError
 from lsi.evaluation.collections import load
 from lsi.evaluation.fetching import find_local
-from lsi.sources.decoding import open_text
+from lsi.sources.encoding.decoding import open_text
 from lsi.text.counting import WordCounter
 from lsi.text.stop_words import ENGLISH
 

@@ -8,9 +8,9 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from lsi.errors import LsiError
-from lsi.evaluation.catalogue import CATALOGUE, Download
 from lsi.evaluation.collections import load
 from lsi.evaluation.fetching import find_local
+from lsi.evaluation.known_collections import CATALOGUE, Download
 
 FILES = {"MED.ALL": b".I 1\n.W\nlens\n", "MED.QRY": b".I 1\n.W\neye\n", "MED.REL": b"1 0 1 1\n"}
 

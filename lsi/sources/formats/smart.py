@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from lsi.records import Document, Skipped
 from lsi.sources import limits
-from lsi.sources.decoding import STRAY_BYTES, TextFile, is_decoded
+from lsi.sources.encoding.decoding import STRAY_BYTES, TextFile, is_decoded
 from lsi.sources.options import ReadOptions
 
 # A manual page's source also has ".I word" lines, but does not begin with one and a bare marker.
@@ -25,36 +25,43 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Document | Skipped]:
         if not is_decoded(id_ + "".join(fields.values())):
             yield Skipped(file.path, f"record {id_!a}: {STRAY_BYTES}")
             continue
-        text = "\n".join(fields[key] for key in _TEXT if key in fields)
+        text = "\n".join(fields[letter] for letter in _TEXT if letter in fields)
         metadata = {
-            name: _one_line(fields[key]) for key, name in _METADATA.items() if key in fields
+            name: _one_line(fields[letter])
+            for letter, name in _METADATA.items()
+            if letter in fields
         }
         yield Document(id_, text, _one_line(fields.get("T", "")), metadata)
 
 
 def _records(lines: Iterable[str]) -> Iterator[tuple[str, dict[str, str]]]:
     """Each record's id and its fields by letter. A field that repeats is continued."""
-    id_, key, length = "", "W", 0
+    id_ = ""
+    letter = "W"
+    length = 0
     fields: dict[str, list[str]] = {}
     for line in map(str.strip, lines):
         marker = _MARKER.fullmatch(line)
         if marker is None:
-            fields.setdefault(key, []).append(line)
+            fields.setdefault(letter, []).append(line)
             length += len(line) + 1
             limits.check_size(length, limits.TEXT_SIZE)
         elif marker["field"]:
-            key = marker["field"]
+            letter = marker["field"]
         else:
             if id_:
                 yield id_, _joined(fields)
-            id_, key, fields, length = marker["id"], "W", {}, 0
+            id_ = marker["id"]
+            letter = "W"
+            length = 0
+            fields = {}
     if id_:
         yield id_, _joined(fields)
 
 
 def _joined(fields: dict[str, list[str]]) -> dict[str, str]:
-    texts = {key: "\n".join(lines).strip() for key, lines in fields.items()}
-    return {key: text for key, text in texts.items() if text}
+    texts = {letter: "\n".join(lines).strip() for letter, lines in fields.items()}
+    return {letter: text for letter, text in texts.items() if text}
 
 
 def _one_line(text: str) -> str:

@@ -14,8 +14,11 @@ class Download:
 
 
 @dataclass(frozen=True, slots=True)
-class Entry:
-    """A collection's files, as named in its archive or folder. Each may also be gzipped."""
+class KnownCollection:
+    """A collection's files, as named in its archive or folder. Each may also be gzipped.
+
+    ``binary`` says that every grade above 0 counts as 1.
+    """
 
     name: str
     documents: str
@@ -25,8 +28,8 @@ class Entry:
     binary: bool = False
 
 
-_ENTRIES = (
-    Entry(
+_KNOWN = (
+    KnownCollection(
         "med",
         "MED.ALL",
         "MED.QRY",
@@ -35,7 +38,7 @@ _ENTRIES = (
             "medl/med.tar.gz", "07478afc5370ba3dfa66c8c1994ea56a2341cea8584af619a63eb51c31f26f1e"
         ),
     ),
-    Entry(
+    KnownCollection(
         "cisi",
         "CISI.ALL",
         "CISI.QRY",
@@ -44,7 +47,7 @@ _ENTRIES = (
             "cisi/cisi.tar.gz", "bddb284e19369d153dad90770ae897e19221b0bc50e1329b5a702aa56f5e8483"
         ),
     ),
-    Entry(
+    KnownCollection(
         "cran",
         "cran.all.1400",
         "cran.qry",
@@ -54,13 +57,13 @@ _ENTRIES = (
         ),
         binary=True,  # Its grades run backwards, from 1 (best) to 4, so they are not gains.
     ),
-    Entry("npl", "doc-text.trec", "query-text.trec", "qrels"),
-    Entry("scifact", "corpus.jsonl", "queries.jsonl", "qrels/test.tsv"),
+    KnownCollection("npl", "doc-text.trec", "query-text.trec", "qrels"),
+    KnownCollection("scifact", "corpus.jsonl", "queries.jsonl", "qrels/test.tsv"),
 )
-CATALOGUE = {entry.name: entry for entry in _ENTRIES}
+CATALOGUE = {known.name: known for known in _KNOWN}
 
 
-def look_up(name: str) -> Entry:
+def look_up(name: str) -> KnownCollection:
     if name.lower() not in CATALOGUE:
         raise InputError(f"no collection is called {name!r}: choose from {', '.join(CATALOGUE)}")
     return CATALOGUE[name.lower()]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from lsi.errors import InputError
 from lsi.sources import limits
-from lsi.sources.opening import ByteFile, inner_name, open_bytes
+from lsi.sources.opening import ByteFile, open_bytes, uncompressed_name
 
 NOT_DECODED = "not UTF-8 or UTF-16 text: save the file as UTF-8"
 STRAY_BYTES = "bytes that do not fit the file's encoding: mend them, or check --encoding"
@@ -23,7 +23,7 @@ _SNIFF_SIZE = 4096
 _SHORT_HEAD = 16_000  # Fewer characters than a full chunk has in any encoding.
 _LOOK_AHEAD = 16  # chunks
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -47,20 +47,23 @@ class TextFile:
 
     @property
     def name(self) -> Path:
-        return inner_name(self.path)
+        return uncompressed_name(self.path)
 
     @property
-    def evidence(self) -> str:
+    def head_lines(self) -> str:
         """The head, less a last line that may have been cut short."""
-        return self.head[: self.head.rfind("\n") + 1] if self.may_go_on else self.head
+        if not self.head_may_be_partial:
+            return self.head
+        return self.head[: self.head.rfind("\n") + 1]
 
     @property
-    def may_go_on(self) -> bool:
+    def head_may_be_partial(self) -> bool:
         return len(self.head) > _SHORT_HEAD
 
     def whole(self) -> str:
         limits.check_size(self.size, limits.TEXT_SIZE)
-        blocks, length = [], 0
+        blocks = []
+        length = 0
         for block in self.blocks:
             blocks.append(block)
             length += len(block)
@@ -77,11 +80,16 @@ def decode(file: ByteFile, fallback: Fallback, default: str | None = None) -> Te
 
     A stray byte is no failure: it should cost one record, which ``is_decoded`` tells apart.
     """
-    encoding = _marked(file.head) or default or _unmarked_utf16(file.head[:_SNIFF_SIZE])
-    if _is_binary(file.head[:_SNIFF_SIZE].decode(encoding or "latin-1", "replace")):
+    first_bytes = file.head[:_SNIFF_SIZE]
+    encoding = _by_byte_order_mark(file.head) or default or _unmarked_utf16(first_bytes)
+    if _is_binary(first_bytes.decode(encoding or "latin-1", "replace")):
         raise InputError("a binary file")
-    texts = _decoded(file.chunks, encoding) if encoding else _sniffed(file.chunks, fallback)
-    blocks = _tidied(texts)
+
+    if encoding:
+        texts = _decode_as(file.chunks, encoding)
+    else:
+        texts = _detect_and_decode(file.chunks, fallback)
+    blocks = _normalised(texts)
     head = next(blocks).lstrip("\ufeff")
     blocks = chain([head], blocks)
     return TextFile(file.path, file.size, head, _lines(blocks), blocks)
@@ -108,16 +116,23 @@ def is_decoded(text: str) -> bool:
     return True
 
 
-def _marked(head: bytes) -> str | None:
-    return next((encoding for mark, encoding in _MARKS.items() if head.startswith(mark)), None)
+def _by_byte_order_mark(head: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    return None
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
     """Each space and Latin letter has a zero byte, and always on the same side."""
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) <= max(len(head) / 25, 10 * min(even, odd), 1):
+    even_zeros = head[0::2].count(0)
+    odd_zeros = head[1::2].count(0)
+    fewer, more = sorted((even_zeros, odd_zeros))
+    frequent = more > max(len(head) / 25, 1)
+    one_sided = more > 10 * fewer
+    if not (frequent and one_sided):
         return None
-    encoding = "utf-16-le" if odd > even else "utf-16-be"
+    encoding = "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     words = "".join(head.decode(encoding, "ignore").split())
     return encoding if words.isprintable() else None
 
@@ -127,15 +142,16 @@ def _is_binary(head: str) -> bool:
     return len(_CONTROL.findall(head)) > len(head) / 50
 
 
-def _sniffed(chunks: Iterator[bytes], fallback: Fallback) -> Iterator[str]:
+def _detect_and_decode(chunks: Iterator[bytes], fallback: Fallback) -> Iterator[str]:
     """ASCII reads alike in every candidate, so the choice waits for the first other byte."""
     previous = b""
     for chunk in chunks:
         if not chunk.isascii():
             ahead = [chunk, *islice(chunks, _LOOK_AHEAD)]
             sample = b"".join([previous[-100:], *ahead])
-            encoding = "utf-8" if _is_utf8(sample, len(ahead) <= _LOOK_AHEAD) else fallback(sample)
-            yield from _decoded(chain(ahead, chunks), encoding)
+            reaches_end = len(ahead) <= _LOOK_AHEAD
+            encoding = "utf-8" if _is_utf8(sample, final=reaches_end) else fallback(sample)
+            yield from _decode_as(chain(ahead, chunks), encoding)
             return
         yield chunk.decode("ascii")
         previous = chunk
@@ -151,14 +167,14 @@ def _is_utf8(sample: bytes, final: bool) -> bool:
     return strays <= beyond_ascii / 2
 
 
-def _decoded(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
+def _decode_as(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
     try:
         yield from codecs.iterdecode(chunks, encoding, "surrogateescape")
     except UnicodeError:
         raise InputError(f"not valid {encoding}: mend the file, or check --encoding") from None
 
 
-def _tidied(texts: Iterable[str]) -> Iterator[str]:
+def _normalised(texts: Iterable[str]) -> Iterator[str]:
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     for text in texts:
         # NUL is padding, and DOS ends a file with Ctrl-Z.
@@ -168,17 +184,20 @@ def _tidied(texts: Iterable[str]) -> Iterator[str]:
 
 def _lines(blocks: Iterable[str]) -> Iterator[str]:
     unfinished: list[str] = []
-    count = length = 0
+    unfinished_length = 0
+    count = 0
     for block in blocks:
         *lines, rest = block.split("\n")
         if lines:
             lines[0] = "".join([*unfinished, lines[0]])
-            unfinished, count, length = [], count + len(lines), 0
+            unfinished = []
+            unfinished_length = 0
+            count += len(lines)
             yield from [line + "\n" for line in lines]
         unfinished.append(rest)
-        length += len(rest)
-        if length > limits.LINE_LENGTH:
+        unfinished_length += len(rest)
+        if unfinished_length > limits.LINE_LENGTH:
             limit = limits.LINE_LENGTH // limits.MB
             raise InputError(f"line {count + 1} is over the limit of {limit} MB: split it")
-    if length:
+    if unfinished_length:
         yield "".join(unfinished)

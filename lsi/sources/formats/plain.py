@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from lsi.sources.decoding import TextFile
-from lsi.sources.documents import from_file
+from lsi.sources.encoding.decoding import TextFile
+from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
 

@@ -3,15 +3,19 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import orjson
 
 from lsi.errors import InputError
 from lsi.sources import limits
 
+if TYPE_CHECKING:
+    from yaml import Node
+
 _BLOCK = re.compile(
-    r"\s*(---|\+\+\+)[ \t]*\n(?P<body>.*?)^(?:\1|\.\.\.)[ \t]*$", re.MULTILINE | re.DOTALL
+    r"\s*(?P<fence>---|\+\+\+)[ \t]*\n(?P<body>.*?)^(?:(?P=fence)|\.\.\.)[ \t]*$",
+    re.MULTILINE | re.DOTALL,
 )
 # Without a key, the dashes are rules around ordinary text.
 _KEY = re.compile(r"^[\w\"'][^:=\n]*[:=]", re.MULTILINE)
@@ -23,8 +27,9 @@ def split(text: str) -> tuple[dict[str, Any], str]:
     block = _BLOCK.match(text, 0, limits.FRONT_MATTER_LENGTH)
     if block is None or not _KEY.search(block["body"]):
         return {}, text
+    parse = _yaml if block["fence"] == "---" else _toml
     try:
-        metadata = (_yaml if block[1] == "---" else _toml)(block["body"])
+        metadata = parse(block["body"])
     except RecursionError:
         raise InputError("it is nested too deeply") from None
     if not isinstance(metadata, dict):
@@ -34,10 +39,11 @@ def split(text: str) -> tuple[dict[str, Any], str]:
         metadata = orjson.loads(orjson.dumps(metadata))
     except orjson.JSONEncodeError as error:
         raise InputError(f"it holds a value that cannot be stored ({error})") from None
-    return metadata, "\n" * block[0].count("\n") + text[block.end() :]
+    blank_lines = "\n" * block[0].count("\n")
+    return metadata, blank_lines + text[block.end() :]
 
 
-def _toml(body: str) -> Any:
+def _toml(body: str) -> object:
     import tomllib
 
     try:
@@ -46,7 +52,7 @@ def _toml(body: str) -> Any:
         raise InputError(f"it is not valid TOML ({error})") from None
 
 
-def _yaml(body: str) -> Any:
+def _yaml(body: str) -> object:
     import yaml
 
     try:
@@ -54,22 +60,26 @@ def _yaml(body: str) -> Any:
     except yaml.YAMLError as error:
         problem = getattr(error, "problem", "an unprintable character")
         raise InputError(f"it is not valid YAML ({problem})") from None
-    return _value(root, budget=iter(range(limits.FRONT_MATTER_LENGTH))) if root else None
+    if root is None:
+        return None
+    return _value(root, budget=iter(range(limits.FRONT_MATTER_LENGTH)))
 
 
-def _value(node: Any, budget: Iterator[int]) -> Any:
+def _value(node: "Node", budget: Iterator[int]) -> object:
     """Aliases let a few lines stand for billions of values, hence the ``budget``."""
+    import yaml
+
     if next(budget, None) is None:
         raise InputError("its aliases expand too far")
-    if node.id == "mapping":
-        named = ((key, item) for key, item in node.value if key.id == "scalar")
+    if isinstance(node, yaml.MappingNode):
+        named = ((key, item) for key, item in node.value if isinstance(key, yaml.ScalarNode))
         return {key.value: _value(item, budget) for key, item in named}
-    if node.id == "sequence":
-        return [_value(item, budget) for item in node.value]
-    return node.value if node.style else _unquoted(node.value)
+    if isinstance(node, yaml.ScalarNode):
+        return node.value if node.style else _unquoted(node.value)
+    return [_value(item, budget) for item in node.value]
 
 
-def _unquoted(text: str) -> Any:
+def _unquoted(text: str) -> object:
     """YAML's own typing would read 007 as 7, 1.10 as 1.1 and Norway's "no" as false."""
     for number in (int, float):
         with suppress(ValueError):

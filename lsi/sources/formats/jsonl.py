@@ -3,21 +3,24 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, TypeAlias
 
 import orjson
 
 from lsi.errors import InputError
 from lsi.sources import limits
-from lsi.sources.decoding import STRAY_BYTES, TextFile, is_decoded
-from lsi.sources.documents import Numbered, from_records
+from lsi.sources.encoding.decoding import STRAY_BYTES, TextFile, is_decoded
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
+from lsi.sources.tables.documents import NumberedRecord, from_records
+
+JsonValue: TypeAlias = Any  # Whatever a JSON parser returns.
+JsonObject = dict[str, JsonValue]
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def begins(head: str) -> bool:
+def starts_with_object_line(head: str) -> bool:
     """Whether the first line is an object, and is not all there is."""
     first, _, rest = head.lstrip().partition("\n")
     return bool(rest.strip()) and _is_object(first)
@@ -25,10 +28,12 @@ def begins(head: str) -> bool:
 
 def recognises(file: TextFile) -> bool:
     """With no suffix to say so, it takes more than the first line."""
-    return begins(file.head) and explains(file.evidence, piped=file.path == STDIN)
+    return starts_with_object_line(file.head) and is_mostly_objects(
+        file.head_lines, piped=file.path == STDIN
+    )
 
 
-def explains(text: str, piped: bool) -> bool:
+def is_mostly_objects(text: str, piped: bool) -> bool:
     """Whether nearly all of the first lines are objects, or else broken ones among good ones."""
     first = text.split("\n", limits.GUESS_LINES)[: limits.GUESS_LINES]
     lines = [line for line in map(str.strip, first) if line]
@@ -46,10 +51,14 @@ def _is_object(line: str) -> bool:
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
-    return from_records(file.path, records(file.lines), options, "line")
+    return read_lines(file.path, file.lines, options)
 
 
-def records(lines: Iterable[str]) -> Iterator[Numbered]:
+def read_lines(path: str, lines: Iterable[str], options: ReadOptions) -> Iterator[Item]:
+    return from_records(path, _records(lines), options, "line")
+
+
+def _records(lines: Iterable[str]) -> Iterator[NumberedRecord]:
     for number, line in enumerate(lines, start=1):
         if line and not line.isspace():
             try:
@@ -58,7 +67,7 @@ def records(lines: Iterable[str]) -> Iterator[Numbered]:
                 yield number, error
 
 
-def parse(line: str) -> dict[str, Any]:
+def parse(line: str) -> JsonObject:
     try:
         record = orjson.loads(line)
     except orjson.JSONDecodeError:
@@ -68,7 +77,7 @@ def parse(line: str) -> dict[str, Any]:
     return record
 
 
-def storable(value: Any) -> Any:
+def storable(value: JsonValue) -> JsonValue:
     """What the standard library parsed, with NaN as null and nothing that cannot be stored."""
     limits.check_nesting(value)
     try:
@@ -77,7 +86,7 @@ def storable(value: Any) -> Any:
         raise InputError(f"not valid JSON ({error}): mend that value") from None
 
 
-def _mended(value: Any) -> Any:
+def _mended(value: JsonValue) -> JsonValue:
     """Text that was cut within an emoji keeps half of its escape, which is no character."""
     if isinstance(value, str):
         return value if is_decoded(value) else _SURROGATE.sub("\ufffd", value)
@@ -88,7 +97,7 @@ def _mended(value: Any) -> Any:
     return value
 
 
-def _parse_leniently(line: str) -> Any:
+def _parse_leniently(line: str) -> JsonValue:
     """Accept what orjson refuses but real files hold: NaN, raw tabs, the mark of a joined file."""
     if not is_decoded(line):
         raise InputError(STRAY_BYTES)

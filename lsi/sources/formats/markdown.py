@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from lsi.errors import InputError
-from lsi.sources import front_matter
-from lsi.sources.decoding import TextFile
-from lsi.sources.documents import from_file
+from lsi.sources.encoding.decoding import TextFile
+from lsi.sources.formats import front_matter
+from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
 
@@ -38,10 +39,15 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     except InputError as error:
         metadata = {}
         yield Notice(file.path, f"front matter read as text: {error}")
-    titles = (key for key in metadata if key.lower() == "title")
-    key = next((key for key in titles if isinstance(metadata[key], str | int | float)), None)
-    title = str(metadata.pop(key)) if key else ""
-    yield from_file(file.path, text, title or _first_heading(text), metadata, "line")
+    title = _pop_title(metadata) or _first_heading(text)
+    yield from_file(file.path, text, title, metadata, "line")
+
+
+def _pop_title(metadata: dict[str, Any]) -> str:
+    for key, value in metadata.items():
+        if key.lower() == "title" and isinstance(value, str | int | float):
+            return str(metadata.pop(key))
+    return ""
 
 
 def _first_heading(text: str) -> str:

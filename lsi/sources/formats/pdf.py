@@ -4,14 +4,17 @@ import re
 import threading
 from collections.abc import Iterator
 from contextlib import closing
-from typing import Any
+from typing import TYPE_CHECKING
 
 from lsi.errors import InputError
 from lsi.sources import limits
-from lsi.sources.documents import from_file
+from lsi.sources.formats.whole_file import from_file
 from lsi.sources.opening import ByteFile
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
+
+if TYPE_CHECKING:
+    from pypdfium2 import PdfDocument
 
 _PDFIUM = threading.Lock()  # It is not thread-safe, even across documents.
 # PDFium marks where it joined a hyphenated word. Other controls are glyphs with no meaning.
@@ -31,8 +34,10 @@ def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     if blank > len(pages) / 3:
         yield Notice(file.path, f"{blank} of {len(pages)} pages have no text, and may need OCR")
     title = properties["Title"].strip()
-    metadata = {"author": author} if (author := properties["Author"].strip()) else {}
-    title = "" if _PLACEHOLDER.match(title) else title
+    if _PLACEHOLDER.match(title):
+        title = ""
+    author = properties["Author"].strip()
+    metadata = {"author": author} if author else {}
     yield from_file(file.path, "\f".join(pages), title, metadata, "page")
 
 
@@ -42,14 +47,16 @@ def _extract(file: ByteFile) -> tuple[list[str], dict[str, str]]:
     data = file.whole()
     try:
         with _PDFIUM, closing(pdfium.PdfDocument(data)) as pdf:
-            return list(_pages(pdf)), {key: _property(pdf, key) for key in ("Title", "Author")}
+            pages = list(_pages(pdf))
+            properties = {key: _property(pdf, key) for key in ("Title", "Author")}
+            return pages, properties
     except pdfium.PdfiumError as error:
         if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
             raise InputError("encrypted: save a copy without the password") from None
         raise InputError("a damaged or cut-off PDF: fetch or export it again") from None
 
 
-def _pages(pdf: Any) -> Iterator[str]:
+def _pages(pdf: "PdfDocument") -> Iterator[str]:
     length = 0
     for page in pdf:
         with closing(page):
@@ -59,7 +66,7 @@ def _pages(pdf: Any) -> Iterator[str]:
         yield text
 
 
-def _property(pdf: Any, key: str) -> str:
+def _property(pdf: "PdfDocument", key: str) -> str:
     try:
         return str(pdf.get_metadata_value(key)).translate(_CLEANING)
     except UnicodeError:

@@ -3,20 +3,29 @@
 import html
 import re
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources import limits
-from lsi.sources.decoding import STRAY_BYTES, TextFile, is_decoded
+from lsi.sources.encoding.decoding import STRAY_BYTES, TextFile, is_decoded
 from lsi.sources.options import ReadOptions
 
 _FLAGS = re.IGNORECASE | re.DOTALL
 # A declaration, a comment or an enclosing element may come first.
 _START = re.compile(r"\s*(?:<[^<>]*>\s*)*?<DOC(?:\s[^<>]*)?>.*?<DOCNO>", _FLAGS)
 _ID = re.compile(r"<DOCNO>([^<]*)</DOCNO>", _FLAGS)
-_TITLE = re.compile(r"<(TITLE|HEADLINE|HEAD|HL|TI)>(.*?)</\1>", _FLAGS)
+_TITLE = re.compile(r"<(TITLE|HEADLINE|HEAD|HL|TI)>(?P<title>.*?)</\1>", _FLAGS)
 _NOT_TEXT = re.compile(r"<(DOCNO|DOCID|DOCOLDNO|DOCHDR|FILEID)>.*?</\1>|<!--.*?-->", _FLAGS)
 _TAG = re.compile(r"</?[A-Za-z][^<>]*>")
+
+
+class Element(NamedTuple):
+    """The line on which an element opens, its inner markup, and whether it was closed."""
+
+    line: int
+    markup: str
+    closed: bool
 
 
 def recognises(head: str) -> bool:
@@ -24,46 +33,51 @@ def recognises(head: str) -> bool:
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Document | Skipped]:
-    for number, markup, closed in elements(file.lines, "DOC"):
+    for element in elements(file.lines, "DOC"):
         try:
-            if not closed:
+            if not element.closed:
                 raise InputError("<DOC> is never closed: add </DOC>")
-            yield _document(markup)
+            yield _document(element.markup)
         except InputError as error:
-            yield Skipped(file.path, f"line {number}: {error}")
+            yield Skipped(file.path, f"line {element.line}: {error}")
 
 
-def elements(lines: Iterable[str], tag: str) -> Iterator[tuple[int, str, bool]]:
-    """Each ``tag`` element's first line number, its inner markup, and whether it was closed."""
+def elements(lines: Iterable[str], tag: str) -> Iterator[Element]:
+    """Each ``tag`` element. One that is not closed ends where the next one opens."""
     boundary = re.compile(rf"<(/?){tag}(?:\s[^<>]*)?>", re.IGNORECASE)
-    start = 0
+    opened_at = 0  # No line, between elements.
     parts: list[str] = []
     length = 0
     for number, line in enumerate(lines, start=1):
+        # For each tag, the split gives its slash or "", and then the text that follows it.
         before, *rest = boundary.split(line)
-        if start:
+        if opened_at:
             parts.append(before)
             length += len(before)
             limits.check_size(length, limits.TEXT_SIZE)
         for slash, after in zip(rest[0::2], rest[1::2], strict=True):
-            if start:
-                yield start, "".join(parts), bool(slash)
-            start, parts, length = 0 if slash else number, [after], 0
-    if start:
-        yield start, "".join(parts), False
+            if opened_at:
+                yield Element(opened_at, "".join(parts), closed=bool(slash))
+            opened_at = 0 if slash else number
+            parts = [after]
+            length = 0
+    if opened_at:
+        yield Element(opened_at, "".join(parts), closed=False)
 
 
 def _document(markup: str) -> Document:
     if not is_decoded(markup):
         raise InputError(STRAY_BYTES)
     docno = _ID.search(markup)
-    if docno is None or not docno[1].strip():
+    id_ = docno[1].strip() if docno else ""
+    if not id_:
         raise InputError("<DOC> has no id: add <DOCNO>...</DOCNO>")
-    body, title = _NOT_TEXT.sub("", markup), ""
+    body = _NOT_TEXT.sub("", markup)
+    title = ""
     if heading := _TITLE.search(body):
         body = body[: heading.start()] + body[heading.end() :]
-        title = " ".join(_text(heading[2]).split())
-    return Document(docno[1].strip(), _text(body), title)
+        title = " ".join(_text(heading["title"]).split())
+    return Document(id_, _text(body), title)
 
 
 def _text(markup: str) -> str:

@@ -38,7 +38,9 @@ _ALPHABETS = {
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),  # Lithuanian, Latvian
 }
 # For the other scripts, the commonest letters and the least share that real text gives them.
-_CYRILLIC, _GREEK, _KANA = "оеаинтсрі", "αοιετνσηςάέίό", "のにはをがでとしたてなまるすいん"
+_CYRILLIC = "оеаинтсрі"
+_GREEK = "αοιετνσηςάέίό"
+_KANA = "のにはをがでとしたてなまるすいん"
 _COMMONEST = {
     "cp1251": (_CYRILLIC, 0.5),
     "koi8_r": (_CYRILLIC, 0.5),
@@ -78,10 +80,10 @@ _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 def guess(sample: bytes) -> str:
     """The code page that is plainly right, or ``utf-8`` for a file with just one bad line."""
     lines = sample.splitlines()
-    telling = [line for line in lines if not line.isascii()]
-    if encoding := _plainly_right(_excerpt(telling)):
+    non_ascii_lines = [line for line in lines if not line.isascii()]
+    if encoding := _clear_winner(_excerpt(non_ascii_lines)):
         return encoding
-    if len(telling) == 1 and len(lines) > 20:
+    if len(non_ascii_lines) == 1 and len(lines) > 20:
         return "utf-8"
     raise InputError(
         "not UTF-8, and its code page is unclear: "
@@ -92,43 +94,55 @@ def guess(sample: bytes) -> str:
 def _excerpt(lines: list[bytes]) -> bytes:
     """The words beyond ASCII, which no code page splits at a space."""
     words = b" ".join([word for line in lines for word in line.split() if not word.isascii()])
-    return words if len(words) < _SAMPLE_SIZE else words[:_SAMPLE_SIZE].rsplit(b" ", 1)[0]
+    if len(words) < _SAMPLE_SIZE:
+        return words
+    return words[:_SAMPLE_SIZE].rsplit(b" ", 1)[0]
 
 
-def _plainly_right(sample: bytes) -> str | None:
+def _clear_winner(sample: bytes) -> str | None:
     evidence = sum(byte > 127 for byte in sample)
     readings = {page: sample.decode(page, "replace") for page in _ALPHABETS}
     fits = {
-        page: _fit(text, _ALPHABETS[page])
+        page: _alphabet_share(text, _ALPHABETS[page])
         for page, text in readings.items()
         if len(_ODD.findall(text)) <= evidence / 40
     }
-    best = [page for page, fit in fits.items() if fit == max(fits.values())]
-    if _WESTERN in best and fits[_WESTERN] >= 0.3:
+    best_fit = max(fits.values(), default=0.0)
+    best = [page for page, fit in fits.items() if fit == best_fit]
+    if _WESTERN in best and best_fit >= 0.3:
         return _WESTERN
     if evidence < _EVIDENCE:
         return None
-    if best and fits[best[0]] >= 0.97:
-        return best[0] if len({readings[page] for page in best}) == 1 else None
+    if best_fit >= 0.97:
+        return _first_if_all_agree(best, readings)
     return _other_script(sample)
 
 
-def _fit(text: str, alphabets: tuple[str, ...]) -> float:
+def _first_if_all_agree(pages: list[str], readings: dict[str, str]) -> str | None:
+    """A tie does no harm between code pages that give the same text."""
+    texts = {readings[page] for page in pages}
+    return pages[0] if len(texts) == 1 else None
+
+
+def _alphabet_share(text: str, alphabets: tuple[str, ...]) -> float:
     """The largest share of the letters beyond ASCII that one language accounts for."""
     found = (char for char in _BEYOND_ASCII.findall(text) if char.isalpha() and char not in "ªºµ")
     letters = Counter(char.replace("İ", "ı").lower() for char in found)
     if not letters:
         return 1.0
-    return max(sum(letters[char] for char in each) for each in alphabets) / letters.total()
+    covered = (sum(letters[char] for char in alphabet) for alphabet in alphabets)
+    return max(covered) / letters.total()
 
 
 def _other_script(sample: bytes) -> str | None:
     readings = {page: sample.decode(page, "replace") for page in _COMMONEST}
     likely = [page for page, text in readings.items() if _is_typical(text, *_COMMONEST[page])]
-    return likely[0] if len({readings[page] for page in likely}) == 1 else None
+    return _first_if_all_agree(likely, readings)
 
 
 def _is_typical(text: str, commonest: str, share: float) -> bool:
     found = Counter(_BEYOND_ASCII.findall(text))
+    if "\ufffd" in found:
+        return False
     counts = [found[letter] for letter in commonest if letter in found]
-    return "\ufffd" not in found and len(counts) >= 5 and sum(counts) >= share * found.total()
+    return len(counts) >= 5 and sum(counts) >= share * found.total()

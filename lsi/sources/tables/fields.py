@@ -11,9 +11,10 @@ from typing import Any
 from lsi.errors import InputError
 from lsi.sources.options import ReadOptions
 
-Record = Mapping[str, Any]
+# A row or a JSON object: its values by field name.
+SourceRecord = Mapping[str, Any]
 
-# In order of preference, and spelt as _plain leaves them: "id" stands for "_id" and "ID" too.
+# In order of preference, and spelt as _normalised leaves them: "id" stands for "_id" and "ID" too.
 _ID_NAMES = ("id", "docid", "documentid", "docno", "uid", "uuid", "guid", "identifier")
 # These may as well point to something else, so they count only if their values differ.
 _KEY_NAMES = (
@@ -31,61 +32,71 @@ _WORD = re.compile(r"[\u0e00-\u0eff\u3040-\u9fff]{1,2}|(?<!\S)[\"'(<]?[^\W\d_]")
 
 
 @dataclass(frozen=True, slots=True)
-class Roles:
+class FieldRoles:
+    """The names of the fields that give a document its id, its title and its text."""
+
     id: str | None
     title: str | None
     text: tuple[str, ...]
 
     def __str__(self) -> str:
         parts = [f"id from {self.id!r}" if self.id else "no id field"]
-        parts += [f"title from {self.title!r}"] if self.title else []
-        parts += [f"text from {' and '.join(map(repr, self.text))}"] if self.text else []
+        if self.title:
+            parts.append(f"title from {self.title!r}")
+        if self.text:
+            parts.append(f"text from {' and '.join(map(repr, self.text))}")
         return ", ".join(parts)
 
 
 class FieldFinder:
     """Goes by the options, then by the names, then by what a file's first records hold."""
 
-    def __init__(self, sample: Sequence[Record], options: ReadOptions) -> None:
-        columns = defaultdict(list)
+    def __init__(self, sample: Sequence[SourceRecord], options: ReadOptions) -> None:
+        columns: defaultdict[str, list[object]] = defaultdict(list)
         for record in sample:
             for name, value in record.items():
                 columns[name].append(value)
         self._options = options
-        self._words = {name: _words(values) for name, values in columns.items()}
-        self._repeating = {name for name, values in columns.items() if not _identify(values)}
+        self._words_by_field = {name: _mean_words(values) for name, values in columns.items()}
+        self._repeating = {name for name, values in columns.items() if not _could_be_ids(values)}
 
-    def roles(self, record: Record) -> Roles:
-        id_, named = self._id(record), self._options.text_fields
+    def roles(self, record: SourceRecord) -> FieldRoles:
+        id_ = self._id(record)
+        named = self._options.text_fields
         title = self._title(record, taken=[id_, *_present(record, *named)])
         if named:
-            return Roles(id_, title, _demand(record, named, "--text-field"))
+            return FieldRoles(id_, title, _require(record, named, "--text-field"))
         words = {
-            name: self._words[name] if name in self._words else _words([value])
+            name: self._words_by_field[name]
+            if name in self._words_by_field
+            else _mean_words([value])
             for name, value in record.items()
             if name not in (id_, title)
         }
         text = _text_fields(words, titled=title is not None)
         if not text and not title:
             raise InputError(f"no text {_among(record)}: name its field with --text-field")
-        summary = _present(text, "summary")
-        if not title and len(text) > 1 and summary and words[summary[0]] <= _TITLE_WORDS:
-            return Roles(id_, summary[0], tuple(name for name in text if name != summary[0]))
-        return Roles(id_, title, text)
 
-    def _id(self, record: Record) -> str | None:
+        # Issue trackers call their title a summary.
+        summary = _first_present(text, "summary")
+        if not title and len(text) > 1 and summary and words[summary] <= _TITLE_WORDS:
+            title = summary
+            text = tuple(name for name in text if name != summary)
+        return FieldRoles(id_, title, text)
+
+    def _id(self, record: SourceRecord) -> str | None:
         if self._options.id_field:
-            return _demand(record, [self._options.id_field], "--id-field")[0]
+            return _require(record, [self._options.id_field], "--id-field")[0]
         if list(record) == ["column 1"]:  # A list of single words: they are the text.
             return None
         keys = (name for name in _present(record, *_KEY_NAMES) if name not in self._repeating)
-        return next(iter(_present(record, *_ID_NAMES)), None) or next(keys, None)
+        return _first_present(record, *_ID_NAMES) or next(keys, None)
 
-    def _title(self, record: Record, taken: list[str | None]) -> str | None:
+    def _title(self, record: SourceRecord, taken: list[str | None]) -> str | None:
         if named := self._options.title_field:
             # One record may lack its title, but if all do, the name is mistyped.
-            _demand({**self._words, **record}, [named], "--title-field")
-            return next(iter(_present(record, named)), None)
+            _require({**self._words_by_field, **record}, [named], "--title-field")
+            return _first_present(record, named)
         names = (name for name in _present(record, *_TITLE_NAMES) if name not in taken)
         return next((name for name in names if not isinstance(record[name], dict)), None)
 
@@ -93,8 +104,8 @@ class FieldFinder:
 def count_known(names: Iterable[object], options: ReadOptions) -> int:
     """How many of the names would be given a role, which tells a header from other rows."""
     given = filter(None, (options.id_field, options.title_field, *options.text_fields))
-    spelt = {_plain(name) for name in names if isinstance(name, str) and len(name) < 200}
-    return len(spelt & _KNOWN.union(map(_plain, given)))
+    normalised = {_normalised(name) for name in names if isinstance(name, str) and len(name) < 200}
+    return len(normalised & _KNOWN.union(map(_normalised, given)))
 
 
 def _among(fields: Iterable[str]) -> str:
@@ -102,7 +113,7 @@ def _among(fields: Iterable[str]) -> str:
     return f"among the fields ({names[:300]}{'...' if len(names) > 300 else ''})"
 
 
-def _identify(values: list[Any]) -> bool:
+def _could_be_ids(values: list[object]) -> bool:
     labels = {str(value) for value in values if isinstance(value, str | int)}
     return len(labels) == len(values) and not any(" " in label for label in labels)
 
@@ -112,32 +123,40 @@ def _text_fields(words: Mapping[str, float], titled: bool) -> tuple[str, ...]:
     if text := _present(words, "text"):
         return text
     named = _present(words, *_TEXT_NAMES)
-    bar = max([_PROSE_WORDS, *(words[name] for name in named)])
-    prose = tuple(name for name, count in words.items() if count >= bar and name not in named)
+    prose_words = max([_PROSE_WORDS, *(words[name] for name in named)])
+    prose = tuple(
+        name for name, count in words.items() if count >= prose_words and name not in named
+    )
     most = max(words.values(), default=0)
-    if named or prose or most <= (1 if titled else 0):
+    too_few = 1 if titled else 0
+    if named or prose or most <= too_few:
         return named + prose
     return (max(words, key=words.__getitem__),)
 
 
-def _words(values: list[Any]) -> float:
+def _mean_words(values: list[object]) -> float:
     texts = [value[:1000] for value in values if value and isinstance(value, str)]
     return fmean(len(_WORD.findall(text)) for text in texts) if texts else 0.0
 
 
-def _demand(fields: Iterable[str], names: Sequence[str], flag: str) -> tuple[str, ...]:
+def _require(fields: Iterable[str], names: Sequence[str], flag: str) -> tuple[str, ...]:
     if found := _present(fields, *names):
         return found
     raise InputError(f"no {' or '.join(map(repr, names))} {_among(fields)}: check {flag}")
 
 
+def _first_present(fields: Iterable[str], *names: str) -> str | None:
+    return next(iter(_present(fields, *names)), None)
+
+
 def _present(fields: Iterable[str], *names: str) -> tuple[str, ...]:
+    """Those of the ``names`` that are among the fields, as the fields spell them."""
     exact = list(fields)
-    spellings = {_plain(field): field for field in reversed(exact)}
-    found = (name if name in exact else spellings.get(_plain(name)) for name in names)
+    spellings = {_normalised(field): field for field in reversed(exact)}
+    found = (name if name in exact else spellings.get(_normalised(name)) for name in names)
     return tuple(field for field in found if field is not None)
 
 
 @lru_cache(maxsize=4096)
-def _plain(name: str) -> str:
+def _normalised(name: str) -> str:
     return "".join(name.split()).replace("_", "").replace("-", "").casefold()

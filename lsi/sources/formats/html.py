@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from lsi.errors import InputError
 from lsi.sources import limits
-from lsi.sources.decoding import TextFile
-from lsi.sources.documents import from_file
+from lsi.sources.encoding.decoding import TextFile
+from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
 
@@ -23,7 +23,8 @@ _CHARSET = re.compile(rb"<(?:meta|\?xml)[^<>]*(?:charset|encoding)\s*=\s*[\"']?(
 # As in browsers, these labels stand for the larger code pages that their authors really used.
 _SUPERSETS = {"ascii": "cp1252", "iso8859-1": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932"}
 _NESTING_TAG = re.compile(
-    r"<(/?)(?!(?:p|li|dd|dt|t[dhr]|option|br|hr|img|input|meta|link|col|wbr|area|source)\b)"
+    r"<(?P<closing>/?)"
+    r"(?!(?:p|li|dd|dt|t[dhr]|option|br|hr|img|input|meta|link|col|wbr|area|source)\b)"
     r"[a-z][^<>]*(?<!/)>",
     re.I,
 )
@@ -48,7 +49,7 @@ def declared_encoding(head: bytes) -> str | None:
     label = _CHARSET.search(head)
     try:
         name = codecs.lookup(label[1].decode()).name if label else ""
-        "a".encode(name)
+        "a".encode(name)  # Fails without a name, and for a codec such as "hex".
     except (LookupError, ValueError):
         return None
     # This is asked only of bytes that are not Unicode, so such a label has been left over.
@@ -71,10 +72,10 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
 
 def _check_nesting(markup: str) -> None:
     """The parser's time grows with the square of the depth, so it is estimated beforehand."""
-    steps = (-1 if tag[1] else 1 for tag in _NESTING_TAG.finditer(markup))
-    if markup.count("<") > limits.HTML_NESTING and any(
-        depth > limits.HTML_NESTING for depth in accumulate(steps)
-    ):
+    if markup.count("<") <= limits.HTML_NESTING:
+        return
+    steps = (-1 if tag["closing"] else 1 for tag in _NESTING_TAG.finditer(markup))
+    if any(depth > limits.HTML_NESTING for depth in accumulate(steps)):
         raise InputError(f"nested over {limits.HTML_NESTING} tags deep, the limit: close its tags")
 
 
@@ -89,12 +90,23 @@ def _text(content: "LexborNode") -> str:
 
 def _title(page: "LexborHTMLParser", content: "LexborNode | None") -> str:
     """A title that starts with the page's heading mostly goes on to name the site."""
-    nodes = page.css_first("title"), content.css_first("h1") if content else None
-    title, heading = (" ".join(node.text().split()) if node else "" for node in nodes)
-    return heading if heading and (not title or title.startswith(heading)) else title
+    title = _one_line(page.css_first("title"))
+    heading = _one_line(content.css_first("h1")) if content else ""
+    if heading and (not title or title.startswith(heading)):
+        return heading
+    return title
+
+
+def _one_line(node: "LexborNode | None") -> str:
+    return " ".join(node.text().split()) if node else ""
 
 
 def _metadata(page: "LexborHTMLParser") -> dict[str, str]:
-    tags = (node.attributes for node in page.css("meta[name][content]"))
-    pairs = (((tag["name"] or "").lower(), (tag["content"] or "").strip()) for tag in tags)
-    return {name: value for name, value in pairs if name in _METADATA and value}
+    metadata = {}
+    for node in page.css("meta[name][content]"):
+        attributes = node.attributes
+        name = (attributes["name"] or "").lower()
+        value = (attributes["content"] or "").strip()
+        if name in _METADATA and value:
+            metadata[name] = value
+    return metadata

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from lsi.errors import InputError
-from lsi.sources import (
+from lsi.sources.encoding.decoding import TextFile
+from lsi.sources.formats import (
     delimited,
     docx,
     html,
@@ -18,8 +19,7 @@ from lsi.sources import (
     trec,
     xlsx,
 )
-from lsi.sources.decoding import TextFile
-from lsi.sources.opening import ByteFile, inner_name
+from lsi.sources.opening import ByteFile, uncompressed_name
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
 
@@ -44,7 +44,8 @@ _MARKUP = (".eps", ".ps", ".rtf", ".svg")
 
 
 def binary_reader(file: ByteFile) -> BinaryReader | None:
-    suffix = inner_name(file.path).suffix.lower()
+    """None for a file that may be text."""
+    suffix = uncompressed_name(file.path).suffix.lower()
     if pdf.recognises(file.head) or suffix == ".pdf":
         return pdf.read
     if file.head.startswith(office.ZIP_MAGIC) and suffix in (*_OFFICE, ""):
@@ -79,7 +80,9 @@ def text_reader(file: TextFile, options: ReadOptions) -> TextReader:
         return json.read_guessed
     if suffix in ("", ".txt", ".dat", ".tab") and delimited.recognises(file, options):
         return delimited.read
-    return markdown.read if file.path == STDIN and markdown.recognises(file.head) else plain.read
+    if file.path == STDIN and markdown.recognises(file.head):
+        return markdown.read
+    return plain.read
 
 
 def _read_office(file: ByteFile, options: ReadOptions) -> Iterator[Item]:

@@ -29,28 +29,37 @@ class Globs:
         self._folders = _compile(patterns)
         self._files = _compile([each for each in patterns if not each.folders_only])
 
-    def verdict(self, path: str, is_folder: bool) -> bool | None:
+    def match(self, path: str, is_folder: bool) -> bool | None:
         """True if matched, False if matched by a ``!`` pattern, and otherwise None."""
         regex, patterns = self._folders if is_folder else self._files
-        match = regex.fullmatch(path[self._start :].replace(os.sep, "/"))
-        return not patterns[-match.lastindex].negated if match and match.lastindex else None
+        relative = path[self._start :].replace(os.sep, "/")
+        found = regex.fullmatch(relative)
+        if found is None or not found.lastindex:
+            return None
+        deciding = patterns[-found.lastindex]
+        return not deciding.negated
 
     def covers(self, path: str) -> bool:
-        """Whether a file is matched, itself or through the nearest folder that has a verdict."""
-        verdict = self.verdict(path, is_folder=False)
-        while verdict is None and len(path := path.rpartition(os.sep)[0]) > self._start:
-            verdict = self.verdict(path, is_folder=True)
-        return bool(verdict)
+        """Whether a file is matched, itself or through the nearest folder that a pattern names."""
+        matched = self.match(path, is_folder=False)
+        while matched is None:
+            path, _, _ = path.rpartition(os.sep)
+            if len(path) <= self._start:
+                break
+            matched = self.match(path, is_folder=True)
+        return bool(matched)
 
 
 def _compile(patterns: list[_Pattern]) -> tuple[re.Pattern[str], list[_Pattern]]:
+    """The last pattern is tried first, and an empty group after each tells which one matched."""
     choices = "|".join(f"{pattern.regex}()" for pattern in reversed(patterns))
     return re.compile(choices, re.DOTALL), patterns
 
 
 def _parse(line: str) -> _Pattern:
     glob = line if line.endswith("\\ ") else line.rstrip(" ")
-    negated, folders_only = glob.startswith("!"), glob.endswith("/")
+    negated = glob.startswith("!")
+    folders_only = glob.endswith("/")
     glob = glob.removeprefix("!").removesuffix("/")
     prefix = "" if "/" in glob else _ANY_FOLDER
     glob = glob.removeprefix("./").removeprefix("/")
@@ -70,6 +79,8 @@ def _translate(match: re.Match[str]) -> str:
 
 def _character_class(body: str) -> str:
     negated = body.startswith(("!", "^"))
-    spans = re.findall(r"\\?(.)(?:-\\?(.))?", body[negated:], re.DOTALL)
+    members = body[1:] if negated else body
+    spans = re.findall(r"\\?(.)(?:-\\?(.))?", members, re.DOTALL)
     ranges = (f"{re.escape(low)}-{re.escape(max(low, high))}" for low, high in spans)
-    return f"(?!/)[{'^' * negated}{''.join(ranges)}]"
+    negation = "^" if negated else ""
+    return f"(?!/)[{negation}{''.join(ranges)}]"

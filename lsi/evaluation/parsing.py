@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from lsi.errors import InputError
-from lsi.sources.decoding import NOT_DECODED, TextFile, is_decoded, open_text
-
-Row = tuple[int, list[str]]
+from lsi.sources.encoding.decoding import NOT_DECODED, TextFile, is_decoded, open_text
 
 # Headings are matched in lower case, without spaces or punctuation.
 QUERY_ID = "(q|query|topic)?(id|no|num|number)"
@@ -18,8 +17,15 @@ QUERY_ID = "(q|query|topic)?(id|no|num|number)"
 _QUOTED = re.compile(r'"((?:[^"]|"")*)"')
 
 
+class Line(NamedTuple):
+    """A line of a file, split into cells."""
+
+    number: int
+    cells: list[str]
+
+
 @contextmanager
-def opened(path: Path) -> Iterator[TextFile]:
+def open_strictly(path: Path) -> Iterator[TextFile]:
     """Open a file in which any fault is fatal, since a lost line would change every figure."""
     try:
         with open_text(path) as file:
@@ -31,25 +37,33 @@ def opened(path: Path) -> Iterator[TextFile]:
         raise InputError(f"{path}: {error}") from None
 
 
-def rows(lines: list[str], delimiter: str | None, headings: Sequence[str]) -> list[Row]:
-    """Line numbers and cells, without blank rows. A ``delimiter`` of None is any white space.
+def split_lines(lines: list[str], delimiter: str | None, headings: Sequence[str]) -> list[Line]:
+    """The lines that are not blank. A ``delimiter`` of None is any white space.
 
     A header that has all the ``headings`` (patterns) picks those columns, in their order.
     One that only begins with the first of them is dropped, and leaves the columns as they are.
     """
-    table = [(number, _cells(line, delimiter)) for number, line in enumerate(lines, start=1)]
-    table = [(number, cells) for number, cells in table if any(cells)]
-    names = [re.sub(r"[\W_]", "", cell).lower() for cell in table[0][1]] if table else []
-    columns = [_column(heading, names) for heading in headings]
-    if -1 not in columns:
-        return [
-            (n, [cells[c] if c < len(cells) else "" for c in columns]) for n, cells in table[1:]
-        ]
-    return table[1:] if columns[0] == 0 else table
+    numbered = (Line(number, _cells(text, delimiter)) for number, text in enumerate(lines, start=1))
+    table = [line for line in numbered if any(line.cells)]
+    if not table:
+        return []
+    first, *rest = table
+    names = [re.sub(r"[\W_]", "", cell).lower() for cell in first.cells]
+    matches = [_find_column(heading, names) for heading in headings]
+    columns = [column for column in matches if column is not None]
+    if len(columns) == len(headings):
+        return [_pick_columns(line, columns) for line in rest]
+    starts_with_first_heading = matches[0] == 0
+    return rest if starts_with_first_heading else table
 
 
-def _column(heading: str, names: list[str]) -> int:
-    return next((column for column, name in enumerate(names) if re.fullmatch(heading, name)), -1)
+def _find_column(heading: str, names: list[str]) -> int | None:
+    return next((column for column, name in enumerate(names) if re.fullmatch(heading, name)), None)
+
+
+def _pick_columns(line: Line, columns: list[int]) -> Line:
+    cells = [line.cells[column] if column < len(line.cells) else "" for column in columns]
+    return Line(line.number, cells)
 
 
 def _cells(line: str, delimiter: str | None) -> list[str]:

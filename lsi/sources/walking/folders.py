@@ -11,12 +11,12 @@ from pathlib import Path
 
 from lsi.errors import InputError
 from lsi.records import Skipped
-from lsi.sources.decoding import is_decoded
-from lsi.sources.globs import Globs
-from lsi.sources.ignoring import Rules, is_ignored, rules_above, rules_within
+from lsi.sources.encoding.decoding import is_decoded
 from lsi.sources.limits import FOLDER_DEPTH
 from lsi.sources.options import DEFAULTS, ReadOptions
 from lsi.sources.outcomes import STDIN, SourceFile, Unavailable
+from lsi.sources.walking.gitignore import Rules, is_ignored, rules_above, rules_within
+from lsi.sources.walking.globs import Globs
 
 Source = str | os.PathLike[str]
 Found = Iterator[SourceFile | Skipped]
@@ -40,7 +40,9 @@ def locate(source: Source) -> str:
         raise InputError(f"cannot read {source}: {error.strerror}") from None
     if stat.S_ISFIFO(mode):  # Its path would be in every id, and lead nowhere afterwards.
         raise InputError(f"{source} is a pipe: send it to standard input, and name - as the source")
-    return str(path.resolve() if path.is_dir() else path.parent.resolve() / path.name)
+    if path.is_dir():
+        return str(path.resolve())
+    return str(path.parent.resolve() / path.name)  # A link to a file keeps its own name.
 
 
 def walk(
@@ -50,29 +52,31 @@ def walk(
 
     ``leave_out`` is the real path of a folder. A missing source raises at the call.
     """
-    return _once([_Walk(locate(source), options, leave_out) for source in sources])
+    walks = [_Walk(locate(source), options, leave_out) for source in sources]
+    return _without_repeats(walks)
 
 
-def _once(walks: list["_Walk"]) -> Found:
+def _without_repeats(walks: list["_Walk"]) -> Found:
     seen: set[str] = set()
     for each in walks:
         for found in each.start():
             if found.path not in seen:
                 seen.add(found.path)
-                yield found if is_decoded(found.path) else _unnameable(found.path)
+                yield found if is_decoded(found.path) else _skip_undecodable(found.path)
 
 
 class _Walk:
     """The walk of one source."""
 
     def __init__(self, root: str, options: ReadOptions, leave_out: str | None) -> None:
-        self.root, self.leave_out = root, leave_out
+        self.root = root
+        self.leave_out = leave_out
         self.include = Globs(options.include, root) if options.include else None
         self.exclude = Globs(options.exclude, root) if options.exclude else None
 
     def start(self) -> Found:
         if self.root == STDIN:
-            yield SourceFile(STDIN, 0, 0, 0, 0)
+            yield SourceFile(STDIN, size=0, mtime_ns=0, ctime_ns=0, device=0)
             return
         try:
             status = Path(self.root).stat()
@@ -84,14 +88,14 @@ class _Walk:
         else:
             yield _file(self.root, status)
 
-    def _folder(self, path: str, real: str, above: tuple[str, ...], rules: Rules) -> Found:
-        """``above`` holds the real paths of the folders on the way here."""
+    def _folder(self, path: str, real: str, ancestors: tuple[str, ...], rules: Rules) -> Found:
+        """``real`` is ``path`` with links resolved, as are the ``ancestors`` that led here."""
         if real == self.leave_out:
             return
-        if real in above:
+        if real in ancestors:
             yield Skipped(path, "a link back to a folder above it")
             return
-        if len(above) > FOLDER_DEPTH:
+        if len(ancestors) > FOLDER_DEPTH:
             yield Skipped(path, f"over {FOLDER_DEPTH} folders deep: name it as a source")
             return
         try:
@@ -105,21 +109,24 @@ class _Walk:
             if entry.name.startswith(_HIDDEN) or self._excludes(entry.path, is_folder, rules):
                 continue
             if is_folder:
-                yield from self._enter(entry, (*above, real), rules)
+                yield from self._enter(entry, (*ancestors, real), rules)
             elif self.include is None or self.include.covers(entry.path):
                 yield _examine(entry)
 
-    def _enter(self, entry: os.DirEntry[str], above: tuple[str, ...], rules: Rules) -> Found:
+    def _enter(self, entry: os.DirEntry[str], ancestors: tuple[str, ...], rules: Rules) -> Found:
         if not entry.is_symlink():
-            return self._folder(entry.path, str(Path(above[-1], entry.name)), above, rules)
+            return self._folder(entry.path, str(Path(ancestors[-1], entry.name)), ancestors, rules)
         real = os.path.realpath(entry.path)
-        inside = real.startswith(self.root + os.sep) and f"{os.sep}." not in real[len(self.root) :]
-        if inside and real not in above:  # Its files are met under their own names.
+        inside = real.startswith(self.root + os.sep)
+        hidden = f"{os.sep}." in real[len(self.root) :]
+        if (
+            inside and not hidden and real not in ancestors
+        ):  # Its files are met under their own names.
             return iter(())
-        return self._folder(entry.path, real, above, rules)
+        return self._folder(entry.path, real, ancestors, rules)
 
     def _excludes(self, path: str, is_folder: bool, rules: Rules) -> bool:
-        if self.exclude and self.exclude.verdict(path, is_folder):
+        if self.exclude and self.exclude.match(path, is_folder):
             return True
         return is_ignored(path, is_folder, rules)
 
@@ -147,7 +154,7 @@ def _file(path: str, status: os.stat_result) -> SourceFile:
     return SourceFile(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_dev)
 
 
-def _unnameable(path: str) -> Skipped:
+def _skip_undecodable(path: str) -> Skipped:
     """A path becomes an id, which has to be text that can be stored and printed."""
     shown = os.fsencode(path).decode(errors="backslashreplace")
     return Skipped(shown, "its name is not UTF-8: rename it")

@@ -7,14 +7,20 @@ import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 from lsi.errors import InputError
 from lsi.records import Skipped
-from lsi.sources import tables
-from lsi.sources.documents import kept_apart
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
+from lsi.sources.tables.headers import Cell
+from lsi.sources.tables.parts import Part, join_parts
+from lsi.sources.tables.rows import Row, from_rows
+
+if TYPE_CHECKING:
+    from openpyxl.cell.cell import Cell as SheetCell
+    from openpyxl.cell.cell import MergedCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 _MAX_ROWS = 1 << 20  # Excel's own.
 _PADDED = re.compile(r"0[0 -]*0")
@@ -27,27 +33,27 @@ def read(path: str, package: io.BytesIO, options: ReadOptions) -> Iterator[Item]
     warnings.filterwarnings("ignore", module="openpyxl")
     book = openpyxl.load_workbook(package, read_only=True, data_only=True, keep_links=False)
     with closing(book):
-        sheets = ((sheet.title, _read_sheet(path, sheet, options)) for sheet in book.worksheets)
-        yield from kept_apart(path, sheets)
+        sheets = (Part(sheet.title, _read_sheet(path, sheet, options)) for sheet in book.worksheets)
+        yield from join_parts(path, sheets)
 
 
-def _read_sheet(path: str, sheet: Any, options: ReadOptions) -> Iterator[Item]:
+def _read_sheet(path: str, sheet: "ReadOnlyWorksheet", options: ReadOptions) -> Iterator[Item]:
     if sheet.sheet_state != "visible":
         yield Notice(path, f"hidden sheet {sheet.title!r} left out")
         return
     try:
-        yield from tables.read(path, _rows(sheet), options, sheet=sheet.title)
+        yield from from_rows(path, _rows(sheet), options, sheet=sheet.title)
     except InputError as error:
         yield Skipped(path, f"sheet {sheet.title!r}: {error}")
 
 
-def _rows(sheet: Any) -> Iterator[tables.Row]:
+def _rows(sheet: "ReadOnlyWorksheet") -> Iterator[Row]:
     sheet.reset_dimensions()  # Some exporters state A1:A1, which would hide every other cell.
-    for number, cells in enumerate(islice(sheet.iter_rows(), _MAX_ROWS), start=1):
-        yield number, [_value(cell) for cell in cells]
+    for number, cells in enumerate(islice(sheet.rows, _MAX_ROWS), start=1):
+        yield Row(number, [_value(cell) for cell in cells])
 
 
-def _value(cell: Any) -> Any:
+def _value(cell: "SheetCell | MergedCell") -> Cell:
     value = cell.value
     if value is None:
         return ""
@@ -64,7 +70,7 @@ def _value(cell: Any) -> Any:
         if value >= 0 and _PADDED.fullmatch(pattern):
             return _padded(value, pattern)
         return value if abs(value) < 2**63 else str(value)
-    return value
+    return cast(Cell, value)  # A float or a bool: formulas are read as their results.
 
 
 def _padded(number: int, pattern: str) -> str:

@@ -1,0 +1,1 @@
+"""Bytes to text: ``decoding`` reads them, and ``codepages`` guesses a legacy encoding."""

@@ -1,0 +1,116 @@
+"""Records to documents: the last step of every format in which a file holds many."""
+
+from collections.abc import Iterable, Iterator
+
+from lsi.errors import InputError
+from lsi.records import Document, Skipped
+from lsi.sources import limits
+from lsi.sources.options import ReadOptions
+from lsi.sources.outcomes import STDIN, Item, Notice
+from lsi.sources.stdin_ids import stdin_id
+from lsi.sources.tables.fields import FieldFinder, FieldRoles, SourceRecord
+from lsi.sources.tables.lookahead import peek
+
+# A record with its position in the file, or the reason why there is none at that position.
+NumberedRecord = tuple[int, SourceRecord | InputError]
+
+_SAMPLE_SIZE = 100
+_MAX_CACHED_ROLES = 1000
+# Exports of search engines and trackers wrap a record's own fields in one of these.
+_ENVELOPES = frozenset(("_source", "fields", "attributes"))
+# MongoDB exports an id as an object with one of these keys.
+_ID_TYPES = frozenset(("$oid", "$uuid", "$numberInt", "$numberLong"))
+
+
+def from_records(
+    path: str, records: Iterable[NumberedRecord], options: ReadOptions, unit: str, part: str = ""
+) -> Iterator[Item]:
+    """``unit`` is what a position counts, such as "line"; ``part`` names a sheet or an array."""
+    sample, records = sample_records(records)
+    finder = FieldFinder([_unwrapped(record) for record in sample], options)
+    id_prefix = f"{path}:{part}" if part else path
+    where = f"{part!r}, {unit}" if part else unit
+    roles_by_fields: dict[tuple[str, ...], FieldRoles] = {}
+    announced: set[FieldRoles] = set()
+    for number, record in records:
+        try:
+            if isinstance(record, InputError):
+                raise record
+            record = _unwrapped(record)
+            field_names = tuple(record)
+            roles = roles_by_fields.get(field_names)
+            if roles is None:
+                roles = finder.roles(record)
+                if len(roles_by_fields) < _MAX_CACHED_ROLES:
+                    roles_by_fields[field_names] = roles
+                if roles not in announced:
+                    announced.add(roles)
+                    yield Notice(path, str(roles))
+            id_ = _given_id(record, roles, options)
+            if not id_:
+                id_ = stdin_id(record) if path == STDIN else f"{id_prefix}:{number}"
+            yield _document(id_, record, roles)
+        except InputError as error:
+            yield Skipped(path, f"{where} {number}: {error}")
+
+
+def sample_records(
+    records: Iterable[NumberedRecord],
+) -> tuple[list[SourceRecord], Iterator[NumberedRecord]]:
+    """The readable ones among the first records, and the whole stream."""
+    first, stream = peek(records, _SAMPLE_SIZE)
+    sample = [record for _, record in first if not isinstance(record, InputError)]
+    return sample, stream
+
+
+def _unwrapped(record: SourceRecord) -> SourceRecord:
+    """The record with the fields of any envelope moved up beside its own."""
+    if _ENVELOPES.isdisjoint(record) or "text" in record:
+        return record
+    fields = dict(record)
+    for name in record:
+        if name in _ENVELOPES and isinstance(record[name], dict):
+            fields = fields.pop(name) | fields
+    return fields
+
+
+def _document(id_: str, record: SourceRecord, roles: FieldRoles) -> Document:
+    title = ""
+    if roles.title:
+        title = " ".join(_as_text(record[roles.title], roles.title).split())
+    texts = [_as_text(record[name], name) for name in roles.text]
+    text = "\n\n".join(filter(None, texts))
+
+    taken = (roles.id, roles.title, *roles.text)
+    metadata = {name: value for name, value in record.items() if name not in taken}
+    if isinstance(metadata.get("metadata"), dict):
+        metadata = metadata.pop("metadata") | metadata
+    limits.check_nesting(metadata)
+    return Document(id_, text, title, metadata)
+
+
+def _given_id(record: SourceRecord, roles: FieldRoles, options: ReadOptions) -> str:
+    """The id that the record itself holds, or "" if it has none."""
+    value = record[roles.id] if roles.id else None
+    if isinstance(value, dict) and len(value) == 1 and value.keys() <= _ID_TYPES:
+        [value] = value.values()
+    if isinstance(value, str):
+        value = value.strip()
+    elif isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        value = int(value)  # A table with gaps exports its whole numbers as 7.0.
+    elif isinstance(value, bool) or not isinstance(value, int | None):
+        raise InputError("the id is not a string or a whole number: choose one with --id-field")
+    if options.id_field and value in (None, ""):
+        raise InputError(f"{roles.id!r} is empty: fill it in, or check --id-field")
+    return "" if value is None else str(value)
+
+
+def _as_text(value: object, name: str) -> str:
+    if isinstance(value, str):
+        return value
+    limits.check_nesting(value)
+    if isinstance(value, list):
+        return "\n".join(_as_text(item, name) for item in value)
+    if isinstance(value, dict):
+        raise InputError(f"{name!r} holds an object, not text: choose a field with --text-field")
+    return "" if value is None else str(value)

@@ -1,0 +1,1 @@
+"""Sources to files: ``folders`` walks them, less what ``gitignore`` and ``globs`` exclude."""
