@@ -7,16 +7,19 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 from lsi.errors import InputError
+
+if TYPE_CHECKING:
+    from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _jobs: int | None = None
 _blas_lock = threading.Lock()
-_blas_users: list[None] = []
+_blas_users = 0  # How many serial_blas blocks are open, in all threads.
 _blas_limit = ExitStack()
 
 
@@ -49,7 +52,8 @@ def cpu_quota(root: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/self/
     for files in sources:
         with suppress(OSError, ValueError):  # No such file, or "max".
             quota, period = map(int, " ".join(file.read_text() for file in files).split())
-            quotas += [quota / period] * (quota > 0)
+            if quota > 0:  # Version 1 writes -1 for no limit.
+                quotas.append(quota / period)
     return min(quotas)
 
 
@@ -83,7 +87,8 @@ def thread_map(function: Callable[[T], R], items: Sequence[T], *, worth: bool = 
     threads = max(1, min(cores(), len(items))) if worth else 1
 
     def share(number: int) -> Callable[[], list[R]]:
-        start, stop = (len(items) * n // threads for n in (number, number + 1))
+        start = len(items) * number // threads
+        stop = len(items) * (number + 1) // threads
         return lambda: [function(item) for item in items[start:stop]]
 
     tasks = [Task(share(number)) for number in range(1, threads)]
@@ -102,13 +107,16 @@ def overlapped(
 
     An item that is ``worth`` a thread is worked on while the next is being produced.
     """
-    results, running = list[R](), None
+    results: list[R] = []
+    running: Task[R] | None = None
     try:
         for item in items:
             if running:
                 results.append(running.result())
-            running = Task(partial(function, item)) if cores() > 1 and worth(item) else None
-            if not running:
+            if cores() > 1 and worth(item):
+                running = Task(partial(function, item))
+            else:
+                running = None
                 results.append(function(item))
     finally:
         if running:
@@ -123,21 +131,22 @@ def serial_blas() -> Iterator[None]:
     OpenBLAS's threads spin while they wait. They take the cores from the sparse products between
     its calls, and on a busy machine they make a small eigenproblem a hundred times slower.
     """
+    global _blas_users
     with _blas_lock:
         if not _blas_users:
             _blas_limit.enter_context(_thread_pools().limit(limits=1, user_api="blas"))
-        _blas_users.append(None)
+        _blas_users += 1
     try:
         yield
     finally:
         with _blas_lock:
-            _blas_users.pop()
+            _blas_users -= 1
             if not _blas_users:
                 _blas_limit.close()
 
 
 @cache
-def _thread_pools() -> Any:
+def _thread_pools() -> "ThreadpoolController":
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

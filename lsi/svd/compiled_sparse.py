@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from lsi.arrays import CsrArray, Positions
 from lsi.compiled import kernel
 from lsi.parallel import thread_map
 from lsi.svd.dense import Array, total
@@ -22,32 +23,37 @@ _STRIP = 1024
 class CompiledSparse(Operator):
     """A CSR matrix, with a thread for the rows between each two ``edges``."""
 
-    def __init__(self, matrix: Any, edges: list[int]) -> None:
+    def __init__(self, matrix: CsrArray, edges: list[int]) -> None:
         self.shape, self.dtype = matrix.shape, matrix.dtype
         self._shares = list(pairwise(edges))
-        self._pointers, self._data = matrix.indptr, matrix.data
+        self._pointers = matrix.indptr
+        self._data = matrix.data
         # Unsigned indices spare the kernels Python's test for negative ones.
         self._indices = matrix.indices.view(f"u{matrix.indices.itemsize}")
 
     def dot(self, x: Array) -> Array:
-        x = _packed(x, self.dtype)
+        x = _contiguous(x, self.dtype)
         out = _zeros(self.shape[0], x)
-        thread_map(
-            lambda rows: _gather(*self._rows(*rows), _frozen(x), out[slice(*rows)]), self._shares
-        )
+
+        def share(rows: tuple[int, int]) -> None:
+            start, stop = rows
+            _gather(*self._rows(start, stop), _read_only(x), out[start:stop])
+
+        thread_map(share, self._shares)
         return out
 
     def hdot(self, y: Array) -> Array:
-        y, threads = _packed(y, self.dtype), len(self._shares)
+        y = _contiguous(y, self.dtype)
+        threads = len(self._shares)
         if not 1 < threads <= y.shape[1] // 64:
-            return self._summed(y, lambda start, stop: y[start:stop])
+            return self._hdot_in_strips(y, lambda start, stop: y[start:stop])
         # A wide block is shared out by its columns, so no thread needs a whole copy of the result.
         out = np.empty((self.shape[1], y.shape[1]), y.dtype)
 
         def share(edge: tuple[int, int]) -> None:
             panel = np.ascontiguousarray(y[:, slice(*edge)])
             part = _zeros(len(out), panel)
-            _scatter(*self._rows(0, len(y)), _frozen(panel), part)
+            _scatter(*self._rows(0, len(y)), _read_only(panel), part)
             out[:, slice(*edge)] = part
 
         cuts = [y.shape[1] * n // threads // 32 * 32 for n in range(threads)]
@@ -55,29 +61,32 @@ class CompiledSparse(Operator):
         return out
 
     def cogram(self, x: Array) -> Array:
-        x = _packed(x, self.dtype)
+        x = _contiguous(x, self.dtype)
 
         def image(start: int, stop: int) -> Array:
             out = _zeros(stop - start, x)
-            _gather(*self._rows(start, stop), _frozen(x), out)
+            _gather(*self._rows(start, stop), _read_only(x), out)
             return out
 
-        return self._summed(x, image)
+        return self._hdot_in_strips(x, image)
 
-    def _summed(self, like: Array, y_of: Callable[[int, int], Array]) -> Array:
+    def _hdot_in_strips(self, like: Array, y_of: Callable[[int, int], Array]) -> Array:
+        """``A^H y``, where ``y_of(start, stop)`` gives those rows of ``y``."""
+
         def share(rows: tuple[int, int]) -> Array:
             out = _zeros(self.shape[1], like)
-            for start, stop in pairwise([*range(*rows, _STRIP), rows[1]]):
-                _scatter(*self._rows(start, stop), _frozen(y_of(start, stop)), out)
+            first, end = rows
+            for start, stop in pairwise([*range(first, end, _STRIP), end]):
+                _scatter(*self._rows(start, stop), _read_only(y_of(start, stop)), out)
             return out
 
         return total(thread_map(share, self._shares))
 
-    def _rows(self, start: int, stop: int) -> tuple[Array, Array, Array]:
+    def _rows(self, start: int, stop: int) -> tuple[Positions, Positions, Array]:
         return (
-            _frozen(self._pointers[start : stop + 1]),
-            _frozen(self._indices),
-            _frozen(self._data),
+            _read_only(self._pointers[start : stop + 1]),
+            _read_only(self._indices),
+            _read_only(self._data),
         )
 
 
@@ -89,7 +98,7 @@ def _zeros(rows: int, like: Array) -> Array:
     return memory[skip : skip + size].view(like.dtype).reshape(rows, like.shape[1])
 
 
-def _packed(block: Array, dtype: np.dtype[Any]) -> Array:
+def _contiguous(block: Array, dtype: np.dtype[Any]) -> Array:
     block = np.ascontiguousarray(block, np.result_type(block, dtype))
     if block.ctypes.data % _CACHE_LINE and block.shape[1] <= 64:
         aligned = _zeros(len(block), block)
@@ -98,7 +107,7 @@ def _packed(block: Array, dtype: np.dtype[Any]) -> Array:
     return block
 
 
-def _frozen(array: Array) -> Array:
+def _read_only(array: Array) -> Array:
     """Numba would compile a kernel again for each mixture of writable and read-only arguments."""
     view = array.view()
     view.flags.writeable = False
@@ -106,7 +115,7 @@ def _frozen(array: Array) -> Array:
 
 
 @kernel
-def _gather(pointers: Array, indices: Array, data: Array, x: Array, out: Array) -> None:
+def _gather(pointers: Positions, indices: Positions, data: Array, x: Array, out: Array) -> None:
     """``out += A x``, four entries at a time, which quarters the traffic on ``out``."""
     for row in range(len(pointers) - 1):
         at, end = pointers[row], pointers[row + 1]
@@ -123,7 +132,7 @@ def _gather(pointers: Array, indices: Array, data: Array, x: Array, out: Array) 
 
 
 @kernel
-def _scatter(pointers: Array, indices: Array, data: Array, y: Array, out: Array) -> None:
+def _scatter(pointers: Positions, indices: Positions, data: Array, y: Array, out: Array) -> None:
     """``out += A^T y``"""
     for row in range(len(pointers) - 1):
         for at in range(pointers[row], pointers[row + 1]):

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from lsi.parallel import cores, thread_map
 
+# Unlike the names in lsi.arrays, this fixes no dtype: the solvers work in float32, float64,
+# complex64 or complex128, whichever the matrix has.
 Array: TypeAlias = NDArray[Any]
 
 # Below this many multiplications, starting a thread costs more than it saves.
@@ -32,13 +34,15 @@ def times(tall: Array, small: Array, out: Array | None = None) -> Array:
     """``tall small``, on all cores."""
     if out is None:
         out = np.empty((len(tall), small.shape[1]), np.result_type(tall, small))
-    thread_map(lambda rows: np.matmul(tall[rows], small, out=out[rows]), _shares(tall, small))
+    shares = _rows_per_thread(tall, small)
+    thread_map(lambda rows: np.matmul(tall[rows], small, out=out[rows]), shares)
     return out
 
 
 def inner(left: Array, right: Array) -> Array:
     """``left^H right`` for two tall blocks, on all cores."""
-    return total(thread_map(lambda rows: adjoint(left[rows]) @ right[rows], _shares(left, right)))
+    shares = _rows_per_thread(left, right)
+    return total(thread_map(lambda rows: adjoint(left[rows]) @ right[rows], shares))
 
 
 def total(blocks: list[Array]) -> Array:
@@ -48,9 +52,10 @@ def total(blocks: list[Array]) -> Array:
     return blocks[0]
 
 
-def _shares(tall: Array, other: Array) -> list[slice]:
+def _rows_per_thread(tall: Array, other: Array) -> list[slice]:
     threads = max(1, min(cores(), tall.size * other.shape[1] // _WORK_PER_THREAD))
-    return [slice(*edge) for edge in pairwise(len(tall) * i // threads for i in range(threads + 1))]
+    edges = [len(tall) * i // threads for i in range(threads + 1)]
+    return [slice(start, stop) for start, stop in pairwise(edges)]
 
 
 def project_out(block: Array, basis: Array) -> Array:
@@ -88,7 +93,8 @@ def orthonormalize(block: Array, against: Array | None = None) -> Array:
         if attempt == 0:  # Faint directions are amplified once before they are judged.
             values = np.maximum(values, max(values[0], eps) * eps)
         else:
-            values, vectors = values[values > 100 * eps], vectors[:, values > 100 * eps]
+            independent = values > 100 * eps
+            values, vectors = values[independent], vectors[:, independent]
         block = times(block, vectors / np.sqrt(values))
         norms = np.ones_like(values)
         if not values.size or values[-1] > 0.02 * max(values[0], 1):

@@ -25,6 +25,24 @@ class Residuals(NamedTuple):
         return float(max(self.left.max(initial=0), self.right.max(initial=0)))
 
 
+class ResidualBounds(NamedTuple):
+    """What the residuals are known not to exceed. A small bound saves a product with ``A``."""
+
+    left: float = inf
+    right: float = inf
+
+    @property
+    def any_known(self) -> bool:
+        """If so, a solver made the factors, and their vectors are finite and orthonormal."""
+        return min(self.left, self.right) < inf
+
+
+_NO_BOUNDS = ResidualBounds()
+RIGHT_EXACT = ResidualBounds(right=0.0)
+
+_ENTRIES_PER_THREAD = 1 << 21
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Factors:
     """``A ≈ u diag(s) v^H``, with ``u`` m x k, ``s`` descending and ``v`` n x k.
@@ -43,8 +61,11 @@ class Factors:
     residuals: Residuals | None = None
     # The next few triplets, which rr-refined carries from one update to the next.
     _spare: "Factors | None" = None
-    # Known bounds on the left and the right residuals. A small one saves a product with A.
-    _bounds: tuple[float, float] = (inf, inf)
+    _bounds: ResidualBounds = _NO_BOUNDS
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An older pickle, as of a fitted scikit-learn estimator, has a plain tuple of bounds."""
+        self.__dict__.update(state, _bounds=ResidualBounds(*state["_bounds"]))
 
     def __repr__(self) -> str:
         return f"<Factors of rank {self.rank} for a {self.shape[0]} x {self.shape[1]} matrix>"
@@ -67,13 +88,8 @@ class Factors:
             v=self.u,
             residuals=self.residuals and Residuals(self.residuals.right, self.residuals.left),
             _spare=self._spare and self._spare.H,
-            _bounds=self._bounds[::-1],
+            _bounds=ResidualBounds(left=self._bounds.right, right=self._bounds.left),
         )
-
-
-_PIECE = 1 << 21  # Entries that are worth a thread.
-
-RIGHT_EXACT = (inf, 0.0)
 
 
 def empty(shape: tuple[int, int], dtype: np.dtype[Any]) -> Factors:
@@ -90,8 +106,7 @@ class ExactSides(NamedTuple):
 
 
 def exact_sides(f: Factors) -> ExactSides:
-    left, right = f._bounds
-    return ExactSides(left == 0, right == 0)
+    return ExactSides(left=f._bounds.left == 0, right=f._bounds.right == 0)
 
 
 def restored(
@@ -102,7 +117,7 @@ def restored(
     bound = residual if any(exact) and residual else inf
     left = 0 if exact.left else bound
     right = 0 if exact.right else bound
-    return Factors(u, s, v, max_rank, _bounds=(left, right))
+    return Factors(u, s, v, max_rank, _bounds=ResidualBounds(left, right))
 
 
 def with_zero_columns(f: Factors, count: int) -> Factors:
@@ -122,7 +137,7 @@ def converted(f: Factors, dtype: np.dtype[Any]) -> Factors:
 
 def orthonormalized(f: Factors) -> Factors:
     """The same product with orthonormal ``u`` and ``v``, which folding in does not keep."""
-    if min(f._bounds) < inf:
+    if f._bounds.any_known:
         return f
     left, right = orthonormalize(f.u), orthonormalize(f.v)
     core = inner(left, f.u) * f.s @ inner(f.v, right)
@@ -134,19 +149,23 @@ def with_spare(f: Factors) -> Factors:
     """``f`` and its spare triplets as one."""
     if f._spare is None:
         return f
-    u, s, v = (np.hstack([getattr(f, name), getattr(f._spare, name)]) for name in "usv")
+    u = np.hstack([f.u, f._spare.u])
+    s = np.hstack([f.s, f._spare.s])
+    v = np.hstack([f.v, f._spare.v])
     return Factors(u, s, v, _bounds=f._bounds)
 
 
-def set_aside(f: Factors, rank: int) -> Factors:
+def truncated_with_spare(f: Factors, rank: int) -> Factors:
     """The leading ``rank`` triplets, with the others as their spares."""
     if f.rank <= rank:
         return f
-    kept, spare = (
-        Factors(f.u[:, part].copy(), f.s[part], f.v[:, part].copy(), _bounds=f._bounds)
-        for part in (slice(rank), slice(rank, None))
-    )
-    return replace(kept, _spare=spare)
+    leading = _copy_of_triplets(f, slice(rank))
+    spare = _copy_of_triplets(f, slice(rank, None))
+    return replace(leading, _spare=spare)
+
+
+def _copy_of_triplets(f: Factors, which: slice) -> Factors:
+    return Factors(f.u[:, which].copy(), f.s[which], f.v[:, which].copy(), _bounds=f._bounds)
 
 
 def fix_signs(f: Factors) -> None:
@@ -154,9 +173,9 @@ def fix_signs(f: Factors) -> None:
     if not f.u.size:
         return
     phases = sign_fixers(f.u)
-    pieces = [
-        piece for side in (f.u, f.v) for piece in np.array_split(side, side.size // _PIECE + 1)
-    ]
+    pieces: list[Array] = []
+    for side in (f.u, f.v):
+        pieces += np.array_split(side, side.size // _ENTRIES_PER_THREAD + 1)
     thread_map(lambda piece: np.multiply(piece, phases, out=piece), pieces, worth=len(pieces) > 2)
 
 

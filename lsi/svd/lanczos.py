@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from lsi.svd.context import SolverContext
 from lsi.svd.dense import (
     Array,
     column_norms,
@@ -15,14 +16,14 @@ from lsi.svd.dense import (
     orthonormalize,
     times,
 )
-from lsi.svd.job import Job
 
 Gram = Callable[[Array], Array]
 
-_WIDTH, _MAX_STEPS = 32, 2000
+_WIDTH = 32
+_MAX_STEPS = 2000
 
 
-def resolved(values: Array) -> int:
+def resolved_count(values: Array) -> int:
     """How many of these descending eigenvalues keep at least half their digits.
 
     A Gram matrix squares the condition number, so the others may be rounding noise.
@@ -31,11 +32,11 @@ def resolved(values: Array) -> int:
 
 
 def leading_eigenpairs(
-    gram: Gram, size: int, dtype: np.dtype[Any], count: int, job: Job
+    gram: Gram, size: int, dtype: np.dtype[Any], count: int, context: SolverContext
 ) -> tuple[Array, Array]:
     """Up to ``count`` eigenpairs of the ``size`` x ``size`` matrix that ``gram`` multiplies by.
 
-    Only ``resolved`` pairs are returned. Each has ``|G x - value x| <= job.tol * value``.
+    Pairs past ``resolved_count`` are dropped. The rest have ``|G x - value x| <= tol * value``.
     """
     width = min(_WIDTH, max(4, count // 4))
     while True:
@@ -43,11 +44,11 @@ def leading_eigenpairs(
         if size <= capacity + 2 * width:  # The Krylov basis would fill the space.
             values, vectors = _dense(gram, size, dtype)
             break
-        values, vectors = _lanczos(gram, size, dtype, count, width, capacity, job)
-        if not _may_hide_copies(values, width, job.tol):
+        values, vectors = _lanczos(gram, size, dtype, count, width, capacity, context)
+        if not _may_hide_copies(values, width, context.tol):
             break
         width *= 4
-    count = resolved(values[:count])
+    count = resolved_count(values[:count])
     return values[:count], np.ascontiguousarray(vectors[:, :count])
 
 
@@ -67,58 +68,117 @@ def _may_hide_copies(values: Array, width: int, tol: float) -> bool:
 
 
 def _lanczos(
-    gram: Gram, size: int, dtype: np.dtype[Any], count: int, width: int, capacity: int, job: Job
+    gram: Gram,
+    size: int,
+    dtype: np.dtype[Any],
+    count: int,
+    width: int,
+    capacity: int,
+    context: SolverContext,
 ) -> tuple[Array, Array]:
-    basis = np.empty((size, capacity), dtype, order="F")
-    projected = np.zeros((capacity, capacity), dtype)
-    block = orthonormalize(job.random(size, width, dtype))
-    used, coupled, next_check, scale = 0, 0, max(2 * count, count + width), 0.0
-    last = 0, 1.0  # The step of the last check, and the excess of its residuals.
+    krylov = _KrylovSpace(size, dtype, width, capacity)
+    block = orthonormalize(context.random(size, width, dtype))
+    next_check = max(2 * count, count + width)  # As a number of basis vectors.
+    last_check = _Check(step=0, excess=1.0)
     for step in range(1, _MAX_STEPS + 1):
-        new = slice(used, used + width)
-        used += width
-        for at in range(0, size, 512):  # Transposing is several times faster within the cache.
-            basis[at : at + 512, new] = block[at : at + 512]
-        image = gram(block)
-        scale = scale or float(np.abs(image).max()) or 1.0
-        image /= scale
-        # In exact arithmetic the image touches only the last two blocks of the basis.
-        near = basis[:, coupled:used]
-        projected[coupled:used, new] = overlap = inner(near, image)
-        image -= times(near, overlap)
-        block = _next_block(image, basis[:, :used], job)
-        coupled = new.start
-        full = used + width > capacity
-        if used < next_check and not full and step < _MAX_STEPS:
+        krylov.append(block)
+        remainder = krylov.absorb(gram(block))
+        block = _next_block(remainder, krylov.basis, context)
+        if krylov.used < next_check and not krylov.full and step < _MAX_STEPS:
             continue
 
-        values, vectors = descending_eigh(projected[:used, :used])
-        wanted = resolved(values[:count])
-        errors = column_norms(inner(block, image) @ vectors[new, :wanted])
-        allowed = job.tol * values[:wanted] + 10 * epsilon(dtype) * values[0]
-        excess = float((errors / allowed).max(initial=0))
-        if excess <= 1:
+        values, vectors = krylov.ritz_pairs()
+        wanted = resolved_count(values[:count])
+        # The residual of a Ritz vector comes only from its part in the newest block.
+        errors = column_norms(inner(block, remainder) @ vectors[-width:, :wanted])
+        allowed = context.tol * values[:wanted] + 10 * epsilon(dtype) * values[0]
+        check = _Check(step, excess=float((errors / allowed).max(initial=0)))
+        if check.excess <= 1:
             break
-        if full and step < _MAX_STEPS:
-            kept = count + (used - count) // 3
-            basis[:, :kept] = times(basis[:, :used], vectors[:, :kept])
-            projected[:] = 0
-            projected[:kept, :kept] = np.diag(values[:kept])
-            used, coupled = kept, 0
+        if krylov.full and step < _MAX_STEPS:
+            krylov.restart(values, vectors, kept=count + (krylov.used - count) // 3)
         # A check can cost as much as a step, so skip those that convergence at this pace needs.
-        needed = math.log(excess) / max(0.3, math.log(last[1] / excess) / (step - last[0]))
-        next_check = used + width * math.ceil(min(needed, used / width / 3))
-        last = step, excess
+        skipped = min(_steps_to_converge(last_check, check), krylov.used / width / 3)
+        next_check = krylov.used + width * math.ceil(skipped)
+        last_check = check
     else:
-        job.shortfalls.append(excess * job.tol)
-    job.iterations["lanczos"] += step
-    return values[:wanted] * scale, times(basis[:, :used], vectors[:, :wanted])
+        context.unconverged.append(check.excess * context.tol)
+    context.iterations["lanczos"] += step
+    return values[:wanted] * krylov.scale, times(krylov.basis, vectors[:, :wanted])
 
 
-def _next_block(image: Array, basis: Array, job: Job) -> Array:
+class _KrylovSpace:
+    """An orthonormal basis that grows by blocks, and the Gram matrix projected on it."""
+
+    def __init__(self, size: int, dtype: np.dtype[Any], width: int, capacity: int) -> None:
+        self._width = width
+        self._capacity = capacity
+        self._vectors = np.empty((size, capacity), dtype, order="F")
+        self._projected = np.zeros((capacity, capacity), dtype)
+        # The first basis vector that the next image can overlap.
+        self._coupled = 0
+        self.used = 0
+        # Images are divided by the largest entry of the first, so that squaring cannot overflow.
+        self.scale = 0.0
+
+    @property
+    def basis(self) -> Array:
+        return self._vectors[:, : self.used]
+
+    @property
+    def full(self) -> bool:
+        return self.used + self._width > self._capacity
+
+    def append(self, block: Array) -> None:
+        new = slice(self.used, self.used + self._width)
+        # Transposing is several times faster within the cache.
+        for at in range(0, len(block), 512):
+            self._vectors[at : at + 512, new] = block[at : at + 512]
+        self.used = new.stop
+
+    def absorb(self, image: Array) -> Array:
+        """Record the newest block's ``image``, and reduce it in place to what the basis lacks."""
+        self.scale = self.scale or float(np.abs(image).max()) or 1.0
+        image /= self.scale
+        newest = slice(self.used - self._width, self.used)
+        # In exact arithmetic the image touches only the last two blocks of the basis.
+        near = slice(self._coupled, self.used)
+        overlap = inner(self._vectors[:, near], image)
+        self._projected[near, newest] = overlap
+        image -= times(self._vectors[:, near], overlap)
+        self._coupled = newest.start
+        return image
+
+    def ritz_pairs(self) -> tuple[Array, Array]:
+        """The values, divided by ``scale``, and the vectors as coordinates in the basis."""
+        return descending_eigh(self._projected[: self.used, : self.used])
+
+    def restart(self, values: Array, vectors: Array, kept: int) -> None:
+        """The thick restart: shrink the basis to its ``kept`` leading Ritz vectors."""
+        self._vectors[:, :kept] = times(self.basis, vectors[:, :kept])
+        self._projected[:] = 0
+        self._projected[:kept, :kept] = np.diag(values[:kept])
+        self.used = kept
+        self._coupled = 0
+
+
+class _Check(NamedTuple):
+    """A test of convergence."""
+
+    step: int
+    excess: float  # The worst residual, as a multiple of what is allowed.
+
+
+def _steps_to_converge(earlier: _Check, latest: _Check) -> float:
+    """An estimate, which takes the residuals to go on falling at the same rate."""
+    rate = math.log(earlier.excess / latest.excess) / (latest.step - earlier.step)
+    return math.log(latest.excess) / max(0.3, rate)
+
+
+def _next_block(image: Array, basis: Array, context: SolverContext) -> Array:
     """Orthonormalise ``image``. Where the Krylov space has run out, go on in random directions."""
     block = orthonormalize(image, against=basis)
     if missing := image.shape[1] - block.shape[1]:
-        fresh = job.random(len(image), missing, image.dtype)
+        fresh = context.random(len(image), missing, image.dtype)
         block = np.hstack([block, orthonormalize(fresh, against=np.hstack([basis, block]))])
     return block

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lsi.arrays import Mask
 from lsi.svd.dense import Array, inner, times, total
 
 
@@ -45,7 +46,9 @@ class Adjoint(Operator):
     """The conjugate transpose of an operator. It turns every row update into a column update."""
 
     def __init__(self, original: Operator) -> None:
-        self.original, self.shape, self.dtype = original, original.shape[::-1], original.dtype
+        self.original = original
+        self.shape = original.shape[::-1]
+        self.dtype = original.dtype
 
     def dot(self, x: Array) -> Array:
         return self.original.hdot(x)
@@ -68,7 +71,9 @@ class Dense(Operator):
     """A NumPy array."""
 
     def __init__(self, matrix: Array) -> None:
-        self.matrix, self.shape, self.dtype = matrix, (len(matrix), matrix.shape[1]), matrix.dtype
+        self.matrix = matrix
+        self.shape = (len(matrix), matrix.shape[1])
+        self.dtype = matrix.dtype
 
     def dot(self, x: Array) -> Array:
         return times(self.matrix, x)
@@ -87,7 +92,10 @@ class Implicit(Operator):
         dot: Callable[[Array], Array],
         hdot: Callable[[Array], Array],
     ) -> None:
-        self.shape, self.dtype, self._dot, self._hdot = shape, dtype, dot, hdot
+        self.shape = shape
+        self.dtype = dtype
+        self._dot = dot
+        self._hdot = hdot
 
     def dot(self, x: Array) -> Array:
         return self._dot(x)
@@ -101,7 +109,8 @@ class Stacked(Operator):
 
     def __init__(self, parts: Sequence[Operator]) -> None:
         edges = np.cumsum([0, *(part.shape[0] for part in parts)]).tolist()
-        self.parts = list(zip(parts, (slice(*pair) for pair in pairwise(edges)), strict=True))
+        rows = [slice(start, stop) for start, stop in pairwise(edges)]
+        self.parts = list(zip(parts, rows, strict=True))
         self.shape = (edges[-1], parts[0].shape[1])
         self.dtype = np.result_type(*(part.dtype for part in parts))
 
@@ -118,7 +127,7 @@ class Stacked(Operator):
         return total(self.each(lambda part, _: part.cogram(x)))
 
 
-def select_rows(A: Operator, kept: Array | slice) -> Operator:
+def select_rows(A: Operator, kept: Mask | slice) -> Operator:
     """The rows of ``A`` that a mask or a slice picks."""
 
     def hdot(y: Array) -> Array:

@@ -8,15 +8,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from lsi.svd.context import SolverContext
 from lsi.svd.dense import Array, adjoint, inner, times
 from lsi.svd.factorize import from_left, small_svd
-from lsi.svd.factors import Factors
-from lsi.svd.job import Job
+from lsi.svd.factors import Factors, ResidualBounds
 from lsi.svd.operators import Operator
 
 
 def rayleigh_ritz(
-    f: Factors, B: Operator, E: Operator, job: Job, X: Array | None = None, W: Array | None = None
+    f: Factors,
+    B: Operator,
+    E: Operator,
+    context: SolverContext,
+    X: Array | None = None,
+    W: Array | None = None,
 ) -> Factors:
     """Algorithm 1 of the paper, or its restriction to ``W``, which is otherwise the identity.
 
@@ -24,23 +29,37 @@ def rayleigh_ritz(
     """
     # The paper's shortcut B^H U = V S is exact only after a row update. Otherwise it serves while
     # its error is known to be within the tolerance, and past that it takes the real product.
-    shortcut = f._bounds[1] <= job.tol
-    Z, P, scales = (f.u, f.v, f.s) if shortcut else (f.u, B.hdot(f.u), np.ones_like(f.s))
-    if X is not None:
-        Z, P = np.hstack([Z, X]), np.hstack([P, B.hdot(X)])
-        scales = np.append(scales, np.ones(X.shape[1], scales.dtype))
-    projected = _Projected(P, scales, E, orthonormal=shortcut and X is None)
+    shortcut = f._bounds.right <= context.tol
+    Z = f.u if X is None else np.hstack([f.u, X])  # The identity block is left implicit.
+    projected = _project(f, B, E, X, shortcut=shortcut)
     if W is None:
-        small = from_left(projected, job)
-        small = replace(small, _bounds=(np.inf, f._bounds[1] if shortcut else 0.0))
+        bounds = ResidualBounds(right=f._bounds.right if shortcut else 0.0)
+        small = replace(from_left(projected, context), _bounds=bounds)
     else:
-        F, s, G = small_svd(projected.dot(W), job.rank)
+        F, s, G = small_svd(projected.dot(W), context.rank)
         small = Factors(F, s, times(W, G))
-    old = Z.shape[1]
-    u = np.empty((len(Z) + E.shape[0], small.rank), E.dtype)
-    times(Z, small.u[:old], out=u[: len(Z)])
-    u[len(Z) :] = small.u[old:]
-    return replace(small, u=u)
+    return replace(small, u=_lift(small.u, Z, E))
+
+
+def _project(f: Factors, B: Operator, E: Operator, X: Array | None, *, shortcut: bool) -> Operator:
+    """``Z^H A``. With the ``shortcut``, ``V S`` stands in for ``B^H U``."""
+    if shortcut:
+        P, scales = f.v, f.s
+    else:
+        P, scales = B.hdot(f.u), np.ones_like(f.s)
+    if X is not None:
+        P = np.hstack([P, B.hdot(X)])
+        scales = np.append(scales, np.ones(X.shape[1], scales.dtype))
+    return _Projected(P, scales, E, orthonormal=shortcut and X is None)
+
+
+def _lift(F: Array, Z: Array, E: Operator) -> Array:
+    """``diag(Z, I) F``: left vectors of the projected problem, as left vectors of ``A``."""
+    old_rows, width = Z.shape
+    u = np.empty((old_rows + E.shape[0], F.shape[1]), E.dtype)
+    times(Z, F[:width], out=u[:old_rows])
+    u[old_rows:] = F[width:]
+    return u
 
 
 class _Projected(Operator):
@@ -51,23 +70,26 @@ class _Projected(Operator):
     """
 
     def __init__(self, P: Array, scales: Array, E: Operator, *, orthonormal: bool) -> None:
-        self.P, self.D, self.E, self.old = P, scales[:, None], E, len(scales)
-        self.PP = (
-            self.D * (np.eye(self.old, dtype=P.dtype) if orthonormal else inner(P, P)) * scales
-        )
-        self.EP = E.dot(P) * scales
-        self.shape, self.dtype = (self.old + E.shape[0], E.shape[1]), E.dtype
+        self.P = P
+        self.D = scales[:, None]
+        self.E = E
+        self.top_rows = len(scales)
+        gram_of_P = np.eye(self.top_rows, dtype=P.dtype) if orthonormal else inner(P, P)
+        self.PP = self.D * gram_of_P * scales  # D P^H P D
+        self.EP = E.dot(P) * scales  # E P D
+        self.shape = (self.top_rows + E.shape[0], E.shape[1])
+        self.dtype = E.dtype
 
     def dot(self, x: Array) -> Array:
         return np.vstack([self.D * inner(self.P, x), self.E.dot(x)])
 
     def hdot(self, y: Array) -> Array:
-        product = times(self.P, self.D * y[: self.old])
-        self.E.add_hdot(y[self.old :], product)
+        product = times(self.P, self.D * y[: self.top_rows])
+        self.E.add_hdot(y[self.top_rows :], product)
         return product
 
     def gram(self, y: Array) -> Array:
-        top, bottom = y[: self.old], y[self.old :]
+        top, bottom = y[: self.top_rows], y[self.top_rows :]
         return np.vstack(
             [self.PP @ top + adjoint(self.EP) @ bottom, self.EP @ top + self.E.gram(bottom)]
         )

@@ -3,20 +3,22 @@
 from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from lsi.arrays import CscArray, CsrArray, Positions
 from lsi.parallel import cores, thread_map
 from lsi.svd.dense import Array, adjoint
 from lsi.svd.operators import Operator, Stacked
 
 # The entries at which a second thread, and then loading the compiled kernels, begin to pay.
-_ENTRIES_PER_THREAD, _ENTRIES_TO_COMPILE = 100_000, 2_000_000
+_ENTRIES_PER_THREAD = 100_000
+_ENTRIES_TO_COMPILE = 2_000_000
 
 
-def from_sparse(matrix: Any, threads: int | None = None) -> Operator:
+def from_sparse(matrix: CsrArray | CscArray, threads: int | None = None) -> Operator:
     """Cut a sparse matrix along its compressed axis into equal work for each core."""
     if matrix.format == "csc":
         return from_sparse(adjoint(matrix), threads).H
@@ -33,12 +35,21 @@ def from_sparse(matrix: Any, threads: int | None = None) -> Operator:
     return _Threaded([_Sparse(matrix[start:stop]) for start, stop in pairwise(edges)])
 
 
+class _UsedColumns(NamedTuple):
+    """A matrix without its empty columns."""
+
+    positions: Positions
+    matrix: CsrArray
+    adjoint: CscArray
+
+
 class _Sparse(Operator):
     """A batch touches few of the columns, so its products can leave the empty ones out."""
 
-    def __init__(self, matrix: Any) -> None:
+    def __init__(self, matrix: CsrArray) -> None:
         self.shape, self.dtype = matrix.shape, matrix.dtype
-        self._matrix, self._adjoint = matrix, adjoint(matrix)
+        self._matrix = matrix
+        self._adjoint = adjoint(matrix)
 
     def dot(self, x: Array) -> Array:
         return np.asarray(self._matrix @ x)
@@ -47,19 +58,16 @@ class _Sparse(Operator):
         return np.asarray(self._adjoint @ y)
 
     def add_hdot(self, y: Array, out: Array) -> None:
-        used, _, packed_adjoint = self._packed
-        out[used] += packed_adjoint @ y
+        out[self._used.positions] += self._used.adjoint @ y
 
     def gram(self, y: Array) -> Array:
-        _, packed, packed_adjoint = self._packed
-        return np.asarray(packed @ (packed_adjoint @ y))
+        return np.asarray(self._used.matrix @ (self._used.adjoint @ y))
 
     @cached_property
-    def _packed(self) -> tuple[Array, Any, Any]:
-        """The columns in use, the matrix of only those, and its adjoint."""
-        used = np.flatnonzero(np.bincount(self._matrix.indices))
-        packed = self._matrix[:, used]
-        return used, packed, adjoint(packed)
+    def _used(self) -> _UsedColumns:
+        positions = np.flatnonzero(np.bincount(self._matrix.indices))
+        matrix = self._matrix[:, positions]
+        return _UsedColumns(positions, matrix, adjoint(matrix))
 
 
 class _Threaded(Stacked):

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from lsi.svd.context import SolverContext
 from lsi.svd.factors import Factors
-from lsi.svd.job import Job
 from lsi.svd.operators import Operator
 from lsi.svd.schemes.berry import berry
 from lsi.svd.schemes.fold_in import fold_in
@@ -13,7 +13,7 @@ from lsi.svd.schemes.rr import rr
 from lsi.svd.schemes.vecharynski_saad import vecharynski_saad
 from lsi.svd.schemes.zha_simon import zha_simon
 
-SCHEMES: dict[str, Callable[[Factors, Operator, Operator, Job], Factors]] = {
+SCHEMES: dict[str, Callable[[Factors, Operator, Operator, SolverContext], Factors]] = {
     "fold-in": fold_in,
     "berry": berry,
     "zha-simon": zha_simon,

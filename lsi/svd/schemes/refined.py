@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from lsi.svd.context import SolverContext
 from lsi.svd.factors import Factors, with_spare
-from lsi.svd.job import Job
 from lsi.svd.operators import Operator, Stacked
 from lsi.svd.refinement import refine_subspace, spare_count
 from lsi.svd.schemes.rr import rr
@@ -12,7 +12,9 @@ from lsi.svd.schemes.rr import rr
 _ROUGH = 0.01
 
 
-def rr_refined(f: Factors, B: Operator, E: Operator, job: Job) -> Factors:
+def rr_refined(f: Factors, B: Operator, E: Operator, context: SolverContext) -> Factors:
     """``rr`` with spare triplets, then Rayleigh-Ritz on ``Z`` enlarged by the residuals."""
-    wider = replace(job, rank=job.rank + spare_count(job.rank), tol=max(job.tol, _ROUGH))
-    return refine_subspace(rr(with_spare(f), B, E, wider), Stacked([B, E]), job)
+    wider = replace(
+        context, rank=context.rank + spare_count(context.rank), tol=max(context.tol, _ROUGH)
+    )
+    return refine_subspace(rr(with_spare(f), B, E, wider), Stacked([B, E]), context)

@@ -4,10 +4,10 @@ import numpy as np
 
 from lsi.svd.bidiagonal import bidiagonal_svd, leading_directions
 from lsi.svd.block_cg import block_cg
+from lsi.svd.context import SolverContext
 from lsi.svd.dense import Array, orthonormalize, project_out
 from lsi.svd.factorize import small_svd
 from lsi.svd.factors import Factors, orthonormalized
-from lsi.svd.job import Job
 from lsi.svd.operators import Implicit, Operator, Stacked
 from lsi.svd.rayleigh_ritz import rayleigh_ritz
 
@@ -15,30 +15,33 @@ from lsi.svd.rayleigh_ritz import rayleigh_ritz
 _CG_TOLERANCE = 1e-3
 
 
-def rr_resolvent(f: Factors, B: Operator, E: Operator, job: Job) -> Factors:
+def rr_resolvent(f: Factors, B: Operator, E: Operator, context: SolverContext) -> Factors:
     """``Z = diag([U, X], I)``, where ``X`` holds ``r`` leading directions of ``-B(λ) B E^H``."""
     f = orthonormalized(f)
     if not f.rank or not E.shape[0]:
-        return rayleigh_ritz(f, B, E, job)
-    correction = _correction(f.u, B, E, _shift(f, Stacked([B, E]), job), job)
-    if E.shape[0] <= job.r:
+        return rayleigh_ritz(f, B, E, context)
+    shift = _shift(f, Stacked([B, E]), context)
+    correction = _correction(f.u, B, E, shift, context)
+    if E.shape[0] <= context.r:
         X = correction.dot(np.eye(E.shape[0], dtype=E.dtype))
-    elif job.sketch == "lanczos":
-        X = leading_directions(correction, job.r, job)
+    elif context.sketch == "lanczos":
+        X = leading_directions(correction, context.r, context)
     else:
-        sample = correction.gram(job.random(B.shape[0], 2 * job.r, B.dtype))
-        X = small_svd(sample, job.r)[0]
-    return rayleigh_ritz(f, B, E, job, X=orthonormalize(X, against=f.u))
+        sample = correction.gram(context.random(B.shape[0], 2 * context.r, B.dtype))
+        X = small_svd(sample, context.r).u
+    return rayleigh_ritz(f, B, E, context, X=orthonormalize(X, against=f.u))
 
 
-def _shift(f: Factors, A: Operator, job: Job) -> float:
+def _shift(f: Factors, A: Operator, context: SolverContext) -> float:
     """λ: 1.01 times the square of the new top singular value."""
-    start = np.hstack([f.v[:, :1], job.random(A.shape[1], 1, A.dtype)])
-    top = bidiagonal_svd(A, start, 6, job)[1].max(initial=f.s[0])
+    start = np.hstack([f.v[:, :1], context.random(A.shape[1], 1, A.dtype)])
+    top = bidiagonal_svd(A, start, 6, context).values.max(initial=f.s[0])
     return 1.01 * float(top) ** 2
 
 
-def _correction(U: Array, B: Operator, E: Operator, shift: float, job: Job) -> Operator:
+def _correction(
+    U: Array, B: Operator, E: Operator, shift: float, context: SolverContext
+) -> Operator:
     """``-B(λ) B E^H``, which is what the new left vectors lack outside ``U``.
 
     ``U`` is deflated on both sides of ``λ - B B^H``. That keeps the system Hermitian when ``U``
@@ -49,7 +52,7 @@ def _correction(U: Array, B: Operator, E: Operator, shift: float, job: Job) -> O
         return block - project_out(B.gram(project_out(block, U)), U) / shift
 
     def solve(block: Array) -> Array:
-        return block_cg(shifted, project_out(block, U), _CG_TOLERANCE, job)
+        return block_cg(shifted, project_out(block, U), _CG_TOLERANCE, context)
 
     return Implicit(
         (B.shape[0], E.shape[0]),

@@ -1,4 +1,4 @@
-"""The settings and the tally of one call, shared by every solver that it runs."""
+"""The options and the statistics of one call, shared by every solver that it runs."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ Sketch = Literal["randomized", "lanczos"]
 
 
 @dataclass(frozen=True)
-class Job:
+class SolverContext:
     """``rank`` triplets, to the scaled residual ``tol``. The rest is explained at ``add_rows``."""
 
     rank: int
@@ -23,7 +23,7 @@ class Job:
     max_steps: int = 0
     iterations: Counter[str] = field(default_factory=Counter)
     # The worst residual of each solver that gave up short of its tolerance.
-    shortfalls: list[float] = field(default_factory=list)
+    unconverged: list[float] = field(default_factory=list)
 
     def random(self, rows: int, columns: int, dtype: np.dtype[Any]) -> Array:
         """A Gaussian block. A real one serves complex problems equally well."""
