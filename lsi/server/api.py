@@ -8,7 +8,7 @@ from starlette.exceptions import HTTPException
 
 from lsi.index import Index
 from lsi.records import Mode
-from lsi.server.atlas import Atlas
+from lsi.server.document_map import DocumentMap
 
 Answer = dict[str, Any]
 
@@ -16,7 +16,7 @@ Answer = dict[str, Any]
 class Api:
     def __init__(self, index: Index) -> None:
         self._index = index
-        self._atlas = Atlas(index)
+        self._map = DocumentMap(index)
 
     def routes(self) -> dict[str, Callable[..., Answer]]:
         """Those under ``/api`` are promised for good. Those under ``/page`` change with it."""
@@ -71,7 +71,7 @@ class Api:
         return asdict(self._index.info())
 
     def map(self, q: str = "", hit: Sequence[str] = ()) -> Answer:
-        return self._atlas.chart(q, hit)
+        return self._map.layout(q, hit)
 
     def topics(self, limit: int = 10) -> Answer:
         topics = self._index.topics(limit, words=5)

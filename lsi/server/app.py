@@ -2,10 +2,9 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import PurePath
-from typing import Any
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
@@ -17,8 +16,8 @@ from starlette.types import ASGIApp
 
 from lsi.errors import InputError, StorageError
 from lsi.index import Index
-from lsi.server.api import Api
-from lsi.server.guard import Guard
+from lsi.server.access import AccessControl
+from lsi.server.api import Answer, Api
 from lsi.server.parameters import parse
 from lsi.server.responses import Json, refusal
 
@@ -33,21 +32,22 @@ _MEDIA_TYPES = {
 
 def create_app(index: Index, *, token: str | None = None) -> ASGIApp:
     """Serve ``index``: to this machine alone, or with a ``token``, to whoever presents it."""
-    turn = asyncio.Lock()
+    index_lock = asyncio.Lock()
     page = _page_routes()
-    data = [_data_route(path, answer, turn) for path, answer in Api(index).routes().items()]
+    answers = Api(index).routes()
+    data = [_data_route(path, answer, index_lock) for path, answer in answers.items()]
     failures = (HTTPException, InputError, StorageError, Exception)
     app = Starlette(routes=page + data, exception_handlers=dict.fromkeys(failures, _failure))
     app.router.redirect_slashes = False
-    return Guard(app, token, public={route.path for route in page})
+    return AccessControl(app, token, public={route.path for route in page})
 
 
-def _data_route(path: str, answer: Callable[..., Mapping[str, Any]], turn: asyncio.Lock) -> Route:
+def _data_route(path: str, answer: Callable[..., Answer], index_lock: asyncio.Lock) -> Route:
     async def respond(request: Request) -> Response:
         arguments = parse(request.query_params, answer)
         # An index answers one call at a time. Queueing here, not in threads, is fair, and lets
         # us drop the searches that further typing has already cancelled.
-        async with turn:
+        async with index_lock:
             if await request.is_disconnected():
                 return Response(status_code=204)
             return await run_in_threadpool(lambda: Json(answer(**arguments)))

@@ -7,7 +7,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from lsi.errors import InputError
-from lsi.server.guard import is_loopback
+from lsi.server.access import is_loopback
 
 
 def listen(host: str, port: int, token: str | None) -> socket.socket:

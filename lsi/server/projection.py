@@ -5,30 +5,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.floating[Any]]
+# The index's vectors come in as float32, and are float64 once scaled to unit length.
+Floats = NDArray[np.floating[Any]]
 
 _NEIGHBOURS = 30
 _NEIGHBOUR_WEIGHT = 0.3
 
 
-def unit(vectors: Array) -> Array:
+def unit(vectors: Floats) -> Floats:
     """At length one, unless there is nothing but rounding error to scale up."""
     lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    scaled: Array = np.divide(vectors, lengths, out=np.zeros(vectors.shape), where=lengths > 1e-9)
+    scaled: Floats = np.divide(vectors, lengths, out=np.zeros(vectors.shape), where=lengths > 1e-9)
     return scaled
 
 
-def overview(vectors: Array) -> Array:
+def overview(vectors: Floats) -> Floats:
     """The first two principal components of the rows' directions, scaled to lie within ±1."""
     directions = unit(vectors)
     centred = directions - _mean(directions)
     points = centred @ _plane(centred)
     points -= (points.min(axis=0, initial=0) + points.max(axis=0, initial=0)) / 2
-    scaled: Array = points / np.abs(points).max(initial=1e-6)
+    scaled: Floats = points / np.abs(points).max(initial=1e-6)
     return scaled
 
 
-def around(query: Array, vectors: Array, hits: int) -> Array:
+def around(query: Floats, vectors: Floats, hits: int) -> Floats:
     """The rows as seen from ``query``, which is at the origin. The first ``hits`` matter most.
 
     No plane can keep all the angles of a latent space, so this keeps those to the query exactly:
@@ -40,12 +41,14 @@ def around(query: Array, vectors: Array, hits: int) -> Array:
     rest = _without(vectors, query)
     rest = _without(rest, unit(_mean(rest[:hits])))  # Or all hits would lie to the same side.
     neighbours = hits + np.argsort(-cosines[hits:])[:_NEIGHBOURS]
-    x, y = (rest @ _plane(np.vstack([rest[:hits], _NEIGHBOUR_WEIGHT * rest[neighbours]]))).T
-    radii, bearings = np.arccos(cosines) / (np.pi / 2), np.arctan2(y, x)
+    plane = _plane(np.vstack([rest[:hits], _NEIGHBOUR_WEIGHT * rest[neighbours]]))
+    x, y = (rest @ plane).T
+    radii = np.arccos(cosines) / (np.pi / 2)
+    bearings = np.arctan2(y, x)
     return np.column_stack([radii * np.cos(bearings), radii * np.sin(bearings)])
 
 
-def _plane(rows: Array) -> Array:
+def _plane(rows: Floats) -> Floats:
     """The two leading right singular vectors, as columns; zero where there are fewer."""
     plane = np.zeros((rows.shape[1], 2))
     if rows.size:
@@ -55,10 +58,10 @@ def _plane(rows: Array) -> Array:
     return plane
 
 
-def _without(rows: Array, direction: Array) -> Array:
+def _without(rows: Floats, direction: Floats) -> Floats:
     return rows - np.outer(rows @ direction, direction)
 
 
-def _mean(rows: Array) -> Array:
-    mean: Array = rows.sum(axis=0) / max(len(rows), 1)
+def _mean(rows: Floats) -> Floats:
+    mean: Floats = rows.sum(axis=0) / max(len(rows), 1)
     return mean

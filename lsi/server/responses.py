@@ -1,14 +1,13 @@
 """Every answer of the API is JSON, refusals included."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import orjson
 from starlette.responses import JSONResponse
 
 
 class Json(JSONResponse):
-    def render(self, content: Any) -> bytes:
+    def render(self, content: object) -> bytes:
         return orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY)
 
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from lsi.server import atlas
+from lsi.server import document_map
 from tests.support import topical
 
 
@@ -23,5 +23,5 @@ def test_the_overview_keeps_topics_apart(serve):
 
 
 def test_the_sample_is_bounded(serve, monkeypatch):
-    monkeypatch.setattr(atlas, "SAMPLE_SIZE", 20)
+    monkeypatch.setattr(document_map, "SAMPLE_SIZE", 20)
     assert len(serve(topical(50)).get("/page/map").json["sample"]) == 20

@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from lsi.errors import InputError
 from lsi.server.responses import refusal
 
-_POLICY = (
+_CONTENT_SECURITY_POLICY = (
     "default-src 'none'",
     "script-src 'self'",
     "style-src 'self'",
@@ -24,8 +24,8 @@ _POLICY = (
     "frame-ancestors 'none'",
     "require-trusted-types-for 'script'",  # Even our own scripts cannot turn text into markup.
 )
-_HEADERS = {
-    "Content-Security-Policy": "; ".join(_POLICY),
+_SECURITY_HEADERS = {
+    "Content-Security-Policy": "; ".join(_CONTENT_SECURITY_POLICY),
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "no-referrer",
@@ -42,8 +42,8 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-class Guard:
-    """Lets a request through to ``app`` or refuses it, and adds our headers either way.
+class AccessControl:
+    """Middleware that passes a request to ``app`` or refuses it, and adds security headers.
 
     The ``public`` paths hold nothing from the index. They need no token, so that the page can
     load and ask for one.
@@ -52,23 +52,26 @@ class Guard:
     def __init__(self, app: ASGIApp, token: str | None, public: Set[str]) -> None:
         if token is not None and not re.fullmatch("[!-~]+", token):
             raise InputError("a token must be ASCII letters, digits or punctuation, with no spaces")
-        self._app, self._token, self._public = app, token, public
+        self._app = app
+        self._token = token
+        self._public = public
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                MutableHeaders(scope=message).update(_SECURITY_HEADERS)
             await send(message)
 
         refused = None if scope["type"] == "lifespan" else self._refusal(HTTPConnection(scope))
-        await (refused or self._app)(scope, receive, send_with_headers)
+        respond = refused or self._app
+        await respond(scope, receive, send_with_headers)
 
     def _refusal(self, request: HTTPConnection) -> Response | None:
         if self._token is None and not _is_local(request):
             return refusal(403, "without a token, this server answers only as localhost")
         if request.scope["path"] in self._public:
             return None
-        if self._token is not None and not _presents(request, self._token):
+        if self._token is not None and not _has_token(request, self._token):
             message = "send this server's token in the header 'Authorization: Bearer TOKEN'"
             return refusal(401, message, {"WWW-Authenticate": "Bearer"})
         # Another site cannot read our answers, but it could learn from how long they take.
@@ -84,6 +87,6 @@ def _is_local(request: HTTPConnection) -> bool:
     return named and (request.client is None or is_loopback(request.client.host))
 
 
-def _presents(request: HTTPConnection, token: str) -> bool:
+def _has_token(request: HTTPConnection, token: str) -> bool:
     scheme, _, offered = request.headers.get("authorization", "").partition(" ")
     return scheme.lower() == "bearer" and secrets.compare_digest(offered.encode(), token.encode())

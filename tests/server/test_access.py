@@ -4,7 +4,7 @@ import pytest
 
 from lsi import Index, InputError
 from lsi.server import create_app
-from lsi.server.guard import is_loopback
+from lsi.server.access import is_loopback
 from tests.server.support import serving
 
 DATA = ["/api/search?q=a", "/api/similar?id=a", "/api/document?id=a", "/api/terms?q=a"]
