@@ -41,7 +41,8 @@ def terms(
     as_json: JsonOption = False,
 ) -> None:
     """Show the words that lie nearest to a word in the latent space."""
-    index, text = lsi.Index.open(folder), " ".join(words)
+    index = lsi.Index.open(folder)
+    text = " ".join(words)
     found = index.terms(text, limit)
     if not found:
         corrected = index.search(text, 1, "bm25", plain=True).suggestion

@@ -14,6 +14,17 @@ from lsi.records import Hit, Hits
 
 def show_hits(hits: Hits, offset: int = 0) -> None:
     """Styles are dropped when the output is not a terminal, or $NO_COLOR is set."""
+    _show_notes(hits)
+    width = max(min(shutil.get_terminal_size().columns, 100) - 4, 20)
+    colour = False if os.environ.get("NO_COLOR") else None
+    for position, hit in enumerate(hits, offset + 1):
+        heading = typer.style(f"{position:>2}. {printable(hit.title or hit.id)}", bold=True)
+        facts = typer.style(printable("  ".join(_facts(hit))), dim=True)
+        lines = [heading, facts, *_snippet_lines(hit, width), *_explanation_lines(hit, width)]
+        typer.echo("\n    ".join(lines) + "\n", color=colour)
+
+
+def _show_notes(hits: Hits) -> None:
     for text in hits.notes:
         note(text)
     if hits.ignored:
@@ -22,42 +33,52 @@ def show_hits(hits: Hits, offset: int = 0) -> None:
         note(f"did you mean: {hits.suggestion}")
     if not hits:
         note("no hits")
-    width = max(min(shutil.get_terminal_size().columns, 100) - 4, 20)
-    for position, hit in enumerate(hits, offset + 1):
-        lines = [typer.style(printable("  ".join(_facts(hit))), dim=True), *_snippet(hit, width)]
-        if hit.explanation:
-            parts = sorted(hit.explanation.items(), key=lambda part: -abs(part[1]))
-            sum_ = " + ".join(f"{printable(name)} {value:.3f}" for name, value in parts)
-            lines += textwrap.wrap(f"= {sum_}", width)
-        heading = typer.style(f"{position:>2}. {printable(hit.title or hit.id)}", bold=True)
-        colour = False if os.environ.get("NO_COLOR") else None
-        typer.echo("\n    ".join([heading, *lines]) + "\n", color=colour)
 
 
 def _facts(hit: Hit) -> Iterator[str]:
     if hit.title or hit.line or hit.page:
         # A file below the working directory is shown by its shorter, relative path.
-        yield hit.id.removeprefix(f"{Path.cwd()}{os.sep}") + (f":{hit.line}" if hit.line else "")
+        name = hit.id.removeprefix(f"{Path.cwd()}{os.sep}")
+        yield f"{name}:{hit.line}" if hit.line else name
     if hit.page:
         yield f"page {hit.page}"
     yield f"score {hit.score:.3f}  cosine {hit.cosine:.3f}"
     if hit.related:
-        yield "related: " + ", ".join(
-            dict.fromkeys(hit.snippet[a:b].lower() for a, b in hit.highlights)
-        )
+        words = [hit.snippet[start:end].lower() for start, end in hit.highlights]
+        yield "related: " + ", ".join(dict.fromkeys(words))
     if hit.stale:
         yield f"(file {hit.stale} since it was indexed)"
 
 
-def _snippet(hit: Hit, width: int) -> Iterator[str]:
+def _snippet_lines(hit: Hit, width: int) -> Iterator[str]:
     """The wrapped lines, styled after wrapping so that the styles take no room."""
-    text, end = printable(hit.snippet), 0
+    text = printable(hit.snippet)
+    end = 0
     for line in textwrap.wrap(text, width):
         start = text.index(line, end)
-        end, styled, at = start + len(line), "", start
-        for left, right in hit.highlights:
-            if (left := max(left, start)) < (right := min(right, end)):
-                colour = "cyan" if hit.related else "yellow"
-                styled += text[at:left] + typer.style(text[left:right], colour, bold=True)
-                at = right
-        yield styled + text[at:end]
+        end = start + len(line)
+        yield _highlighted(hit, text, start, end)
+
+
+def _highlighted(hit: Hit, text: str, start: int, end: int) -> str:
+    """``text[start:end]``, with colour on whatever parts of the hit's highlights fall in it."""
+    colour = "cyan" if hit.related else "yellow"
+    styled = ""
+    at = start
+    for highlight_start, highlight_end in hit.highlights:
+        left = max(highlight_start, start)
+        right = min(highlight_end, end)
+        if left < right:
+            styled += text[at:left] + typer.style(text[left:right], colour, bold=True)
+            at = right
+    return styled + text[at:end]
+
+
+def _explanation_lines(hit: Hit, width: int) -> list[str]:
+    """The score as a sum, with its largest parts first."""
+    if not hit.explanation:
+        return []
+    parts = hit.explanation
+    names = sorted(parts, key=lambda name: -abs(parts[name]))
+    addends = [f"{printable(name)} {parts[name]:.3f}" for name in names]
+    return textwrap.wrap("= " + " + ".join(addends), width)

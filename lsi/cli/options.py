@@ -1,7 +1,7 @@
 """The options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, cast
 
 import typer
 
@@ -52,11 +52,13 @@ RepairOption = Annotated[
 ]
 
 
-def given(**flags: Any) -> Choices:
+def chosen_settings(**flags: object) -> Choices:
     """The settings for which a flag was given."""
     return cast(Choices, {name: value for name, value in flags.items() if value is not None})
 
 
 def resolved_ids(index: "lsi.Index", typed: str) -> list[str]:
     """The document with this id, or else those from the file or folder of this name."""
-    return [typed] if not typed or typed in index else index.ids_from(typed) or [typed]
+    if not typed or typed in index:
+        return [typed]
+    return index.ids_from(typed) or [typed]

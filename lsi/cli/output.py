@@ -3,7 +3,6 @@
 import json
 import re
 import sys
-from typing import Any
 
 # Control characters could act as terminal commands, and direction overrides disguise a line.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -18,7 +17,7 @@ def note(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def print_json(value: Any) -> None:
+def print_json(value: object) -> None:
     """In ASCII, which every locale can print and no terminal takes for a command."""
     print(json.dumps(value), flush=True)
 

@@ -4,7 +4,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
 
 from lsi.records import Progress
 
@@ -26,7 +25,7 @@ def progress_bar(delay: float = 0) -> Iterator[Progress | None]:
         console=Console(stderr=True),
         transient=True,
     )
-    tasks: dict[str, Any] = {}
+    tasks: dict[str, rich.TaskID] = {}
     started = time.monotonic()
 
     def show(stage: str, share: float | None) -> None:

@@ -17,7 +17,10 @@ from lsi.cli.options import (
 )
 from lsi.cli.output import print_json, printable
 from lsi.errors import InputError
-from lsi.records import Mode
+from lsi.records import Hits, Mode
+
+# The id of the one query that is typed on the command line.
+_TYPED_QUERY_ID = "1"
 
 
 def _checked_filters(filters: list[str] | None) -> list[str] | None:
@@ -69,36 +72,25 @@ def query(
         raise typer.BadParameter("give either the TEXT to find or --queries FILE")
     if trec and (as_json or explain):
         raise typer.BadParameter("a TREC run has its own layout: drop --json and --explain")
-    index, plain = lsi.Index.open(folder), queries is not None if plain is None else plain
-    if queries:
-        from lsi.evaluation.queries import read_queries
-
-        texts = read_queries(queries)
-    else:
-        texts = {"1": " ".join(text or ())}
+    if plain is None:
+        plain = queries is not None
+    index = lsi.Index.open(folder)
+    texts = _query_texts(text, queries)
     if trec:
-        from lsi.evaluation.runs import trec_lines
-
-        run = index.rank(
+        rankings = index.rank(
             texts.values(), limit or 1000, mode, where=where, offset=offset, plain=plain
         )
-        for line in trec_lines(dict(zip(texts, run, strict=True)), f"lsi-{mode}"):
-            print(printable(line))
+        _print_trec_run(dict(zip(texts, rankings, strict=True)), mode)
         return
-    results = {
-        id_: index.search(
-            t, limit or 10, mode, where=where, offset=offset, plain=plain, explain=explain
+    results: dict[str, Hits] = {}
+    for id_, query_text in texts.items():
+        results[id_] = index.search(
+            query_text, limit or 10, mode, where=where, offset=offset, plain=plain, explain=explain
         )
-        for id_, t in texts.items()
-    }
-    if as_json:
-        encoded = {id_: hits.as_json() for id_, hits in results.items()}
-        print_json({"queries": encoded} if queries else encoded["1"])
-        return
-    for id_, hits in results.items():
-        if queries:
-            print(printable(f"Query {id_}: {texts[id_]}"))
-        show_hits(hits, offset)
+    if queries:
+        _show_batch(results, texts, offset, as_json)
+    else:
+        _show(results[_TYPED_QUERY_ID], offset, as_json)
 
 
 def similar(
@@ -113,8 +105,38 @@ def similar(
     first, *others = resolved_ids(index, id)
     if others:
         raise InputError(f"{id} holds several documents: name one, such as {first!r}")
-    hits = index.similar(first, limit, where=where)
+    _show(index.similar(first, limit, where=where), offset=0, as_json=as_json)
+
+
+def _query_texts(words: list[str] | None, file: Path | None) -> dict[str, str]:
+    """The text of each query, by its id."""
+    if file is None:
+        return {_TYPED_QUERY_ID: " ".join(words or ())}
+    from lsi.evaluation.queries import read_queries
+
+    return read_queries(file)
+
+
+def _print_trec_run(rankings: dict[str, list[tuple[str, float]]], mode: Mode) -> None:
+    from lsi.evaluation.runs import trec_lines
+
+    for line in trec_lines(rankings, f"lsi-{mode}"):
+        print(printable(line))
+
+
+def _show(hits: Hits, offset: int, as_json: bool) -> None:
     if as_json:
         print_json(hits.as_json())
     else:
-        show_hits(hits)
+        show_hits(hits, offset)
+
+
+def _show_batch(
+    results: dict[str, Hits], texts: dict[str, str], offset: int, as_json: bool
+) -> None:
+    if as_json:
+        print_json({"queries": {id_: hits.as_json() for id_, hits in results.items()}})
+        return
+    for id_, hits in results.items():
+        print(printable(f"Query {id_}: {texts[id_]}"))
+        show_hits(hits, offset)

@@ -1,12 +1,12 @@
 """Running a write again and again."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from lsi.cli.output import note
 from lsi.errors import LsiError
-from lsi.records import Report
+from lsi.records import Report, Skipped
 
 
 def watch(first: Report, run: Callable[[], Report], show: Callable[[Report], None]) -> None:
@@ -16,7 +16,9 @@ def watch(first: Report, run: Callable[[], Report], show: Callable[[Report], Non
     network disks. Pauses keep those runs under a tenth of the time.
     """
     note("Watching for changes; Ctrl-C stops.")
-    standing: object = (first.skipped, first.gone)
+    # A problem that lasts is shown once, when it starts.
+    last_problems = _problems(first)
+    last_error: str | None = None
     pause = 1.0
     with suppress(KeyboardInterrupt):
         while True:
@@ -24,14 +26,19 @@ def watch(first: Report, run: Callable[[], Report], show: Callable[[Report], Non
             try:
                 report = run()
             except LsiError as error:  # A folder may be away for a while, or the index busy.
-                if standing != (standing := str(error)):
+                if str(error) != last_error:
                     note(f"error: {error}")
+                last_error = str(error)
                 continue
-            if (
-                standing != (standing := (report.skipped, report.gone))
-                or report.steps
-                or report.removed
-            ):
+            recovered = last_error is not None
+            index_changed = bool(report.steps or report.removed)
+            if recovered or index_changed or _problems(report) != last_problems:
                 show(report)
             else:
                 pause = max(1.0, 10 * report.seconds)
+            last_problems = _problems(report)
+            last_error = None
+
+
+def _problems(report: Report) -> tuple[Sequence[Skipped], int]:
+    return report.skipped, report.gone

@@ -2,7 +2,7 @@
 
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -19,14 +19,17 @@ from lsi.cli.options import (
     StemmerOption,
     TimeoutOption,
     WeightingOption,
-    given,
+    chosen_settings,
     resolved_ids,
 )
 from lsi.cli.output import counted, note, print_json
 from lsi.cli.progress import progress_bar
 from lsi.cli.watch import watch
 from lsi.errors import unknown_id
-from lsi.records import Report
+from lsi.records import Info, Report
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _SKIPS_SHOWN = 50
 
@@ -80,7 +83,7 @@ def index(
 
     if keep_watching and "-" in sources:
         raise typer.BadParameter("--watch needs files or folders, not standard input")
-    choices = given(
+    choices = chosen_settings(
         rank=rank,
         method=method,
         weighting=weighting,
@@ -110,7 +113,8 @@ def index(
             )
 
     with _connected(cluster) as client, opened_or_created(folder, timeout, choices) as opened:
-        _show(first := run(), opened, as_json)
+        first = run()
+        _show(first, opened, as_json)
         if keep_watching:
             watch(first, lambda: run(delay=0.5), lambda report: _show(report, opened, as_json))
 
@@ -147,7 +151,7 @@ def rebuild(
     as_json: JsonOption = False,
 ) -> None:
     """Factorise the stored text afresh, to change a setting or to restore damaged arrays."""
-    choices = given(
+    choices = chosen_settings(
         rank=rank,
         method=method,
         weighting=weighting,
@@ -161,7 +165,7 @@ def rebuild(
         _show(report, opened, as_json)
 
 
-def _connected(address: str | None) -> AbstractContextManager[Any]:
+def _connected(address: str | None) -> AbstractContextManager["Client | None"]:
     if address is None:
         return nullcontext()
     from lsi.cluster.connection import connected
@@ -170,6 +174,18 @@ def _connected(address: str | None) -> AbstractContextManager[Any]:
 
 
 def _show(report: Report, opened: "lsi.Index", as_json: bool) -> None:
+    _show_notes(report)
+    info = opened.info()
+    if as_json:
+        size = {"documents": info.documents, "terms": info.terms, "rank": info.rank}
+        print_json(asdict(report) | size)
+        return
+    print("Documents:", _document_summary(report))
+    print("Factors:  ", _factor_summary(report))
+    print("Index:    ", _index_summary(report, info), flush=True)
+
+
+def _show_notes(report: Report) -> None:
     for text in report.notes:
         note(text)
     for skipped in report.skipped[:_SKIPS_SHOWN]:
@@ -180,24 +196,30 @@ def _show(report: Report, opened: "lsi.Index", as_json: bool) -> None:
         note(f"no document has the id {id_!r}")
     if report.gone:
         note(f"{counted(report.gone, 'document')} gone from the sources: --prune removes them")
-    info = opened.info()
-    if as_json:
-        print_json(asdict(report) | {k: getattr(info, k) for k in ("documents", "terms", "rank")})
-        return
-    kinds = {name: getattr(report, name) for name in ("added", "replaced", "removed", "unchanged")}
-    kinds["skipped"] = len(report.skipped)
+
+
+def _document_summary(report: Report) -> str:
+    counts = {
+        "added": report.added,
+        "replaced": report.replaced,
+        "removed": report.removed,
+        "unchanged": report.unchanged,
+        "skipped": len(report.skipped),
+    }
+    return ", ".join(f"{count:,} {kind}" for kind, count in counts.items() if count) or "none"
+
+
+def _index_summary(report: Report, info: Info) -> str:
     size = counted(info.documents, "document")
-    size += f" in {info.passages:,} passages" if info.passages > info.documents else ""
-    print("Documents:", ", ".join(f"{n:,} {name}" for name, n in kinds.items() if n) or "none")
-    print("Factors:  ", _work(report))
-    print(
-        f"Index:     {size}, {counted(info.terms, 'term')}, "
-        f"rank {info.rank}, residual {report.residual:.2g} ({report.seconds:.2f} s)",
-        flush=True,
+    if info.passages > info.documents:
+        size += f" in {info.passages:,} passages"
+    return (
+        f"{size}, {counted(info.terms, 'term')}, "
+        f"rank {info.rank}, residual {report.residual:.2g} ({report.seconds:.2f} s)"
     )
 
 
-def _work(report: Report) -> str:
+def _factor_summary(report: Report) -> str:
     terms = counted(report.terms_added, "term")
     phrases = {
         "factorize": f"fresh SVD over {terms}",
