@@ -8,7 +8,7 @@ import pytest
 
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PUBLIC = {"med": "med.tar.gz", "cisi": "cisi.tar.gz", "cran": "cran.tar.gz"}
 PUBLIC |= {"npl": "npl", "scifact": "scifact"}

@@ -26,8 +26,7 @@ from lsi.indexing.staging import Change, discount
 from lsi.indexing.vocabulary import Vocabulary
 from lsi.latent.matrix import CountMatrix
 from lsi.settings import Weighting
-from lsi.sources import SourceFile
-from lsi.sources.outcomes import STDIN
+from lsi.sources import STDIN, SourceFile
 from lsi.storage.draft import Draft
 from lsi.storage.rows import Origin, Record
 from lsi.storage.state import Segment

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 from lsi.errors import InputError
 from lsi.indexing.intake import make_record
 from lsi.records import Document, Skipped
-from lsi.sources import Notice, ReadOptions, SourceFile, read_file
-from lsi.sources.outcomes import STDIN
+from lsi.sources import STDIN, Notice, ReadOptions, SourceFile, read_file
 from lsi.storage.rows import Record
 
 # The options of ``Index.add_files`` that a file remembers, by name.

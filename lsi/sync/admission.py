@@ -10,8 +10,7 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.indexing.file_records import FileToRead, Item
 from lsi.records import Progress, Report, Skipped
-from lsi.sources import Empty, Notice, Unavailable
-from lsi.sources.outcomes import STDIN
+from lsi.sources import STDIN, Empty, Notice, Unavailable
 from lsi.storage.draft import Draft
 from lsi.storage.rows import FileRow, Record, Stored, encode
 from lsi.sync import numbering

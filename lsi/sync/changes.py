@@ -8,8 +8,7 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.indexing.file_records import FileToRead, Flags
 from lsi.records import Report, Skipped
-from lsi.sources import ReadOptions, SourceFile, locate, walk
-from lsi.sources.outcomes import STDIN
+from lsi.sources import STDIN, ReadOptions, SourceFile, locate, walk
 from lsi.storage.catalog import Catalog
 from lsi.storage.draft import Draft
 from lsi.storage.rows import FileRow, decode_list, decode_options, encode
