@@ -13,12 +13,23 @@ Where = str | Iterable[str] | Mapping[str, Any]
 Progress = Callable[[str, float | None], None]
 
 
+class Heading(NamedTuple):
+    """The start of a section: its place in the text, its depth from 1, and its words."""
+
+    start: int
+    level: int
+    text: str
+
+
 @dataclass(frozen=True, slots=True)
 class Document:
     """A text with its identity. The title and the text are searched; metadata is carried along.
 
     With ``split``, a long text is indexed as passages. ``unit`` says how a place in the text is
     cited: by ``line``, by ``page`` (pages end in a form feed), or not at all.
+
+    The readers of files fill in the rest, which is searched too, and counts for more than the text:
+    ``names`` that the document also goes by, its ``tags``, and its ``headings`` in order.
     """
 
     id: str
@@ -27,6 +38,9 @@ class Document:
     metadata: Mapping[str, Any] = field(default_factory=dict)
     split: bool = False
     unit: Literal["", "line", "page"] = ""
+    names: tuple[str, ...] = field(default=(), compare=False)
+    tags: tuple[str, ...] = field(default=(), compare=False)
+    headings: tuple[Heading, ...] = field(default=(), compare=False)
 
     @classmethod
     def from_mapping(cls, fields: Mapping[str, Any]) -> "Document":
