@@ -5,7 +5,12 @@ from lsi.sources.outcomes import STDIN, Empty, Notice, SourceFile, Unavailable
 from lsi.sources.reading import read_file, read_sources
 from lsi.sources.walking.folders import locate, walk
 
+# Rises whenever a reader gives more or better from the same bytes. An index stores it with each
+# file, so that what an older reader read is read again.
+READER_VERSION = 1
+
 __all__ = [
+    "READER_VERSION",
     "STDIN",
     "Empty",
     "Notice",

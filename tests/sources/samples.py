@@ -6,14 +6,18 @@ import docx
 import openpyxl
 
 
-def pdf(*pages, title="", encrypted=False):
-    """Each page is a string of lines. PDFium rebuilds the cross-reference table that is absent."""
+def pdf(*pages, title="", encrypted=False, keywords="", outline=()):
+    """Each page is a string of lines. PDFium rebuilds the cross-reference table that is absent.
+
+    ``outline`` has pairs of a heading and the index of its page.
+    """
     kids = " ".join(f"{5 + 2 * n} 0 R" for n in range(len(pages)))
+    root = 5 + 2 * len(pages)
     objects = [
-        "<</Type/Catalog/Pages 2 0 R>>",
+        f"<</Type/Catalog/Pages 2 0 R/Outlines {root} 0 R>>",
         f"<</Type/Pages/Kids[{kids}]/Count {len(pages)}>>",
         "<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>",
-        f"<</Title({title})>>",
+        f"<</Title({title})/Keywords({keywords})>>",
     ]
     for page in pages:
         shown = " ".join(f"({line}) Tj T*" for line in page.splitlines())
@@ -23,6 +27,10 @@ def pdf(*pages, title="", encrypted=False):
             "/Resources<</Font<</F 3 0 R>>>>>>",
             f"<</Length {len(content)}>>\nstream\n{content}\nendstream",
         ]
+    objects.append(f"<</First {root + 1} 0 R>>")
+    for heading, page in outline:
+        target = f"/Dest[{5 + 2 * page} 0 R/Fit]"
+        objects.append(f"<</Title({heading}){target}/Next {len(objects) + 2} 0 R>>")
     key = "ab" * 32
     lock = f"/Encrypt<</Filter/Standard/V 1/R 2/P -4/O<{key}>/U<{key}>>>/ID[<01><01>]"
     body = "".join(f"{n} 0 obj\n{each}\nendobj\n" for n, each in enumerate(objects, start=1))

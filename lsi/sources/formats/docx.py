@@ -2,23 +2,25 @@
 
 import io
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
+from lsi.records import Heading
+from lsi.sources.formats.docx_outline import Outline, W, XmlElement
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.outcomes import Item
+from lsi.sources.tags import split_tags
 
 if TYPE_CHECKING:
     from docx.document import Document as WordDocument
 
-_XmlElement: TypeAlias = Any  # lxml has no types of its own.
-
-_W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 _FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
-_MARKS = {f"{_W}tab": " ", f"{_W}br": "\n", f"{_W}cr": "\n", f"{_W}noBreakHyphen": "-"}
+_GAP = "\n\n"
+_MARKS = {f"{W}tab": " ", f"{W}br": "\n", f"{W}cr": "\n", f"{W}noBreakHyphen": "-"}
 
 
 class _Paragraph(NamedTuple):
     style_id: str
+    level: int
     text: str
 
 
@@ -27,9 +29,10 @@ def read(path: str, package: io.BytesIO) -> Iterator[Item]:
 
     document = docx.Document(package)
     style_names = {style.style_id: (style.name or "").lower() for style in document.styles}
-    body = list(_paragraphs(document.element.body))
-    notes = [paragraph for root in _notes(document) for paragraph in _paragraphs(root)]
-    text = "\n\n".join(paragraph.text for paragraph in body + notes)
+    outline = Outline(document.styles.element)
+    body = list(_paragraphs(document.element.body, outline))
+    notes = [paragraph for root in _notes(document) for paragraph in _paragraphs(root, outline)]
+    text = _GAP.join(paragraph.text for paragraph in body + notes)
 
     first_in_style = {style_names.get(each.style_id): each.text for each in reversed(body)}
     stated = _properties(document)
@@ -38,34 +41,43 @@ def read(path: str, package: io.BytesIO) -> Iterator[Item]:
         first_in_style.get("title") or stated.get("title") or first_in_style.get("heading 1", "")
     )
     metadata = {"author": stated["author"]} if "author" in stated else {}
-    yield from_file(path, text, title, metadata)
+    tags = split_tags(stated.get("keywords"))
+    yield from_file(path, text, title, metadata, tags=tags, headings=_headings(body))
 
 
-def _paragraphs(root: _XmlElement) -> Iterator[_Paragraph]:
+def _headings(body: list[_Paragraph]) -> Iterator[Heading]:
+    start = 0
+    for paragraph in body:
+        if paragraph.level:
+            yield Heading(start, paragraph.level, " ".join(paragraph.text.split()))
+        start += len(paragraph.text) + len(_GAP)
+
+
+def _paragraphs(root: XmlElement, outline: Outline) -> Iterator[_Paragraph]:
     """python-docx's own list omits content controls and tracked insertions."""
-    for unseen in list(root.iter(_FALLBACK, f"{_W}moveFrom", f"{_W}del")):
+    for unseen in list(root.iter(_FALLBACK, f"{W}moveFrom", f"{W}del")):
         unseen.clear()
-    for paragraph in root.iter(f"{_W}p"):
+    for paragraph in root.iter(f"{W}p"):
         pieces = (_text_of(element) for run in _own_runs(paragraph) for element in run)
         text = "".join(pieces).strip()
         if text:
-            yield _Paragraph(paragraph.style or "", text)
+            yield _Paragraph(paragraph.style or "", outline.level(paragraph), text)
 
 
-def _own_runs(paragraph: _XmlElement) -> Iterator[_XmlElement]:
+def _own_runs(paragraph: XmlElement) -> Iterator[XmlElement]:
     """A text box holds paragraphs within a paragraph, which get a turn of their own."""
-    for run in paragraph.iter(f"{_W}r"):
-        if next(run.iterancestors(f"{_W}p")) is paragraph:
+    for run in paragraph.iter(f"{W}r"):
+        if next(run.iterancestors(f"{W}p")) is paragraph:
             yield run
 
 
-def _text_of(element: _XmlElement) -> str:
-    if element.tag == f"{_W}t":
+def _text_of(element: XmlElement) -> str:
+    if element.tag == f"{W}t":
         return element.text or ""
     return _MARKS.get(element.tag, "")
 
 
-def _notes(document: "WordDocument") -> Iterator[_XmlElement]:
+def _notes(document: "WordDocument") -> Iterator[XmlElement]:
     from docx.oxml.parser import parse_xml
 
     for relation in document.part.rels.values():
@@ -78,5 +90,6 @@ def _properties(document: "WordDocument") -> dict[str, str]:
     relations = document.part.package.rels.values()
     if not any(relation.reltype.endswith("/core-properties") for relation in relations):
         return {}
-    stated = {"title": document.core_properties.title, "author": document.core_properties.author}
+    core = document.core_properties
+    stated = {"title": core.title, "author": core.author, "keywords": core.keywords}
     return {name: value.strip() for name, value in stated.items() if value.strip()}

@@ -7,11 +7,13 @@ from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from lsi.errors import InputError
+from lsi.records import Heading
 from lsi.sources import limits
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
+from lsi.sources.tags import split_tags
 
 if TYPE_CHECKING:
     from selectolax.lexbor import LexborHTMLParser, LexborNode
@@ -38,6 +40,7 @@ _BLOCKS = (
     "p, pre, section, summary, table, tr, ul"
 )
 _BREAK = "\N{PARAGRAPH SEPARATOR}"
+_HEADING_MARK = "\0"  # The parser leaves none in a page's own text.
 _METADATA = ("author", "description", "keywords")
 
 
@@ -66,8 +69,13 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
         node.remove()
     mains = [node for node in page.css("main, [role=main]") if node.text().strip()]
     content = mains[0] if len(mains) == 1 else page.body
-    text = _text(content) if content else ""
-    yield from_file(file.path, text, _title(page, content), _metadata(page))
+    if content:
+        _separate_blocks(content)
+    title = _title(page, content)
+    text, headings = _text_and_headings(content) if content else ("", [])
+    metadata = _metadata(page)
+    tags = split_tags(metadata.get("keywords"))
+    yield from_file(file.path, text, title, metadata, tags=tags, headings=headings)
 
 
 def _check_nesting(markup: str) -> None:
@@ -79,13 +87,30 @@ def _check_nesting(markup: str) -> None:
         raise InputError(f"nested over {limits.HTML_NESTING} tags deep, the limit: close its tags")
 
 
-def _text(content: "LexborNode") -> str:
+def _separate_blocks(content: "LexborNode") -> None:
     for selector, gap in ((_BLOCKS, _BREAK), ("br, td, th, button, label", " ")):
         for node in content.css(selector):
             node.insert_before(gap)
             node.insert_after(gap)
-    blocks = (" ".join(block.split()) for block in content.text().split(_BREAK))
-    return "\n\n".join(filter(None, blocks))
+
+
+def _text_and_headings(content: "LexborNode") -> tuple[str, list[Heading]]:
+    """A numbered mark goes before each heading, to find its place once spaces are collapsed."""
+    nodes = content.css("h1, h2, h3, h4, h5, h6")
+    unplaced = [Heading(0, int(str(node.tag)[1]), _one_line(node)) for node in nodes]
+    for number, node in enumerate(nodes):
+        if unplaced[number].text:
+            node.insert_before(f"{_HEADING_MARK}{number}{_BREAK}")
+    blocks = []
+    headings = []
+    length = 0
+    for block in content.text().split(_BREAK):
+        if block.startswith(_HEADING_MARK):
+            headings.append(unplaced[int(block[1:])]._replace(start=length))
+        elif words := " ".join(block.split()):
+            blocks.append(words)
+            length += len(words) + len("\n\n")
+    return "\n\n".join(blocks), headings
 
 
 def _title(page: "LexborHTMLParser", content: "LexborNode | None") -> str:

@@ -10,22 +10,12 @@ from lsi.sources.formats import front_matter
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
+from lsi.sources.tags import listed_in
+from lsi.text.headings import markdown_headings, markdown_title
 
 _START = re.compile(r"\s*(?:#{1,6} \S|(?:---|\+\+\+)[ \t]*\n)")
-# Code and comments are matched only to be stepped over: a "#" there begins no heading.
-_BLOCK = re.compile(
-    r"""
-      \A\s*---[ \t]*\n (?=\S) (?s:.*?) ^---[ \t]*$
-    | ^[ ]{0,3} (?P<fence>```|~~~) (?s:.*?) (?: ^[ ]{0,3}(?P=fence) | \Z )
-    | ^<!-- (?s:.*?) (?: --> | \Z )
-    | ^[ ]{0,3} \#{1,6} [ \t]+ (?P<hashed>\S.*)
-    | ^[ ]{0,3} (?P<underlined>\w.*) \n [ ]{0,3} (?:=+|-{2,}) [ \t]*$
-    """,
-    re.MULTILINE | re.VERBOSE,
-)
-_IMAGE = re.compile(r"!\[[^][]*\]\([^()]*\)")
-_LINK = re.compile(r"\[([^][]*)\]\([^()]*\)")
-_DECORATION = re.compile(r"`|\*\*| #+$| \{#[\w-]+\}$")
+_ALIAS_FIELDS = ("aliases", "alias")
+_TAG_FIELDS = ("tags", "tag", "keywords", "categories")
 
 
 def recognises(head: str) -> bool:
@@ -39,20 +29,21 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     except InputError as error:
         metadata = {}
         yield Notice(file.path, f"front matter read as text: {error}")
-    title = _pop_title(metadata) or _first_heading(text)
-    yield from_file(file.path, text, title, metadata, "line")
+    title = _pop_title(metadata) or markdown_title(text)
+    yield from_file(
+        file.path,
+        text,
+        title,
+        metadata,
+        "line",
+        aliases=listed_in(metadata, _ALIAS_FIELDS),
+        tags=listed_in(metadata, _TAG_FIELDS),
+        headings=markdown_headings(text),
+    )
 
 
 def _pop_title(metadata: dict[str, Any]) -> str:
     for key, value in metadata.items():
         if key.lower() == "title" and isinstance(value, str | int | float):
             return str(metadata.pop(key))
-    return ""
-
-
-def _first_heading(text: str) -> str:
-    for block in _BLOCK.finditer(text):
-        if heading := block["hashed"] or block["underlined"]:
-            words = _LINK.sub(r"\1", _IMAGE.sub("", heading)).split()
-            return _DECORATION.sub("", " ".join(words))
     return ""

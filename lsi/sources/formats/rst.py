@@ -5,14 +5,27 @@ Docutils would lose the line numbers, and reject the directives and roles of Sph
 
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 
+from lsi.records import Heading
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
 
 _RULE = r"(?P<mark>[!-/:-@\[-`{-~])(?P=mark){2,}+[ \t]*$"
-_HEADING = re.compile(rf"^[ ]*+(?!\.\. )(?P<title>(?=.*\w).+)\n{_RULE}", re.MULTILINE)
+_TITLE = re.compile(rf"^[ ]*+(?!\.\. )(?P<title>(?=.*\w).+)\n{_RULE}", re.MULTILINE)
+_SECTION = re.compile(
+    r"""
+    ^(?: (?P<above>[!-/:-@\[-`{-~])(?P=above)++ [ \t]*\n [ ]*+ )?   # only then may it be inset
+    (?!\.\.[ ]) (?P<title>(?=.*\w)\S.*+) \n
+    (?P<rule>(?P<mark>[!-/:-@\[-`{-~])(?P=mark)++) [ \t]*$
+    """,
+    re.MULTILINE | re.VERBOSE,
+)
+# Docutils accepts a rule of this length even under a longer title.
+_LONG_RULE = 4
+_ESCAPE = re.compile(r"\\(?: |(.))")
 _BLOCK_MARKUP = re.compile(
     rf"""
       ^{_RULE}
@@ -35,10 +48,27 @@ _INLINE_MARKUP = re.compile(
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     source = file.whole()
-    heading = _HEADING.search(source)
+    heading = _TITLE.search(source)
     title = _without_inline_markup(heading["title"]) if heading else ""
     text = _without_inline_markup(_BLOCK_MARKUP.sub("", source))
-    yield from_file(file.path, text, title, unit="line")
+    yield from_file(file.path, text, title, unit="line", headings=_headings(source, text))
+
+
+def _headings(source: str, text: str) -> Iterator[Heading]:
+    """Each adornment takes the next level at its first use. Both texts have the same lines."""
+    line_starts = [0, *accumulate(len(line) + 1 for line in text.split("\n"))]
+    levels: dict[tuple[str | None, str], int] = {}
+    line_number = 0
+    counted = 0
+    for section in _SECTION.finditer(source):
+        title = section["title"].rstrip()
+        if len(section["rule"]) < min(len(title), _LONG_RULE):
+            continue
+        line_number += source.count("\n", counted, section.start("title"))
+        counted = section.start("title")
+        level = levels.setdefault((section["above"], section["mark"]), len(levels) + 1)
+        if words := _ESCAPE.sub(r"\1", _without_inline_markup(title)).split():
+            yield Heading(line_starts[line_number], level, " ".join(words))
 
 
 def _without_inline_markup(text: str) -> str:

@@ -10,12 +10,14 @@ from lsi.sources.outcomes import STDIN, Item, Notice
 from lsi.sources.stdin_ids import stdin_id
 from lsi.sources.tables.fields import FieldFinder, FieldRoles, SourceRecord
 from lsi.sources.tables.lookahead import peek
+from lsi.sources.tags import listed_in
 
 # A record with its position in the file, or the reason why there is none at that position.
 NumberedRecord = tuple[int, SourceRecord | InputError]
 
 _SAMPLE_SIZE = 100
 _MAX_CACHED_ROLES = 1000
+_TAG_FIELDS = frozenset(("tags", "keywords", "aliases"))
 # Exports of search engines and trackers wrap a record's own fields in one of these.
 _ENVELOPES = frozenset(("_source", "fields", "attributes"))
 # MongoDB exports an id as an object with one of these keys.
@@ -86,7 +88,7 @@ def _document(id_: str, record: SourceRecord, roles: FieldRoles) -> Document:
     if isinstance(metadata.get("metadata"), dict):
         metadata = metadata.pop("metadata") | metadata
     limits.check_nesting(metadata)
-    return Document(id_, text, title, metadata)
+    return Document(id_, text, title, metadata, tags=listed_in({**metadata, **record}, _TAG_FIELDS))
 
 
 def _given_id(record: SourceRecord, roles: FieldRoles, options: ReadOptions) -> str:
