@@ -21,4 +21,13 @@ _FUNCTION_WORDS = """
     which whichever while who whoever whom whose why will with within without would yet you your
     yours yourself yourselves
 """
-ENGLISH = tuple(_FUNCTION_WORDS.split())
+# None ends in 's, which is stripped from a word before this list is consulted.
+_CONTRACTIONS = """
+    aren't can't couldn't didn't doesn't don't hadn't hasn't haven't isn't mightn't mustn't
+    oughtn't shan't shouldn't wasn't weren't won't wouldn't
+    i'm how're there're they're we're what're where're who're you're
+    could've i've might've must've should've there've they've we've what've who've would've you've
+    he'll i'll it'll she'll that'll there'll they'll this'll we'll what'll who'll you'll
+    he'd how'd i'd it'd she'd that'd there'd they'd we'd what'd where'd who'd why'd you'd
+"""
+ENGLISH = (*_FUNCTION_WORDS.split(), *_CONTRACTIONS.split())
