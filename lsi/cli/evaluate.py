@@ -1,4 +1,4 @@
-"""``lsi eval``: retrieval quality on a known collection, or on your own index."""
+"""``lsi eval``: retrieval quality on a test collection, or on your own index."""
 
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
@@ -10,10 +10,11 @@ import typer
 from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
 from lsi.cli.output import note, print_json, printable
 from lsi.errors import InputError
-from lsi.evaluation.known_collections import CATALOGUE, look_up
+from lsi.evaluation.known_collections import CATALOGUE, is_known
 from lsi.records import Mode
 
 if TYPE_CHECKING:
+    from lsi.evaluation.collections import Collection
     from lsi.evaluation.results import Evaluation
 
 # The rank at which the literature reports on these small collections.
@@ -31,7 +32,10 @@ class ModeChoice(StrEnum):
 def evaluate(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]...", help=f"Collections: {', '.join(CATALOGUE)}."),
+        typer.Argument(
+            metavar="[NAME]...",
+            help=f"Collections: {', '.join(CATALOGUE)}, or a folder in BEIR's layout.",
+        ),
     ] = None,
     rank: Annotated[
         int | None,
@@ -43,6 +47,13 @@ def evaluate(
             help=f"Latent dimensions; {_CLASSIC_RANK} by default.",
         ),
     ] = None,
+    language: Annotated[
+        str | None,
+        typer.Option(metavar="CODE", help="The collections' language, such as de; en by default."),
+    ] = None,
+    split: Annotated[
+        bool, typer.Option("--split", help="Index long documents as passages.")
+    ] = False,
     mode: Annotated[
         list[ModeChoice] | None,
         typer.Option(
@@ -74,7 +85,8 @@ def evaluate(
     as_json: JsonOption = False,
 ) -> None:
     """Measure retrieval quality against relevance judgments."""
-    _check_usage(names or [], queries, qrels, builds=rank is not None or grow is not None)
+    builds = split or any(option is not None for option in (rank, grow, language))
+    _check_usage(names or [], queries, qrels, builds)
     chosen = mode or ([ModeChoice.LSI] if grow else list(ModeChoice))
     modes: list[Mode] = [choice.value for choice in dict.fromkeys(chosen)]
     if plot:
@@ -84,7 +96,12 @@ def evaluate(
     if queries and qrels:
         evaluations = [_on_own_index(index, queries, qrels, modes, baseline)]
     else:
-        evaluations = list(_on_named(names or [], rank or _CLASSIC_RANK, modes, grow, baseline))
+        collections = _load(names or [], split)
+        evaluations = list(
+            _on_collections(
+                collections, rank or _CLASSIC_RANK, language or "en", modes, grow, baseline
+            )
+        )
     _show(evaluations, as_json)
     if plot:
         save_plot(evaluations, plot)
@@ -92,32 +109,48 @@ def evaluate(
 
 
 def _check_usage(names: list[str], queries: Path | None, qrels: Path | None, builds: bool) -> None:
+    from lsi.evaluation.fetching import find_folder
+
     if bool(names) == bool(queries or qrels):
         raise typer.BadParameter("give either collections, such as med, or --queries and --qrels")
     if bool(queries) != bool(qrels):
         raise typer.BadParameter("--queries and --qrels go together: give both")
     if queries and builds:
-        raise typer.BadParameter("your index is evaluated as it stands: drop --rank and --grow")
+        raise typer.BadParameter(
+            "your index is evaluated as it stands: drop --rank, --grow, --language and --split"
+        )
     try:
         for name in names:
-            look_up(name)
+            if not is_known(name):
+                find_folder(name)
     except InputError as error:
         raise typer.BadParameter(str(error)) from None
 
 
-def _on_named(
-    names: list[str], rank: int, modes: list[Mode], batches: int | None, baseline: bool
-) -> Iterator["Evaluation"]:
+def _load(names: list[str], split: bool) -> list["Collection"]:
+    """All are loaded first, so that a failed download does not waste the work before it."""
     from lsi.evaluation.collections import load
+
+    collections = [load(name, progress=note) for name in dict.fromkeys(names)]
+    return [each.as_passages() for each in collections] if split else collections
+
+
+def _on_collections(
+    collections: list["Collection"],
+    rank: int,
+    language: str,
+    modes: list[Mode],
+    batches: int | None,
+    baseline: bool,
+) -> Iterator["Evaluation"]:
     from lsi.evaluation.comparison import evaluate_collection
     from lsi.evaluation.growth import evaluate_growth
 
-    # All are loaded first, so that a failed download does not waste the work before it.
-    for collection in [load(name, progress=note) for name in dict.fromkeys(names)]:
+    for collection in collections:
         if batches:
-            yield evaluate_growth(collection, rank, modes, batches)
+            yield evaluate_growth(collection, rank, modes, batches, language=language)
         else:
-            yield evaluate_collection(collection, rank, modes, baseline=baseline)
+            yield evaluate_collection(collection, rank, modes, baseline=baseline, language=language)
 
 
 def _on_own_index(

@@ -1,9 +1,9 @@
-"""The baseline: Whoosh's BM25F with its own stemming analyser and default parameters."""
+"""The baseline: Whoosh's BM25F with its own analyser for the language, and default parameters."""
 
 from collections.abc import Iterable, Mapping
 from tempfile import TemporaryDirectory
 
-from whoosh.analysis import StemmingAnalyzer
+from whoosh.analysis import Analyzer, LanguageAnalyzer, StemmingAnalyzer
 from whoosh.fields import TEXT, Schema
 from whoosh.index import create_in
 from whoosh.query import Or, Term
@@ -14,9 +14,11 @@ from lsi.evaluation.runs import DEPTH, Ranking, Run
 from lsi.records import Document
 
 
-def whoosh_run(documents: Iterable[Document], queries: Mapping[str, str]) -> Run:
+def whoosh_run(
+    documents: Iterable[Document], queries: Mapping[str, str], language: str = "en"
+) -> Run:
     """Index the documents in a temporary folder, and rank them for each query."""
-    schema = Schema(text=TEXT(StemmingAnalyzer(), phrase=False))
+    schema = Schema(text=TEXT(_analyzer(language.lower()), phrase=False))
     with TemporaryDirectory(prefix="lsi-") as folder:
         index = create_in(folder, schema)
         ids = []  # Whoosh numbers documents in the order of their arrival.
@@ -26,6 +28,13 @@ def whoosh_run(documents: Iterable[Document], queries: Mapping[str, str]) -> Run
                 writer.add_document(text=f"{document.title}\n{document.text}")
         with index.searcher(weighting=BM25F()) as searcher:
             return {id_: _rank(searcher, ids, text) for id_, text in queries.items()}
+
+
+def _analyzer(language: str) -> Analyzer:
+    """For a language that Whoosh does not know, its analyser only splits words and lowers them."""
+    if language == "en":
+        return StemmingAnalyzer()
+    return LanguageAnalyzer("no" if language in ("nb", "nn") else language)
 
 
 def _rank(searcher: Searcher, ids: list[str], text: str) -> Ranking:

@@ -1,4 +1,4 @@
-"""A named test collection, loaded from its archive or folder."""
+"""A test collection, loaded from its archive or folder."""
 
 import tarfile
 import zlib
@@ -8,9 +8,11 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 
 from lsi.errors import InputError
-from lsi.evaluation.fetching import fetch
+from lsi.evaluation import beir
+from lsi.evaluation.fetching import fetch, find_folder
 from lsi.evaluation.judgments import Judgments
-from lsi.evaluation.known_collections import KnownCollection, look_up
+from lsi.evaluation.known_collections import KnownCollection, is_known, look_up
+from lsi.evaluation.parsing import plain_or_gzipped
 from lsi.evaluation.topics import Topics, read_topics
 from lsi.records import Document, Skipped
 from lsi.sources import read_sources
@@ -22,9 +24,19 @@ class Collection:
     documents: list[Document]
     topics: Topics
 
+    def as_passages(self) -> "Collection":
+        """The same collection, with its long documents to be indexed as passages."""
+        documents = [replace(document, split=True) for document in self.documents]
+        return replace(self, documents=documents)
+
 
 def load(name: str, progress: Callable[[str], None] = lambda _: None) -> Collection:
-    """Read a known collection, downloading it first if it is not on this machine."""
+    """Read a known collection, downloaded if need be, or else a folder in BEIR's layout.
+
+    The folder is given by its path, or by its name in ``$LSI_CORPORA`` or the cache.
+    """
+    if not is_known(name):
+        return _read_beir(name, progress)
     known = look_up(name)
     location = fetch(name, progress)
     if location.is_dir():
@@ -32,6 +44,13 @@ def load(name: str, progress: Callable[[str], None] = lambda _: None) -> Collect
     with TemporaryDirectory(prefix="lsi-") as folder:
         _unpack(known, location, Path(folder))
         return _read(known, Path(folder))
+
+
+def _read_beir(name: str, progress: Callable[[str], None]) -> Collection:
+    files = beir.find_files(find_folder(name))
+    progress(f"Using the judgments in {files.judgments}")
+    topics = read_topics(files.queries, files.judgments)
+    return Collection(name, beir.read_corpus(files.corpus), topics)
 
 
 def _unpack(known: KnownCollection, archive: Path, folder: Path) -> None:
@@ -51,16 +70,16 @@ def _unpack(known: KnownCollection, archive: Path, folder: Path) -> None:
 
 
 def _read(known: KnownCollection, folder: Path) -> Collection:
-    topics = read_topics(_file(folder, known.queries), _file(folder, known.judgments))
+    corpus = plain_or_gzipped(folder / known.documents)
+    queries = plain_or_gzipped(folder / known.queries)
+    judgments = plain_or_gzipped(folder / known.judgments)
+    topics = read_topics(queries, judgments)
     if known.binary:
         topics = replace(topics, judgments=_binary(topics.judgments))
-    documents = list(_documents(_file(folder, known.documents)))
+    documents = (
+        beir.read_corpus(corpus) if known.documents == beir.CORPUS else list(_documents(corpus))
+    )
     return Collection(known.name, documents, topics)
-
-
-def _file(folder: Path, name: str) -> Path:
-    gzipped = folder / f"{name}.gz"
-    return gzipped if gzipped.exists() else folder / name
 
 
 def _documents(path: Path) -> Iterator[Document]:

@@ -14,10 +14,15 @@ from lsi.records import Mode
 
 
 def evaluate_collection(
-    collection: Collection, rank: int, modes: Sequence[Mode], *, baseline: bool = True
+    collection: Collection,
+    rank: int,
+    modes: Sequence[Mode],
+    *,
+    baseline: bool = True,
+    language: str = "en",
 ) -> Evaluation:
-    """Index a collection in memory, at the default settings but for the rank, and evaluate it."""
-    index = Index(rank=rank)
+    """Index a collection in memory, with this rank and language, and evaluate it."""
+    index = Index(rank=rank, language=language)
     index.add(collection.documents)
     return evaluate_index(collection.name, index, collection.topics, modes, baseline=baseline)
 
@@ -25,6 +30,7 @@ def evaluate_collection(
 def evaluate_index(
     name: str, index: Index, topics: Topics, modes: Sequence[Mode], *, baseline: bool = True
 ) -> Evaluation:
+    info = index.info()
     absent = _count_absent(index, topics)
     bm25 = score_mode(index, topics, "bm25")
 
@@ -40,9 +46,8 @@ def evaluate_index(
     if baseline:
         from lsi.evaluation.baseline import whoosh_run
 
-        run = whoosh_run(index.documents(), topics.queries)
+        run = whoosh_run(index.documents(), topics.queries, info.language)
         systems.append(against_bm25("Whoosh BM25F", score(run, topics.judgments)))
-    info = index.info()
     return Evaluation(name, info.documents, info.rank, topics, systems, absent)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lsi.errors import InputError, LsiError
-from lsi.evaluation.known_collections import look_up
+from lsi.evaluation.known_collections import CATALOGUE, look_up
 
 _BASE_URL = "https://ir.dcs.gla.ac.uk/resources/test_collections"
 _TIMEOUT_SECONDS = 30
@@ -18,10 +18,26 @@ def find_local(name: str) -> Path | None:
     A local copy is not checksummed: it is the way out when the published file has changed.
     """
     name = look_up(name).name
-    corpora = os.environ.get("LSI_CORPORA")
-    folders = [Path(corpora).expanduser(), _cache()] if corpora else [_cache()]
-    candidates = (folder / leaf for folder in folders for leaf in (f"{name}.tar.gz", name))
+    candidates = (
+        folder / leaf for folder in _corpora_folders() for leaf in (f"{name}.tar.gz", name)
+    )
     return next((path for path in candidates if path.exists()), None)
+
+
+def find_folder(name: str) -> Path:
+    """The folder of a collection that is not a known one, given its path or its name.
+
+    Of several folders with that name, the first that has judgments is taken, so that a namesake
+    in the working directory does not hide a collection.
+    """
+    candidates = [Path(name), *(folder / name for folder in _corpora_folders())]
+    folders = [path for path in candidates if name and path.is_dir()]
+    if not folders:
+        raise InputError(
+            f"no collection is called {name!r}: choose from {', '.join(CATALOGUE)}, "
+            "or give a folder in BEIR's layout, by its path or by its name in $LSI_CORPORA"
+        )
+    return next((folder for folder in folders if (folder / "qrels").is_dir()), folders[0])
 
 
 def fetch(name: str, progress: Callable[[str], None] = lambda _: None) -> Path:
@@ -46,6 +62,11 @@ def fetch(name: str, progress: Callable[[str], None] = lambda _: None) -> Path:
             f"or set LSI_CORPORA to a folder that holds {target.name}"
         ) from error
     return target
+
+
+def _corpora_folders() -> list[Path]:
+    corpora = os.environ.get("LSI_CORPORA")
+    return [Path(corpora).expanduser(), _cache()] if corpora else [_cache()]
 
 
 def _cache() -> Path:

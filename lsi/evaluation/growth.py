@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -27,16 +28,17 @@ class Build:
 
 
 def evaluate_growth(
-    collection: Collection, rank: int, modes: Sequence[Mode], batches: int
+    collection: Collection, rank: int, modes: Sequence[Mode], batches: int, *, language: str = "en"
 ) -> Evaluation:
     """Compare a fresh build with each way of updating."""
     parts = split(collection.documents, batches)
-    fresh = build(Index(rank=rank), [collection.documents])
+    new_index = partial(Index, rank=rank, language=language)
+    fresh = build(new_index(), [collection.documents])
     builds = {
         "fresh build": fresh,
-        "rr": build(Index(rank=rank, method="rr"), parts),
-        "rr, no repair": build(Index(rank=rank, method="rr", repair=False), parts),
-        "fold-in": build(Index(rank=rank, method="fold-in", repair=False), parts),
+        "rr": build(new_index(method="rr"), parts),
+        "rr, no repair": build(new_index(method="rr", repair=False), parts),
+        "fold-in": build(new_index(method="fold-in", repair=False), parts),
     }
     info = fresh.index.info()
     systems = list(_systems(builds, collection, modes))

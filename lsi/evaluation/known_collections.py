@@ -63,7 +63,11 @@ _KNOWN = (
 CATALOGUE = {known.name: known for known in _KNOWN}
 
 
+def is_known(name: str) -> bool:
+    return name.lower() in CATALOGUE
+
+
 def look_up(name: str) -> KnownCollection:
-    if name.lower() not in CATALOGUE:
+    if not is_known(name):
         raise InputError(f"no collection is called {name!r}: choose from {', '.join(CATALOGUE)}")
     return CATALOGUE[name.lower()]

@@ -24,6 +24,12 @@ class Line(NamedTuple):
     cells: list[str]
 
 
+def plain_or_gzipped(path: Path) -> Path:
+    """``path``, or its gzipped copy if there is one."""
+    gzipped = path.with_name(f"{path.name}.gz")
+    return gzipped if gzipped.exists() else path
+
+
 @contextmanager
 def open_strictly(path: Path) -> Iterator[TextFile]:
     """Open a file in which any fault is fatal, since a lost line would change every figure."""

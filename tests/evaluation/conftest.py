@@ -1,4 +1,5 @@
 import functools
+import json
 import os
 
 import pytest
@@ -25,6 +26,21 @@ def public():
         return load(name)
 
     return public
+
+
+@pytest.fixture
+def beir_folder(tmp_path):
+    folder = tmp_path / "homes"
+    (folder / "qrels").mkdir(parents=True)
+    corpus = [
+        {"_id": "d1", "title": "Häuser", "text": "am Fluss", "tags": ["q1"], "metadata": {"a": 1}},
+        {"_id": "d2", "text": "Garten am Fluss"},
+        {"_id": "d3", "title": None, "text": "Garten im Winter"},
+    ]
+    (folder / "corpus.jsonl").write_text("\n".join(map(json.dumps, corpus)))
+    (folder / "queries.jsonl").write_text('{"_id": "q1", "text": "Haus"}')
+    (folder / "qrels/test.tsv").write_text("query-id\tcorpus-id\tscore\nq1\td1\t1\n")
+    return folder
 
 
 @pytest.fixture

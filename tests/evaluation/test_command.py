@@ -80,6 +80,16 @@ def test_growth_compares_four_builds_and_is_plotted(sample_as_med, tmp_path):
     assert "lsi: fold-in (MAP" in (tmp_path / "curves.svg").read_text()
 
 
+@pytest.mark.parametrize("flags", [(), ("--grow", 2)])
+def test_a_folder_is_indexed_in_its_language(beir_folder, flags):
+    """Only a German stemmer finds Häuser for Haus."""
+    arguments = (beir_folder, "--mode", "bm25", *flags)
+    english = evaluation(*arguments)["systems"]
+    german = evaluation(*arguments, "--language", "de", "--split")["systems"]
+    assert {system["measures"]["MAP"] for system in english} == {0}
+    assert {system["measures"]["MAP"] for system in german} == {1}
+
+
 def test_a_named_collection_is_evaluated_at_rank_100(public):
     public("med")
     lines = lsi("eval", "med", "--mode", "lsi", "--no-baseline").stdout.splitlines()
@@ -94,6 +104,8 @@ def test_a_named_collection_is_evaluated_at_rank_100(public):
         (("med", *OWN), "give either"),
         (OWN[:2], "go together"),
         ((*OWN, "--grow", 2), "as it stands"),
+        ((*OWN, "--language", "de"), "as it stands"),
+        ((*OWN, "--split"), "as it stands"),
         (("medline",), "no collection is called"),
     ],
 )
