@@ -9,13 +9,17 @@ STDIN = "-"
 
 
 class SourceFile(NamedTuple):
-    """An absolute path, or ``-``, with what tells a changed file from an unchanged one unread."""
+    """An absolute path, or ``-``, with what tells a changed file from an unchanged one unread.
+
+    ``in_folder`` is set if the user named only a folder above it.
+    """
 
     path: str
     size: int
     mtime_ns: int
     ctime_ns: int
     device: int
+    in_folder: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +44,19 @@ class Empty(Skipped):
     """The file was read, and holds nothing."""
 
     reason: str = "empty"
+
+
+@dataclass(frozen=True, slots=True)
+class Junk(Empty, Unavailable):
+    """A minified or generated file within a folder.
+
+    As with an empty file, what it once held has gone. As with an unavailable one, its bytes alone
+    do not settle the next run, in which the user may name it.
+    """
+
+    @classmethod
+    def of_kind(cls, path: str, kind: str) -> "Junk":
+        return cls(path, f"looks like {kind}: name the file to index it")
 
 
 Item = Document | Skipped | Notice

@@ -7,9 +7,10 @@ from lsi.records import Document, Skipped
 from lsi.sources.encoding import codepages
 from lsi.sources.encoding.decoding import decode
 from lsi.sources.formats import detection, html
+from lsi.sources.junk import kind_of_junk
 from lsi.sources.opening import ByteFile, open_bytes
 from lsi.sources.options import DEFAULTS, ReadOptions
-from lsi.sources.outcomes import Empty, Item, Notice, SourceFile, Unavailable
+from lsi.sources.outcomes import Empty, Item, Junk, Notice, SourceFile, Unavailable
 from lsi.sources.walking.folders import Source, walk
 
 # Holds the escapes of ISO 2022, HZ and UTF-7, whose every byte passes for ASCII.
@@ -21,7 +22,7 @@ def read_file(file: SourceFile, options: ReadOptions = DEFAULTS) -> Iterator[Ite
     empty = True
     try:
         with open_bytes(file.path) as data:
-            for item in _read(data, options):
+            for item in _read(data, options, file.in_folder):
                 empty = empty and isinstance(item, Notice)
                 yield item
         if empty:
@@ -51,14 +52,15 @@ def _read_files(
                 yield item
 
 
-def _read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+def _read(file: ByteFile, options: ReadOptions, in_folder: bool) -> Iterator[Item]:
     if not file.head:
         return iter(())
-    read = detection.binary_reader(file) or _read_text
-    return read(file, options)
+    if read := detection.binary_reader(file):
+        return read(file, options)
+    return _read_text(file, options, in_folder)
 
 
-def _read_text(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+def _read_text(file: ByteFile, options: ReadOptions, in_folder: bool) -> Iterator[Item]:
     """``--encoding`` is for the files that are not Unicode, so a folder may hold both kinds."""
     guessed: str | None = None
 
@@ -73,6 +75,9 @@ def _read_text(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     default = None if _extends_ascii(options.encoding) else options.encoding
     text = decode(file, fallback, default)
     read = detection.text_reader(text, options)
+    if in_folder and detection.may_be_junk(text, read) and (kind := kind_of_junk(text.head)):
+        yield Junk.of_kind(file.path, kind)
+        return
     yield from read(text, options)
     if guessed and guessed != "utf-8":
         yield Notice(file.path, f"not UTF-8, so read as {guessed}; --encoding names another")

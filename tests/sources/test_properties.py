@@ -113,7 +113,7 @@ def test_damaged_text_gives_storable_documents_or_our_own_reasons(read, name):
         items = read(name, damaged(sample.encode(), choose))
         assert items
         for item in items:
-            assert b"could not be parsed" not in orjson.dumps(item)
+            assert b"could not be parsed" not in orjson.dumps(item, default=list)
 
 
 @pytest.mark.parametrize("name", ["a.pdf", "a.docx", "a.xlsx"])

@@ -73,7 +73,14 @@ def test_a_file_comes_with_its_size_and_times(tmp_path):
     touch(tmp_path, "a.txt")
     status = (tmp_path / "a.txt").stat()
     assert list(walk([tmp_path])) == [
-        SourceFile(f"{tmp_path}/a.txt", 10, status.st_mtime_ns, status.st_ctime_ns, status.st_dev)
+        SourceFile(
+            f"{tmp_path}/a.txt",
+            10,
+            status.st_mtime_ns,
+            status.st_ctime_ns,
+            status.st_dev,
+            in_folder=True,
+        )
     ]
 
 

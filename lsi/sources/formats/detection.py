@@ -85,6 +85,13 @@ def text_reader(file: TextFile, options: ReadOptions) -> TextReader:
     return plain.read
 
 
+def may_be_junk(file: TextFile, reader: TextReader) -> bool:
+    """A page or a file of records is read whatever it quotes or embeds."""
+    if file.name.suffix.lower() in _BY_SUFFIX:
+        return False
+    return reader in (plain.read, json.read, json.read_guessed, delimited.read)
+
+
 def _read_office(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     package, names = office.open_package(file)
     if any(name.startswith("word/") for name in names):

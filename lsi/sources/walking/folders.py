@@ -57,9 +57,12 @@ def walk(
 
 
 def _without_repeats(walks: list["_Walk"]) -> Found:
+    named = {each.root for each in walks}
     seen: set[str] = set()
     for each in walks:
         for found in each.start():
+            if isinstance(found, SourceFile) and found.path in named:
+                found = found._replace(in_folder=False)
             if found.path not in seen:
                 seen.add(found.path)
                 yield found if is_decoded(found.path) else _skip_undecodable(found.path)
@@ -86,7 +89,7 @@ class _Walk:
         if stat.S_ISDIR(status.st_mode):
             yield from self._folder(self.root, self.root, (), rules_above(self.root))
         else:
-            yield _file(self.root, status)
+            yield _file(self.root, status, in_folder=False)
 
     def _folder(self, path: str, real: str, ancestors: tuple[str, ...], rules: Rules) -> Found:
         """``real`` is ``path`` with links resolved, as are the ``ancestors`` that led here."""
@@ -147,11 +150,13 @@ def _examine(entry: os.DirEntry[str]) -> SourceFile | Skipped:
         return Unavailable.because(entry.path, error)
     if not stat.S_ISREG(status.st_mode):  # Opening a pipe or a device could wait for ever.
         return Skipped(entry.path, "not a regular file")
-    return _file(entry.path, status)
+    return _file(entry.path, status, in_folder=True)
 
 
-def _file(path: str, status: os.stat_result) -> SourceFile:
-    return SourceFile(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_dev)
+def _file(path: str, status: os.stat_result, in_folder: bool) -> SourceFile:
+    return SourceFile(
+        path, status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_dev, in_folder
+    )
 
 
 def _skip_undecodable(path: str) -> Skipped:
