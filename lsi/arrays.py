@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 TermIds: TypeAlias = NDArray[np.int32]  # As the catalog numbers terms.
 Keys: TypeAlias = NDArray[np.int64]  # As the catalog numbers documents.
+Spellings: TypeAlias = NDArray[np.uint64]  # Digests of folded words.
 Columns: TypeAlias = NDArray[np.intp]
 Rows: TypeAlias = NDArray[np.int32]  # -1 stands for a term that has no row.
 Positions: TypeAlias = NDArray[np.integer[Any]]  # Places in another array.
@@ -27,3 +28,17 @@ Vectors: TypeAlias = NDArray[np.float32]  # n x k: one such point in each row.
 # SciPy's sparse arrays have no type stubs.
 CsrArray: TypeAlias = Any
 CscArray: TypeAlias = Any
+
+
+def concatenated_ranges(starts: Positions, stops: Positions) -> NDArray[np.intp]:
+    """The numbers from each start to its stop, one range after another."""
+    sizes = stops - starts
+    ends = np.cumsum(sizes, dtype=np.intp)
+    numbers: NDArray[np.intp] = (starts - ends + sizes).repeat(sizes)
+    numbers += np.arange(len(numbers))
+    return numbers
+
+
+def sums_by(groups: Positions, values: Scores, count: int = 0) -> Sums:
+    """The sum of the values in each of at least ``count`` numbered groups."""
+    return np.bincount(groups, values, count).astype(np.float64, copy=False)

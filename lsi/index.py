@@ -12,9 +12,8 @@ from lsi.errors import IndexDamagedError, InputError
 from lsi.records import Document, Hits, Info, Mode, Progress, Report, Term, Topic, Where
 from lsi.search import explore
 from lsi.search.reader.view import View
-from lsi.search.searcher import Searcher
+from lsi.search.searcher import Request, Searcher
 from lsi.settings import Choices, Method, Settings, check_count
-from lsi.storage.catalog import FORMAT_VERSION
 from lsi.storage.store import IndexExistsError, NoIndexError, Store
 from lsi.text.languages import with_language
 from lsi.text.words import valid
@@ -182,15 +181,20 @@ class Index:
         offset: int = 0,
         plain: bool = False,
         explain: bool = False,
+        collapse: bool = False,
     ) -> Hits:
         """The best documents for ``text``, by latent cosine (``lsi``), ``bm25``, or their blend.
 
         ``where`` filters on metadata before the top is taken, as in ``["year>=1999"]`` or
-        ``{"topic": "eye"}``. ``plain`` switches the query syntax off.
+        ``{"topic": "eye"}``. ``plain`` switches the query syntax off. With ``collapse``, copies and
+        near copies become one hit.
         """
-        texts, page = as_queries([text], mode), as_page(limit, offset)
-        with self._searching() as s:
-            return s.search(texts, page, mode, where, plain=plain, explain=explain, suggest=True)[0]
+        texts = as_queries([text], mode)
+        page = as_page(limit, offset)
+        request = Request(page, mode, where, plain, explain, suggest=True, collapse=collapse)
+        with self._searching() as searcher:
+            [hits] = searcher.search(texts, request)
+        return hits
 
     def search_many(
         self,
@@ -201,11 +205,13 @@ class Index:
         where: Where | None = None,
         offset: int = 0,
         plain: bool = True,
+        collapse: bool = False,
     ) -> list[Hits]:
         """``search`` for a batch, which is plain prose by default and gets no suggestions."""
-        texts, page = as_queries(texts, mode), as_page(limit, offset)
-        with self._searching() as s:
-            return s.search(texts, page, mode, where, plain=plain, explain=False, suggest=False)
+        texts = as_queries(texts, mode)
+        request = Request(as_page(limit, offset), mode, where, plain, collapse=collapse)
+        with self._searching() as searcher:
+            return searcher.search(texts, request)
 
     def rank(
         self,
@@ -216,11 +222,13 @@ class Index:
         where: Where | None = None,
         offset: int = 0,
         plain: bool = True,
+        collapse: bool = False,
     ) -> list[list[tuple[str, float]]]:
         """The ids and scores of ``search_many``, without the cost of reading the documents."""
-        texts, page = as_queries(texts, mode), as_page(limit, offset)
+        texts = as_queries(texts, mode)
+        request = Request(as_page(limit, offset), mode, where, plain, collapse=collapse)
         with self._searching() as searcher:
-            return searcher.rank(texts, page, mode, where, plain)
+            return searcher.rank(texts, request)
 
     def similar(self, id: str, limit: int = 10, *, where: Where | None = None) -> Hits:
         """The other documents with the highest latent cosine to this one."""
@@ -228,7 +236,7 @@ class Index:
             return searcher.similar(valid(str(id)), check_count("limit", limit), where)
 
     def terms(self, text: str, limit: int = 10) -> list[Term]:
-        """The words that lie nearest to those of ``text``, with their cosines."""
+        """The telling words that lie nearest to those of ``text``, with scores up to one."""
         with self._searching() as searcher:
             return explore.related_terms(searcher.view, str(text), check_count("limit", limit))
 
@@ -294,7 +302,7 @@ class Index:
             weighting=settings.weighting,
             stemmer=settings.stemmer,
             language=settings.language,
-            format_version=FORMAT_VERSION,
+            format_version=snapshot.manifest.format_version,
             commit=snapshot.manifest.generation,
         )
 

@@ -75,7 +75,8 @@ class Hit:
     A long document's score and snippet are those of its best passage. ``page`` or ``line`` says
     where the snippet begins. ``stale`` is set if the file has changed or gone since it was read.
     ``highlights`` are spans of the snippet: the query's words, or else ``related`` ones.
-    ``explanation``, on request, names the parts whose sum is the score.
+    ``explanation``, on request, names the parts whose sum is the score. With ``collapse``,
+    ``duplicates`` has the ids of the copies and near copies that the hit stands for.
     """
 
     id: str
@@ -90,6 +91,7 @@ class Hit:
     highlights: tuple[tuple[int, int], ...] = ()
     related: bool = False
     explanation: Mapping[str, float] | None = field(default=None, hash=False)
+    duplicates: tuple[str, ...] = ()
 
 
 class Hits(list[Hit]):

@@ -4,8 +4,8 @@ The stages that handle text are generators, so documents stream through them a b
 """
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -17,10 +17,12 @@ from lsi.latent import updating
 from lsi.records import Document, Progress, Report
 from lsi.settings import Choices, Method, Settings
 from lsi.storage.draft import Draft
+from lsi.storage.manifest import Manifest
+from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.state import Segment, State
 from lsi.storage.store import Store
 from lsi.sync.admission import Admission
-from lsi.sync.changes import FileRequest, find_changes
+from lsi.sync.changes import FileRequest, find_changes, new_sources
 from lsi.sync.departures import find_departures
 from lsi.text.languages import stemmer_release, with_language
 
@@ -55,6 +57,7 @@ def add_files(store: Store, request: FileRequest, prune: bool, options: WriteOpt
 
         # Find the changes.
         survey = find_changes(draft, request, report)
+        draft.sources = new_sources(draft, survey.roots, request.walking)
 
         # Read them, settle whose id is whose, store the text, and count it.
         contents = executor.read(survey.changed)
@@ -100,43 +103,66 @@ def remove(store: Store, ids: Sequence[str]) -> Report:
 
 def rebuild(store: Store, choices: Choices, options: WriteOptions) -> Report:
     """Count and factorise the stored text afresh, under changed settings. No array is read."""
-    with _writing(store, options, lambda old: _changed(old, choices)) as write:
-        changes = staging.restage(write.draft, write.report, write.progress)
-        segments = write.executor.count(changes, write.vocabulary)
-        write.vocabulary.finish()
-        write.progress("Factorising", None)
-        outcome = updating.factorize(tuple(segments), write.settings, write.executor.counts)
-        _commit(write, _reported(outcome, write.report))
-    return write.report
+    with _as_only_writer(store, options) as (base, report):
+        _rebuild(store, base, choices, options, report)
+    return report
+
+
+def _rebuild(
+    store: Store, base: Manifest, choices: Choices, options: WriteOptions, report: Report
+) -> None:
+    settings = with_language(replace(base.settings, **choices))
+    if "language" not in choices and base.format_version == FORMAT_VERSION:
+        settings = replace(settings, stop_words=base.settings.stop_words)
+    write = _begin(Draft(store, base, settings), options, report)
+    changes = staging.restage(write.draft, report, write.progress)
+    segments = write.executor.count(changes, write.vocabulary)
+    write.vocabulary.finish()
+    write.progress("Factorising", None)
+    outcome = updating.factorize(tuple(segments), write.settings, write.executor.counts)
+    _commit(write, _reported(outcome, report))
 
 
 @contextmanager
-def _writing(
-    store: Store, options: WriteOptions, resettle: Callable[[Settings], Settings] | None = None
-) -> Iterator[_Write]:
-    """Be the only writer. With ``resettle``, start from nothing under the settings it gives."""
+def _writing(store: Store, options: WriteOptions) -> Iterator[_Write]:
+    """A write on the latest commit. An index of an older format is first counted anew."""
+    with _as_only_writer(store, options) as (base, report):
+        if base.format_version < FORMAT_VERSION:
+            _rebuild(store, base, {}, options, Report())
+            report.steps.append("factorize")
+            report.notes.append(
+                f"the index was carried over from format {base.format_version} to {FORMAT_VERSION}"
+            )
+            base = store.manifest()
+        yield _begin(Draft(store, base), options, report)
+
+
+@contextmanager
+def _as_only_writer(store: Store, options: WriteOptions) -> Iterator[tuple[Manifest, Report]]:
     started = time.perf_counter()
     report = Report()
-    with _executor_for(options.cluster) as make_executor, store.writing() as base:
-        draft = Draft(store, base, resettle and resettle(base.settings))
-        settings = replace(draft.settings, method=options.method or draft.settings.method)
-        vocabulary = Vocabulary(settings, store.catalog, draft.known_terms)
-        progress = options.progress or _silent
-        yield _Write(draft, settings, make_executor(draft), vocabulary, report, progress)
+    with ExitStack() as stack:
+        if options.cluster is not None:
+            from lsi.cluster import connection  # Dask is loaded only for a cluster.
+
+            stack.enter_context(connection.explained(options.cluster))
+        yield stack.enter_context(store.writing()), report
     report.seconds = time.perf_counter() - started
 
 
-@contextmanager
-def _executor_for(client: "Client | None") -> Iterator[Callable[[Draft], Executor]]:
-    """Dask is loaded only for a cluster."""
+def _begin(draft: Draft, options: WriteOptions, report: Report) -> _Write:
+    settings = replace(draft.settings, method=options.method or draft.settings.method)
+    vocabulary = Vocabulary(settings, draft.store.catalog, draft.known_terms)
+    executor = _executor_for(draft, options.cluster)
+    return _Write(draft, settings, executor, vocabulary, report, options.progress or _silent)
+
+
+def _executor_for(draft: Draft, client: "Client | None") -> Executor:
     if client is None:
-        yield lambda draft: Executor()
-        return
-    from lsi.cluster import connection
+        return Executor()
     from lsi.cluster.executor import ClusterExecutor
 
-    with connection.explained(client):
-        yield lambda draft: ClusterExecutor(draft, client)
+    return ClusterExecutor(draft, client)
 
 
 def _update_factors(write: _Write, segments: Sequence[Segment]) -> State:
@@ -160,7 +186,7 @@ def _update_factors(write: _Write, segments: Sequence[Segment]) -> State:
 def _commit(write: _Write, state: State) -> None:
     draft, settings, report = write.draft, write.settings, write.report
     vocabulary = write.vocabulary
-    if state is not draft.state or draft.files or draft.sources:
+    if state is not draft.state or draft.changes_rows:
         draft.commit(state, vocabulary.new_stems, vocabulary.changes())
     if vocabulary.new_stems and settings.stemmer_release != stemmer_release(settings):
         report.notes.append(
@@ -173,15 +199,9 @@ def _commit(write: _Write, state: State) -> None:
 
 
 def _reported(outcome: updating.Outcome, report: Report) -> State:
-    report.steps = outcome.steps
+    report.steps += outcome.steps
     report.terms_added = outcome.terms_added
     return outcome.state
-
-
-def _changed(old: Settings, choices: Choices) -> Settings:
-    """An index keeps its stop words unless its language is named again."""
-    new = with_language(replace(old, **choices))
-    return new if "language" in choices else replace(new, stop_words=old.stop_words)
 
 
 def _silent(stage: str, share: float | None) -> None:

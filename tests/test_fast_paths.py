@@ -16,6 +16,7 @@ from lsi.svd import add_rows, residuals, truncated_svd
 from lsi.svd import sparse as sparse_operators
 from lsi.svd.compiled_sparse import CompiledSparse
 from lsi.text import counting
+from lsi.text.words import Analyzer
 from tests.support import ROOT, SAMPLE, topical
 
 
@@ -28,19 +29,20 @@ def default_jobs():
 def counted(texts, threshold):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(counting, "_CHARACTERS_TO_COMPILE", threshold)
-        counter = counting.WordCounter(["b"])
-        counts = counter.count(texts)
+        counter = counting.WordCounter(Analyzer("en", ["b"]))
+        counts, order = counter.count(texts)
     counts.sum_duplicates()
-    return counter.words, counts.indptr.tolist(), counts.indices.tolist(), counts.data.tolist()
+    arrays = counts.indptr, counts.indices, counts.data, *order
+    return counter.words(), [array.tolist() for array in arrays]
 
 
-@given(st.lists(st.text() | st.text("aAb1 -_./'+#é\u0301检\n\0", max_size=60), max_size=6))
+@given(st.lists(st.text() | st.text("aAb1 -_./'+#,:@é\u0301检\n\0", max_size=60), max_size=6))
 def test_the_compiled_scanner_counts_the_same(texts):
     assert counted(texts, 0) == counted(texts, np.inf)
 
 
 def test_the_scanner_outgrows_its_table():
-    texts = [" ".join(f"longword{n} w{n}." for n in range(40_000))]
+    texts = [" ".join(f"longword{n} w{n}." for n in range(70_000))]
     assert counted(texts, 0) == counted(texts, np.inf)
 
 

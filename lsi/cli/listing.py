@@ -11,6 +11,8 @@ import typer
 from lsi.cli.output import note, printable
 from lsi.records import Hit, Hits
 
+_COPIES_NAMED = 3
+
 
 def show_hits(hits: Hits, offset: int = 0) -> None:
     """Styles are dropped when the output is not a terminal, or $NO_COLOR is set."""
@@ -20,7 +22,13 @@ def show_hits(hits: Hits, offset: int = 0) -> None:
     for position, hit in enumerate(hits, offset + 1):
         heading = typer.style(f"{position:>2}. {printable(hit.title or hit.id)}", bold=True)
         facts = typer.style(printable("  ".join(_facts(hit))), dim=True)
-        lines = [heading, facts, *_snippet_lines(hit, width), *_explanation_lines(hit, width)]
+        lines = [
+            heading,
+            facts,
+            *_snippet_lines(hit, width),
+            *_copies_lines(hit),
+            *_explanation_lines(hit, width),
+        ]
         typer.echo("\n    ".join(lines) + "\n", color=colour)
 
 
@@ -37,8 +45,7 @@ def _show_notes(hits: Hits) -> None:
 
 def _facts(hit: Hit) -> Iterator[str]:
     if hit.title or hit.line or hit.page:
-        # A file below the working directory is shown by its shorter, relative path.
-        name = hit.id.removeprefix(f"{Path.cwd()}{os.sep}")
+        name = _shortened(hit.id)
         yield f"{name}:{hit.line}" if hit.line else name
     if hit.page:
         yield f"page {hit.page}"
@@ -48,6 +55,20 @@ def _facts(hit: Hit) -> Iterator[str]:
         yield "related: " + ", ".join(dict.fromkeys(words))
     if hit.stale:
         yield f"(file {hit.stale} since it was indexed)"
+
+
+def _shortened(id_: str) -> str:
+    """A file below the working directory is shown by its relative path."""
+    return id_.removeprefix(f"{Path.cwd()}{os.sep}")
+
+
+def _copies_lines(hit: Hit) -> list[str]:
+    if not hit.duplicates:
+        return []
+    named = ", ".join(map(_shortened, hit.duplicates[:_COPIES_NAMED]))
+    unnamed = len(hit.duplicates) - _COPIES_NAMED
+    more = f" and {unnamed:,} more (--no-collapse shows each)" if unnamed > 0 else ""
+    return [typer.style(printable(f"also in {named}{more}"), dim=True)]
 
 
 def _snippet_lines(hit: Hit, width: int) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """The commands that search."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -60,6 +62,10 @@ def query(
         ),
     ] = None,
     explain: Annotated[bool, typer.Option("--explain", help="Show the parts of a score.")] = False,
+    collapse: Annotated[
+        bool | None,
+        typer.Option(help="Show copies as one hit; the default, except with --json and --trec."),
+    ] = None,
     queries: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Run every query in this file.")
     ] = None,
@@ -74,19 +80,35 @@ def query(
         raise typer.BadParameter("a TREC run has its own layout: drop --json and --explain")
     if plain is None:
         plain = queries is not None
+    if collapse is None:
+        collapse = not (as_json or trec)
     index = lsi.Index.open(folder)
     texts = _query_texts(text, queries)
     if trec:
         rankings = index.rank(
-            texts.values(), limit or 1000, mode, where=where, offset=offset, plain=plain
+            texts.values(),
+            limit or 1000,
+            mode,
+            where=where,
+            offset=offset,
+            plain=plain,
+            collapse=collapse,
         )
         _print_trec_run(dict(zip(texts, rankings, strict=True)), mode)
         return
-    results: dict[str, Hits] = {}
-    for id_, query_text in texts.items():
-        results[id_] = index.search(
-            query_text, limit or 10, mode, where=where, offset=offset, plain=plain, explain=explain
-        )
+    search = partial(
+        index.search,
+        limit=limit or 10,
+        mode=mode,
+        where=where,
+        offset=offset,
+        plain=plain,
+        explain=explain,
+        collapse=collapse,
+    )
+    results = {
+        id_: search(each) if as_json else _corrected(search, each) for id_, each in texts.items()
+    }
     if queries:
         _show_batch(results, texts, offset, as_json)
     else:
@@ -106,6 +128,15 @@ def similar(
     if others:
         raise InputError(f"{id} holds several documents: name one, such as {first!r}")
     _show(index.similar(first, limit, where=where), offset=0, as_json=as_json)
+
+
+def _corrected(search: Callable[[str], Hits], text: str) -> Hits:
+    """The hits of ``text``; or if it has none, those of its corrected spelling, with a note."""
+    hits = search(text)
+    if hits or not hits.suggestion or not (instead := search(hits.suggestion)):
+        return hits
+    instead.notes.insert(0, f"no hits for {text!r}, so showing those for: {hits.suggestion}")
+    return instead
 
 
 def _query_texts(words: list[str] | None, file: Path | None) -> dict[str, str]:

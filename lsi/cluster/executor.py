@@ -1,21 +1,20 @@
 """The heavy stages of a write, done by Dask's workers.
 
-Workers read files in *partitions* and count each partition's words. The client fetches one at a
-time, stores its text, and answers with the records to keep and the term of each word. From those
-the worker makes a segment, of which it keeps one copy and the index gets another.
+Workers read files in *partitions*. The client fetches one at a time, stores its text, and answers
+with the records to keep. The worker counts their words, learns each word's term from the client,
+and makes a segment, of which it keeps one copy and the index gets another.
 """
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter, getitem
 from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
-import numpy as np
 from distributed import Client, Future
 
-from lsi.arrays import Keys
 from lsi.cluster import connection, tasks
 from lsi.cluster.blocks import ClusterCounts
 from lsi.cluster.tasks import NumberedFile, NumberedItem
@@ -28,6 +27,7 @@ from lsi.latent.matrix import CountMatrix
 from lsi.settings import Weighting
 from lsi.sources import STDIN, SourceFile
 from lsi.storage.draft import Draft
+from lsi.storage.labels import Labels
 from lsi.storage.rows import Origin, Record
 from lsi.storage.state import Segment
 from lsi.svd.distributed import outcome, shared, submit
@@ -39,17 +39,11 @@ _GZIP_RATIO = 2.5  # About that of prose.
 _FILES_PROBED = 100
 
 
-class _Partition(NamedTuple):
-    items: Future
-    counted: Future
-
-
 class _Counting(NamedTuple):
     """A change whose words a worker is counting."""
 
     counted: Future
     occurrences: Future
-    keys: Keys
     read_by_worker: bool
 
 
@@ -59,7 +53,7 @@ class ClusterExecutor(Executor):
         self._draft = draft
         self._client = client
         self._threads: int = sum(client.nthreads().values())
-        self._counted: dict[int, Future] = {}  # By the number of the partition.
+        self._partitions: dict[int, Future] = {}  # Those not yet counted, by number.
         self._segments: WeakKeyDictionary[Segment, Future] = WeakKeyDictionary()
 
     def read(self, files: Sequence[FileToRead]) -> Iterator[Iterator[Item]]:
@@ -75,7 +69,7 @@ class ClusterExecutor(Executor):
                 yield (each.item for each in items)
 
     def batches(self, records: Iterable[Record]) -> Iterator[list[Record]]:
-        """What a worker has counted together stays together."""
+        """What a worker has read together stays together."""
         for partition, group in groupby(records, _partition_of):
             yield from batches(group) if partition is None else [list(group)]  # noqa: B031
 
@@ -102,46 +96,39 @@ class ClusterExecutor(Executor):
         # Dask frees a partition once its future is dropped, so each is taken out of its share.
         partitions = (share.popleft() for share in shares for _ in range(len(share)))
         for number, partition in enumerate(partitions):
-            self._counted[number] = partition.counted
+            self._partitions[number] = partition
             position = 0
-            for file_number, item in outcome(partition.items):
+            for file_number, item in outcome(partition):
                 if isinstance(item, Record):
                     item = item._replace(origin=Origin(number, position))
                     position += 1
                 yield NumberedItem(file_number, item)
 
-    def _start_reading(self, share: list[NumberedFile]) -> deque[_Partition]:
+    def _start_reading(self, share: list[NumberedFile]) -> deque[Future]:
         client = self._client
         size = sum(_text_size(each.file) for each in share)
         count = max(1, round(size / _PARTITION_BYTES))
         whole = submit(client, tasks.read, shared(client, share), count)
-        partitions = deque[_Partition]()
-        for number in range(count):
-            items = submit(client, getitem, whole, number)
-            counted = submit(client, tasks.count_partition, items, self._draft.settings)
-            partitions.append(_Partition(items, counted))
-        return partitions
+        return deque(submit(client, getitem, whole, number) for number in range(count))
 
     def _start_counting(self, change: Change, vocabulary: Vocabulary) -> _Counting | None:
         client = self._client
         discount(change.leaving, vocabulary)
         if not change.arriving:
             return None
-        origins = [record.origin for record in change.arriving if record.origin]
-        if origins:
-            whole = self._counted.pop(origins[0].partition)
-            positions = np.array([origin.position for origin in origins])
-            counted = submit(client, tasks.select, whole, positions)
+        settings = self._draft.settings
+        if origin := change.arriving[0].origin:
+            items = self._partitions.pop(origin.partition)
+            keys = {each.origin.position: each.key for each in change.arriving if each.origin}
+            counted = submit(client, tasks.count_read, items, shared(client, keys), settings)
         else:  # The text is on this machine only.
-            records = shared(client, change.arriving)
-            counted = submit(client, tasks.count, records, self._draft.settings)
-        keys = np.array([record.key for record in change.arriving])
-        return _Counting(counted, submit(client, tasks.occurrences, counted), keys, bool(origins))
+            counted = submit(client, tasks.count, shared(client, change.arriving), settings)
+        return _Counting(counted, submit(client, tasks.occurrences, counted), origin is not None)
 
     def _finish_counting(self, counting: _Counting, vocabulary: Vocabulary) -> Segment:
         words, occurrences = outcome(counting.occurrences)
         terms = vocabulary.admit(words, occurrences)
-        future = submit(self._client, tasks.segment, counting.counted, terms, counting.keys)
+        future = submit(self._client, tasks.segment, counting.counted, terms)
         segment = self._draft.write_early(outcome(future))
         if counting.read_by_worker:  # Otherwise the scheduler would keep the text, to recompute.
             self._segments[segment] = future
@@ -149,7 +136,8 @@ class ClusterExecutor(Executor):
 
     def _future_of(self, segment: Segment) -> Future:
         if segment not in self._segments:
-            self._segments[segment] = shared(self._client, segment)
+            counts_alone = replace(segment, labels=Labels(), order=None)
+            self._segments[segment] = shared(self._client, counts_alone)
         return self._segments[segment]
 
 

@@ -1,23 +1,21 @@
 """What workers run. Each task is a pure function, so that Dask may run it again."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
-from lsi.arrays import Counts, CsrArray, Keys, Positions, Spans, TermIds
+from lsi.arrays import Counts, TermIds
 from lsi.errors import ClusterError
-from lsi.indexing.columns import columns_of
+from lsi.indexing.columns import Layout, segment_of, texts_of
 from lsi.indexing.file_records import Flags, Item, read_records
-from lsi.indexing.vocabulary import by_term
 from lsi.settings import Settings
 from lsi.sources import SourceFile
 from lsi.storage.rows import Record
-from lsi.storage.segments import make_segment
 from lsi.storage.state import Segment
-from lsi.text.counting import WordCounter
+from lsi.text.counting import WordCounter, WordCounts
+from lsi.text.folding import spellings_of
+from lsi.text.words import Analyzer
 
 
 class NumberedFile(NamedTuple):
@@ -32,12 +30,9 @@ class NumberedItem(NamedTuple):
 
 
 class Counted(NamedTuple):
-    """A passages x words matrix, with each passage's record and span."""
-
-    counts: CsrArray
+    layout: Layout
+    counts: WordCounts
     words: list[str]
-    owners: Positions
-    spans: Spans
 
 
 def unseen(files: Sequence[SourceFile]) -> str | None:
@@ -70,31 +65,21 @@ def read(files: Sequence[NumberedFile], partitions: int) -> list[list[NumberedIt
     return [items[start:stop] for start, stop in pairwise(edges)]
 
 
-def count_partition(items: list[NumberedItem], settings: Settings) -> Counted:
-    return count([item for _, item in items if isinstance(item, Record)], settings)
+def count_read(items: list[NumberedItem], keys: Mapping[int, int], settings: Settings) -> Counted:
+    """Count the records that the client keeps. ``keys`` has the key for each of their positions."""
+    records = [item for _, item in items if isinstance(item, Record)]
+    return count([records[position].with_key(key) for position, key in keys.items()], settings)
 
 
 def count(records: Sequence[Record], settings: Settings) -> Counted:
-    passages = columns_of(records)
-    counter = WordCounter(settings.stop_words)
-    counts = counter.count(passages.texts)
-    return Counted(counts, counter.words, passages.owners, passages.spans)
-
-
-def select(counted: Counted, positions: Positions) -> Counted:
-    """Only the records at these ascending positions, and only their words."""
-    kept = np.isin(counted.owners, positions)
-    counts = counted.counts[kept]
-    used = np.flatnonzero(np.bincount(counts.indices))
-    words = [counted.words[number] for number in used]
-    owners = positions.searchsorted(counted.owners[kept])
-    return Counted(counts[:, used], words, owners, counted.spans[kept])
+    texts, layout = texts_of(records)
+    counter = WordCounter(Analyzer(settings.language, settings.stop_words))
+    return Counted(layout, counter.count(texts), counter.words())
 
 
 def occurrences(counted: Counted) -> tuple[list[str], Counts]:
-    return counted.words, counted.counts.sum(axis=0)
+    return counted.words, counted.counts.counts.sum(axis=0)
 
 
-def segment(counted: Counted, terms: TermIds, keys: Keys) -> Segment:
-    counts, distinct_terms = by_term(counted.counts, terms)
-    return make_segment(counts, distinct_terms, keys[counted.owners], counted.spans)
+def segment(counted: Counted, terms: TermIds) -> Segment:
+    return segment_of(counted.layout, counted.counts, terms, spellings_of(counted.words))

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from lsi.errors import IndexDamagedError
-from lsi.indexing.intake import digest_of
 from lsi.latent.vectors import factors_of, matrix_of
 from lsi.storage.manifest import Manifest
 from lsi.storage.state import State
@@ -23,7 +22,7 @@ def problems(store: Store) -> list[str]:
         keys, found = [], []
         for record in store.catalog.all_records(manifest.last_key):
             keys.append(record.key)
-            if digest_of(record) != record.digest:
+            if not record.is_intact():
                 found.append(
                     f"document {record.id!r} does not match its checksum: "
                     "`lsi remove` it and index it again"

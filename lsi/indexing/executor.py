@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-import numpy as np
-
-from lsi.indexing.columns import columns_of
+from lsi.indexing.columns import segment_of, texts_of
 from lsi.indexing.file_records import FileToRead, Item, read_records
 from lsi.indexing.intake import batches
 from lsi.indexing.staging import Change, discount
@@ -13,7 +11,6 @@ from lsi.latent.matrix import CountMatrix
 from lsi.parallel import overlapped
 from lsi.settings import Weighting
 from lsi.storage.rows import Record
-from lsi.storage.segments import make_segment
 from lsi.storage.state import Segment
 
 _RECORDS_PER_THREAD = 100
@@ -48,7 +45,6 @@ def _segment_of(change: Change, vocabulary: Vocabulary) -> Segment | None:
     discount(change.leaving, vocabulary)
     if not change.arriving:
         return None
-    passages = columns_of(change.arriving)
-    counts, terms = vocabulary.count(passages.texts)
-    keys = np.array([record.key for record in change.arriving])
-    return make_segment(counts, terms, keys[passages.owners], passages.spans)
+    texts, layout = texts_of(change.arriving)
+    words = vocabulary.count(texts)
+    return segment_of(layout, words, vocabulary.terms, vocabulary.spellings)

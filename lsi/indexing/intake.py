@@ -7,14 +7,15 @@ from pathlib import PurePath
 from typing import Any
 
 import orjson
-import xxhash
 
 from lsi.errors import InputError
-from lsi.records import Document
-from lsi.storage.rows import Record
+from lsi.records import Document, Heading
+from lsi.storage.rows import Record, Structure, digest_of
+from lsi.text.headings import guess_headings
 from lsi.text.words import valid
 
 _BATCH_TEXT, _BATCH_DOCUMENTS = 1 << 24, 1 << 15
+_NO_STRUCTURE = Structure()
 
 
 def as_documents(items: Iterable[Document | Mapping[str, Any]]) -> Iterator[Document]:
@@ -45,17 +46,36 @@ def make_record(document: Document, source: str = "", split: bool = False) -> Re
         raise InputError(f"an id must be Unicode text and not empty, but one is {id_!r}")
     if not (isinstance(text, str) and isinstance(title, str)):
         raise InputError(f"document {id_!r} needs a 'text' (and any 'title') that is a string")
-    content = split or document.split, document.unit, valid(title), _encoded(document), valid(text)
-    return Record(0, id_, _digest(*content), source, *content)
+    text = valid(text)
+    split = split or document.split
+    structure = _structure(document, text, split).encoded()
+    content = split, document.unit, valid(title), _encoded(document), structure, text
+    return Record(0, id_, digest_of(*content), source, *content)
 
 
-def digest_of(record: Record) -> int:
-    return _digest(record.split, record.unit, record.title, record.metadata, record.text)
+def _structure(document: Document, text: str, split: bool) -> Structure:
+    if not (split or document.names or document.tags or document.headings):
+        return _NO_STRUCTURE
+    try:
+        names, tags = (
+            tuple(map(valid, _strings(each))) for each in (document.names, document.tags)
+        )
+        headings = [
+            Heading(int(at), int(level), valid(words)) for at, level, words in document.headings
+        ]
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(
+            f"document {document.id!r} needs names and tags that are strings, "
+            "and headings that are (start, level, text)"
+        ) from None
+    if split and not headings:
+        return Structure(names, tags, guess_headings(text))
+    return Structure(names, tags, tuple(sorted(headings)))
 
 
-def _digest(split: bool, unit: str, title: str, metadata: str, text: str) -> int:
-    content = f"{split:d}{unit} {len(title)} {title}{metadata}{text}"
-    return xxhash.xxh3_64_intdigest(content.encode()) >> 1  # SQLite's integers are signed.
+def _strings(values: Iterable[str]) -> Iterable[str]:
+    """One string stands for itself, not for its letters."""
+    return [values] if isinstance(values, str) else values
 
 
 def _encoded(document: Document) -> str:

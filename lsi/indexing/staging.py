@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from lsi.indexing.columns import columns_of
+from lsi.indexing.columns import texts_of
 from lsi.indexing.intake import batches
 from lsi.indexing.vocabulary import Vocabulary
 from lsi.records import Progress, Report
@@ -48,7 +48,7 @@ def stage(draft: Draft, incoming: Iterable[list[Record]], report: Report) -> Ite
 
 def restage(draft: Draft, report: Report, progress: Progress) -> Iterator[Change]:
     """Every stored record, as if it were arriving."""
-    for batch in batches(draft.store.catalog.all_records(draft.last_key)):
+    for batch in batches(draft.all_records()):
         progress("Counting", report.unchanged / max(draft.documents, 1))
         report.unchanged += len(batch)
         yield Change(batch)
@@ -66,4 +66,5 @@ def remove(draft: Draft, ids: Sequence[str], vocabulary: Vocabulary, report: Rep
 
 def discount(records: Sequence[Record], vocabulary: Vocabulary) -> None:
     if records:
-        vocabulary.discount(columns_of(records).texts)
+        texts, _ = texts_of(records)
+        vocabulary.discount(texts)

@@ -4,11 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsi.arrays import (
-    Scores,
-    TermIds,
-    Vectors,
-)
+from lsi.arrays import Scores, TermIds, Vectors
 from lsi.errors import unknown_id
 from lsi.records import Term, Topic
 from lsi.search.query.query import read_query
@@ -17,31 +13,47 @@ from lsi.search.scoring.cosine import unit
 from lsi.search.scoring.top import NOTHING
 from lsi.storage.state import scaled_lengths
 
+# In this many passages, a word is half as much to be trusted as in very many.
+_HALF_TRUSTED = 4
+# A word in more than this share of the passages, and more than this many, names no theme.
+_COMMON_SHARE, _COMMON_PASSAGES = 0.1, 10
+
 
 def related_terms(view: View, text: str, limit: int) -> list[Term]:
-    """By the cosine between rows of ``U S``, which is how alike two terms' documents are."""
-    space, query = view.state.space, read_query(view, text, plain=True)
-    direction = unit(unit(query.vectors * space.s).sum(axis=0))
-    lengths = scaled_lengths(space.u, space.s)
-    usable = space.visible & (lengths > 0)
-    cosines = np.divide(
-        space.u @ (direction * space.s), lengths, np.zeros_like(lengths), where=usable
-    )
+    """By their cosine with the query's words, discounted for being very common or very rare.
+
+    The leading dimensions hold what all of a collection shares, so they count by only the root of
+    their singular values.
+    """
+    space = view.state.space
+    query = read_query(view, text, plain=True)
+    scales = np.sqrt(space.s)
+    query_idf = view.postings.idf(list(query.counts)).astype(np.float32)
+    direction = unit(query_idf @ unit(query.vectors * scales))
+    lengths = scaled_lengths(space.u, scales)
+    cosines = np.zeros_like(lengths)
+    np.divide(space.u @ (direction * scales), lengths, cosines, where=space.visible & (lengths > 0))
     own = space.rows_of(np.fromiter(query.counts, np.int32))
     cosines[own[own >= 0]] = 0
-    return _leading(view, cosines, limit, space.terms)
+    terms = space.terms
+    frequencies = view.postings.frequencies[terms]
+    evidence = frequencies / (frequencies + _HALF_TRUSTED)
+    return _leading(view, cosines * evidence * np.sqrt(_rarity(view, terms)), limit, terms)
 
 
 def topics(view: View, limit: int, words: int) -> list[Topic]:
-    space, terms = view.state.space, view.state.space.terms
-    return [
-        Topic(
-            strength,
-            _leading(view, column, words, terms),
-            [Term(word, -score) for word, score in _leading(view, -column, words, terms)],
-        )
-        for strength, column in zip(space.s[:limit].tolist(), space.u.T, strict=False)
-    ]
+    """Each end by the loadings of its words times their rarity, without the commonest words."""
+    space = view.state.space
+    terms = space.terms
+    too_many = max(_COMMON_SHARE * view.state.columns, _COMMON_PASSAGES)
+    telling = _rarity(view, terms) * (view.postings.frequencies[terms] <= too_many)
+    found = []
+    for dimension, strength in enumerate(space.s[:limit].tolist()):
+        loadings = space.u[:, dimension] * telling
+        positive = _leading(view, loadings, words, terms)
+        negative = [Term(word, -score) for word, score in _leading(view, -loadings, words, terms)]
+        found.append(Topic(strength, positive, negative))
+    return found
 
 
 def document_vectors(view: View, ids: Sequence[str] | None) -> Vectors:
@@ -70,16 +82,25 @@ def keys_of(view: View, ids: Sequence[str]) -> list[int]:
 
 def _leading(view: View, values: Scores, count: int, terms: TermIds) -> list[Term]:
     """The rows with the largest positive values, each by its commonest word."""
-    order, found = np.argsort(-values, kind="stable"), list[Term]()
+    found: list[Term] = []
+    order = np.argsort(-values, kind="stable")
     order = order[values[order] > NOTHING]
     while len(order) and len(found) < count:  # A term whose documents have all gone has no word.
         rows, order = order[: count + 20], order[count + 20 :]
         forms = view.lexicon.forms(terms[rows].tolist())
         shown = (Term(forms[terms[r]][0], float(values[r])) for r in rows if terms[r] in forms)
-        found += (term for term in shown if _is_wordlike(term.word))
+        found += (term for term in shown if _is_wordlike(view, term.word))
     return found[:count]
 
 
-def _is_wordlike(word: str) -> bool:
-    """Bare numbers and single Latin letters are searchable, but tell a reader nothing."""
-    return any(map(str.isalpha, word)) and not (len(word) == 1 and word.isascii())
+def _rarity(view: View, terms: TermIds) -> Scores:
+    """Each term's idf, as a share of the highest."""
+    idf = view.postings.idf(terms)
+    return idf / (float(idf.max(initial=0)) or 1)
+
+
+def _is_wordlike(view: View, word: str) -> bool:
+    """Bare numbers, single Latin letters and the likes of ALSO are searchable, but tell nothing."""
+    if view.lexicon.is_function_word(word) or (len(word) == 1 and word.isascii()):
+        return False
+    return any(map(str.isalpha, word))

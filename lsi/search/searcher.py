@@ -1,104 +1,127 @@
-"""Searching one commit."""
+"""Searching one commit: text to a query, the query to a ranking, and the ranking to hits."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from lsi.arrays import Mask
-from lsi.records import Hit, Hits, Mode, Where
+from lsi.records import Hits, Mode, Where
 from lsi.search.explore import keys_of
-from lsi.search.hits.assembly import make_hits
+from lsi.search.hits import remarks
+from lsi.search.hits.assembly import Found, make_hits
+from lsi.search.hits.copies import CopyFinder
 from lsi.search.query.filters import conditions, doubt, matching
-from lsi.search.query.query import Query, read_query, suggestion
+from lsi.search.query.query import Query, read_query
 from lsi.search.reader.view import View
+from lsi.search.scoring.blend import Blend
 from lsi.search.scoring.cosine import unit
-from lsi.search.scoring.hybrid import Blend
-from lsi.search.scoring.modes import Ranking, Scorers, both, rank
-from lsi.search.scoring.top import best
+from lsi.search.scoring.modes import Ranker, Scorers
+from lsi.search.scoring.ranking import Ranking
+from lsi.search.scoring.top import best, both
+from lsi.text.words import valid
 
-# The scores that a batch of queries may hold at once.
-_BATCH_SCORES = 1 << 24
+# The scores that a batch of queries may hold at once, and the most queries in one.
+_BATCH_SCORES, _BATCH_QUERIES = 1 << 24, 128
+# Copies are looked for among at least so many of the best documents.
+_COLLAPSE_DEPTH = 100
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that is asked of a search, but for its text."""
+
+    page: slice
+    mode: Mode = "hybrid"
+    where: Where | None = None
+    plain: bool = False
+    explain: bool = False
+    suggest: bool = False
+    collapse: bool = False
 
 
 class Searcher:
     def __init__(self, view: View, blend: Blend | None = None) -> None:
         self.view = view
         self.scorers = Scorers(view, blend or Blend())
+        self._copies = CopyFinder(view)
 
-    def search(
-        self,
-        texts: Sequence[str],
-        page: slice,
-        mode: Mode,
-        where: Where | None,
-        *,
-        plain: bool,
-        explain: bool,
-        suggest: bool,
-    ) -> list[Hits]:
-        view, results = self.view, []
-        filtered, notes = self._filter(where)
-        for text, query, ranking in self._ranked(texts, page, mode, filtered, plain):
-            corrected = suggestion(view, text, query.ignored) if suggest and query.ignored else None
-            hits = make_hits(view, ranking, query.forms, explain)
-            results.append(
-                Hits(hits, query.ignored, corrected, [*notes, *_remarks(query, mode, hits)])
-            )
+    def search(self, texts: Sequence[str], request: Request) -> list[Hits]:
+        view, mode = self.view, request.mode
+        filtered, filter_notes = self._filter(request.where)
+        results = []
+        for text, query, ranker in self._rankers(texts, request, filtered):
+            ranking, duplicates = self._page(ranker, request)
+            cosines = ranking.scores
+            if mode != "lsi":
+                cosines = self.scorers.cosine.of(unit(query.vector), ranking.columns)
+            found = Found(ranking, cosines, duplicates)
+            hits = make_hits(view, found, query.highlighted, request.explain)
+            notes = [*filter_notes, *remarks.on_words(view, query, mode, bool(hits))]
+            notes += [] if request.plain else remarks.on_syntax(text)
+            wants_suggestion = request.suggest and query.unknown
+            suggestion = remarks.suggestion(view, text, query) if wants_suggestion else None
+            results.append(Hits(hits, remarks.ignored(query, bool(hits), mode), suggestion, notes))
         return results
 
-    def rank(
-        self, texts: Sequence[str], page: slice, mode: Mode, where: Where | None, plain: bool
-    ) -> list[list[tuple[str, float]]]:
-        view, filtered, results = self.view, self._filter(where)[0], []
-        for _, _, ranking in self._ranked(texts, page, mode, filtered, plain):
-            keys = view.state.keys[ranking.columns].tolist()
-            ids = view.catalog.ids(keys)
-            results.append(
-                [(ids[k], s) for k, s in zip(keys, ranking.scores.tolist(), strict=True)]
-            )
+    def rank(self, texts: Sequence[str], request: Request) -> list[list[tuple[str, float]]]:
+        filtered, _ = self._filter(request.where)
+        results = []
+        for _, _, ranker in self._rankers(texts, request, filtered):
+            ranking, _ = self._page(ranker, request)
+            results.append(list(zip(self._ids(ranking), ranking.scores.tolist(), strict=True)))
         return results
 
     def similar(self, id_: str, limit: int, where: Where | None) -> Hits:
-        view, state = self.view, self.view.state
+        view, cosine = self.view, self.scorers.cosine
         filtered, notes = self._filter(where)
         own = view.mask(keys_of(view, [id_]))
-        direction = unit(self.scorers.cosine.directions(np.flatnonzero(own)).sum(axis=0))
-        allowed = both(state.alive & ~own, filtered)
-        columns, cosines = best(
-            self.scorers.cosine.scores([direction])[0], state.keys, limit, allowed
-        )
-        return Hits(make_hits(view, Ranking(columns, cosines, cosines, direction), {}), notes=notes)
+        direction = unit(cosine.directions(np.flatnonzero(own)).sum(axis=0))
+        [estimates] = cosine.scores([direction])
+        allowed = both(view.state.alive & ~own, filtered)
+        columns, cosines = best(estimates, view.state.keys, limit, allowed)
+        found = Found(Ranking(columns, cosines, direction), cosines, [()] * len(columns))
+        return Hits(make_hits(view, found, {}), notes=notes)
 
-    def _ranked(
-        self, texts: Sequence[str], page: slice, mode: Mode, filtered: Mask | None, plain: bool
-    ) -> Iterator[tuple[str, Query, Ranking]]:
-        size = max(1, min(128, _BATCH_SCORES // (self.view.state.columns + 1)))
+    def _rankers(
+        self, texts: Sequence[str], request: Request, filtered: Mask | None
+    ) -> Iterator[tuple[str, Query, Ranker]]:
+        size = max(1, min(_BATCH_QUERIES, _BATCH_SCORES // (self.view.state.columns + 1)))
         for start in range(0, len(texts), size):
-            batch = texts[start : start + size]
-            queries = [read_query(self.view, text, plain) for text in batch]
-            rankings = rank(self.scorers, queries, mode, page, filtered)
-            yield from zip(batch, queries, rankings, strict=True)
+            batch = [valid(text) for text in texts[start : start + size]]
+            queries = [read_query(self.view, text, request.plain) for text in batch]
+            rankers = self.scorers.rankers(queries, request.mode, filtered)
+            yield from zip(batch, queries, rankers, strict=True)
+
+    def _page(self, ranker: Ranker, request: Request) -> tuple[Ranking, list[tuple[str, ...]]]:
+        """The documents that were asked for, each with the ids of the copies that it stands for."""
+        page = request.page
+        if not request.collapse:
+            ranking = ranker(page.stop).picked(page)
+            return ranking, [()] * len(ranking.columns)
+        depth = max(_COLLAPSE_DEPTH, 2 * page.stop)
+        while True:
+            ranking = ranker(depth)
+            groups = self._copies.groups(ranking.columns, page.stop)
+            if len(groups) == page.stop or len(ranking.columns) < depth:
+                break
+            depth *= 4
+        ids = self._ids(ranking)
+        duplicates = [tuple(ids[place] for place in group.copies) for group in groups[page]]
+        leaders = np.array([group.leader for group in groups[page]], np.intp)
+        return ranking.picked(leaders), duplicates
+
+    def _ids(self, ranking: Ranking) -> list[str]:
+        keys = self.view.state.keys[ranking.columns].tolist()
+        ids = self.view.catalog.ids(keys)
+        return [ids[key] for key in keys]
 
     def _filter(self, where: Where | None) -> tuple[Mask | None, list[str]]:
         """The columns that meet every condition, and any doubts about those."""
-        mask, notes = None, dict[str | None, None]()
+        mask = None
+        notes = []
         for condition in conditions(where):
             met = self.view.mask(matching(self.view.metadata, condition))
             mask = both(mask, ~met if condition.relation == "!=" else met)
-            notes[doubt(self.view.metadata, condition)] = None
-        return mask, [note for note in notes if note]
-
-
-def _remarks(query: Query, mode: Mode, hits: list[Hit]) -> Iterator[str]:
-    """Why a query found less than its author may expect."""
-    if mode == "lsi":
-        outside = (
-            t for t, vector in zip(query.counts, query.vectors, strict=True) if not vector.any()
-        )
-        if words := ", ".join(query.forms[term][0] for term in outside):
-            yield f"too rare or too new for the latent space, but not for the other modes: {words}"
-    if not hits and query.allowed is not None:
-        if not query.allowed.any():
-            yield "nothing meets the query's syntax: try --plain, or --where for a range"
-        elif not query.counts and not query.listed:
-            yield "NOT only leaves documents out: add something to look for"
+            notes.append(doubt(self.view.metadata, condition))
+        return mask, [note for note in dict.fromkeys(notes) if note]

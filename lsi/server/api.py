@@ -40,9 +40,17 @@ class Api:
         where: Sequence[str] = (),
         plain: bool = False,
         explain: bool = False,
+        collapse: bool = False,
     ) -> Answer:
         return self._index.search(
-            q, limit, mode, where=where, offset=offset, plain=plain, explain=explain
+            q,
+            limit,
+            mode,
+            where=where,
+            offset=offset,
+            plain=plain,
+            explain=explain,
+            collapse=collapse,
         ).as_json()
 
     def similar(self, id: str, limit: int = 10, where: Sequence[str] = ()) -> Answer:

@@ -45,6 +45,7 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "offset": partial(_number, least=0, most=MAX_OFFSET),
     "plain": _flag,
     "explain": _flag,
+    "collapse": _flag,
 }
 _REPEATABLE = {"where", "hit"}
 

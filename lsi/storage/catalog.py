@@ -5,41 +5,26 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import starmap
 from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
 from lsi.errors import StorageError
+from lsi.storage import format1, schema
+from lsi.storage.compression import compressed, decompressed
 from lsi.storage.database import Database
-from lsi.storage.rows import FileRow, Record, Stored, WordRow
+from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordRow
+from lsi.storage.schema import APPLICATION_ID, FORMAT_VERSION
+from lsi.text.folding import fold, unmarked
 
-FORMAT_VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"LSIx")
-
-_SCHEMA = (
-    f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {FORMAT_VERSION}",
-    "CREATE TABLE manifest (json BLOB NOT NULL)",
-    """CREATE TABLE documents (
-        key INTEGER PRIMARY KEY, id TEXT NOT NULL, digest INTEGER NOT NULL,
-        source TEXT NOT NULL, split INTEGER NOT NULL, unit TEXT NOT NULL,
-        title TEXT NOT NULL, metadata TEXT NOT NULL, text TEXT NOT NULL)""",
-    "CREATE INDEX documents_by_source ON documents (source)",
-    "CREATE INDEX documents_by_id ON documents (id)",
-    # A copy of the metadata that filters can read without paging through the text.
-    "CREATE INDEX metadata_alone ON documents (metadata) WHERE metadata != '{}'",
-    """CREATE TABLE files (
-        path TEXT PRIMARY KEY, size INTEGER NOT NULL, mtime_ns INTEGER NOT NULL,
-        ctime_ns INTEGER NOT NULL, mount TEXT NOT NULL, options TEXT NOT NULL,
-        qualified INTEGER NOT NULL, documents INTEGER NOT NULL, skipped TEXT NOT NULL,
-        gone TEXT NOT NULL)""",
-    "CREATE TABLE terms (stem TEXT PRIMARY KEY, term INTEGER NOT NULL) WITHOUT ROWID",
-    """CREATE TABLE words (
-        word TEXT PRIMARY KEY, term INTEGER NOT NULL, occurrences INTEGER NOT NULL
-    ) WITHOUT ROWID""",
-    "CREATE INDEX words_by_term ON words (term)",
-)
+_PAGE = "SELECT * FROM documents WHERE key > ? AND key <= ? ORDER BY key LIMIT 256"
+_WORDS = "SELECT word, term, occurrences FROM words"
+_TEXT = Record._fields.index("text")  # The last column of a document's row.
+_PAST_ALL = chr(0x10FFFF)
 
 
 class Catalog(Database):
     """Every statement that is run on an index."""
+
+    _is_current = False  # Once the format is the present one, it stays so.
 
     def follow_replacement(self) -> None:
         """If another index has taken this one's place on disk, switch to it."""
@@ -51,14 +36,28 @@ class Catalog(Database):
                 fresh.check_format()
                 self._sql.close()
                 self._sql, self._file = fresh._sql, fresh._file
+                self._is_current = False
 
     def create(self, manifest: bytes) -> None:
         with self._lock, self._explained():
             self._sql.execute("PRAGMA auto_vacuum = FULL")
         with self.transaction(write=True):
-            for statement in _SCHEMA:
-                self._sql.execute(statement)
-            self._sql.execute("INSERT INTO manifest VALUES (?)", [manifest])
+            self._execute(schema.STATEMENTS)
+            self.set_manifest(manifest)
+
+    def migrate(self) -> None:
+        """From format 1, leaving no manifest and no vocabulary. Part of a commit's transaction."""
+        self._execute([*format1.SET_ASIDE, *schema.STATEMENTS])
+        after = 0
+        while page := self._sql.execute(format1.OLD_DOCUMENTS, [after]).fetchall():
+            records = [format1.upgraded(_record(row)) for row in page]
+            self.insert(records)
+            after = records[-1].key
+        self._execute(format1.CARRY_OVER)
+
+    def version(self) -> int:
+        with self.transaction():
+            return int(self._sql.execute("PRAGMA user_version").fetchone()[0])
 
     def is_blank(self) -> bool:
         """Whether the database holds nothing at all, as when its creation was cut short."""
@@ -66,8 +65,8 @@ class Catalog(Database):
 
     def check_format(self) -> None:
         [(application,)] = self._rows("PRAGMA application_id")
-        [(version,)] = self._rows("PRAGMA user_version")
-        if application != _APPLICATION_ID:
+        version = self.version()
+        if application != APPLICATION_ID:
             raise StorageError(f"{self.name} is not an lsi index: choose another folder")
         if version > FORMAT_VERSION:
             raise StorageError(
@@ -84,19 +83,18 @@ class Catalog(Database):
         return bytes(self._rows("SELECT json FROM manifest")[0][0])
 
     def set_manifest(self, manifest: bytes) -> None:
-        self._write("UPDATE manifest SET json = ?", [[manifest]])
+        self._write("REPLACE INTO manifest (rowid, json) VALUES (1, ?)", [[manifest]])
 
     def records(self, keys: Sequence[int]) -> list[Record]:
         """In the order of ``keys``."""
         found = self._rows_in("SELECT * FROM documents WHERE key IN ({})", keys)
-        by_key = {record.key: record for record in starmap(Record, found)}
+        by_key = {record.key: record for record in map(_record, found)}
         return [by_key[key] for key in keys]
 
     def all_records(self, last_key: int) -> Iterator[Record]:
         """Oldest first, a page at a time, so that a slow consumer keeps no writer waiting."""
-        query = "SELECT * FROM documents WHERE key > ? AND key <= ? ORDER BY key LIMIT 256"
         after = 0
-        while page := list(starmap(Record, self._rows(query, after, last_key))):
+        while page := list(map(_record, self._rows(_PAGE, after, last_key))):
             yield from page
             after = page[-1].key
 
@@ -118,17 +116,15 @@ class Catalog(Database):
 
     def all_ids(self, last_key: int) -> list[tuple[int, str]]:
         """Each key and its id, oldest first."""
-        query = "SELECT key, id FROM documents INDEXED BY documents_by_id WHERE key <= ?"
+        # The plus makes SQLite read the small index of ids, rather than the table by its keys.
+        query = "SELECT key, id FROM documents WHERE +key <= ?"
         return sorted(self._rows(query, last_key))
 
     def metadata(self, last_key: int) -> list[tuple[int, str]]:
-        return self._rows(
-            "SELECT key, metadata FROM documents INDEXED BY metadata_alone "
-            "WHERE metadata != '{}' AND key <= ?",
-            last_key,
-        )
+        query = "SELECT key, metadata FROM documents WHERE metadata != '{}' AND +key <= ?"
+        return self._rows(query, last_key)
 
-    def set_sources(self, sources: Mapping[int, str]) -> None:
+    def move_documents(self, sources: Mapping[int, str]) -> None:
         self._write(
             "UPDATE documents SET source = ? WHERE key = ?", ((s, k) for k, s in sources.items())
         )
@@ -152,8 +148,16 @@ class Catalog(Database):
         self._write("DELETE FROM files WHERE path = ?", ([path] for path in rows))
         self._insert("INSERT INTO files VALUES {}", [row for row in rows.values() if row])
 
+    def sources(self) -> list[SourceRow]:
+        return list(starmap(SourceRow, self._rows("SELECT * FROM sources")))
+
+    def set_sources(self, rows: Sequence[SourceRow]) -> None:
+        self._insert("REPLACE INTO sources VALUES {}", rows)
+
     def insert(self, records: Sequence[Record]) -> None:
-        self._insert("INSERT INTO documents VALUES {}", [record[:-1] for record in records])
+        texts = compressed([record.text for record in records])
+        rows = [(*record[:_TEXT], text) for record, text in zip(records, texts, strict=True)]
+        self._insert("INSERT INTO documents VALUES {}", rows)
 
     def delete(self, keys: Iterable[int]) -> None:
         self._write("DELETE FROM documents WHERE key = ?", ([key] for key in keys))
@@ -169,13 +173,29 @@ class Catalog(Database):
         return dict(self._rows_in("SELECT stem, term FROM terms WHERE stem IN ({})", stems))
 
     def words_of_terms(self, terms: Sequence[int]) -> list[WordRow]:
-        return list(
-            starmap(WordRow, self._rows_in("SELECT * FROM words WHERE term IN ({})", terms))
-        )
+        return list(starmap(WordRow, self._rows_in(_WORDS + " WHERE term IN ({})", terms)))
 
-    def terms_of_prefix(self, prefix: str) -> list[int]:
-        query = "SELECT term FROM words WHERE word >= ? AND word < ? ORDER BY occurrences DESC"
-        return [term for (term,) in self._rows(query, prefix, prefix + chr(0x10FFFF))]
+    def words_alike(self, word: str) -> list[WordRow]:
+        """``word`` itself, and the words that fold as it does."""
+        query = f"{_WORDS} WHERE word IN (?1, ?2) UNION {_WORDS} WHERE folded = ?2"
+        return list(starmap(WordRow, self._rows(query, word, fold(word))))
+
+    def stems_alike(self, stem: str) -> dict[str, int]:
+        """The terms of ``stem`` and of the stems that differ from it only in their marks."""
+        terms = "SELECT stem, term FROM terms"
+        query = f"{terms} WHERE stem IN (?1, ?2) UNION {terms} WHERE folded = ?2"
+        return dict(self._rows(query, stem, unmarked(stem)))
+
+    def words_beginning(self, prefix: str) -> list[WordRow]:
+        """The words that begin with ``prefix`` as they stand or once both are folded."""
+        query = (
+            f"{_WORDS} WHERE word >= ?1 AND word < ?2 "
+            f"UNION {_WORDS} WHERE word >= ?3 AND word < ?4 "
+            f"UNION {_WORDS} WHERE folded >= ?3 AND folded < ?4 ORDER BY occurrences DESC"
+        )
+        folded = fold(prefix)
+        rows = self._rows(query, prefix, prefix + _PAST_ALL, folded, folded + _PAST_ALL)
+        return list(starmap(WordRow, rows))
 
     def words_by_use(self) -> list[str]:
         return [word for (word,) in self._rows("SELECT word FROM words ORDER BY occurrences DESC")]
@@ -189,13 +209,34 @@ class Catalog(Database):
 
     def extend_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordRow]) -> None:
         """Add ``stems``, and change each (word, term)'s occurrences by the number beside it."""
-        self._insert("INSERT INTO terms VALUES {}", [(stem, stems[stem]) for stem in sorted(stems)])
+        new_stems = [(stem, stems[stem], _if_other(unmarked(stem), stem)) for stem in sorted(stems)]
+        self._insert("INSERT INTO terms VALUES {}", new_stems)
+        in_order = sorted(words, key=attrgetter("word"))
         self._insert(
             "INSERT INTO words VALUES {} "
-            "ON CONFLICT DO UPDATE SET occurrences = occurrences + excluded.occurrences",
-            sorted(words, key=attrgetter("word")),
+            "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences",
+            [(*row, _if_other(fold(row.word), row.word)) for row in in_order],
         )
         self._write(
             "DELETE FROM words WHERE word = ? AND occurrences <= 0",
             ([word] for word, _, change in words if change < 0),
         )
+
+    def _adapted(self, query: str) -> str:
+        if self._is_current or not query.startswith("SELECT"):
+            return query
+        version = self.version()
+        self._is_current = version == FORMAT_VERSION
+        return format1.AS_PRESENT_TABLES + query if version == 1 else query
+
+    def _execute(self, statements: Iterable[str]) -> None:
+        for statement in statements:
+            self._sql.execute(statement)
+
+
+def _record(row: tuple[Any, ...]) -> Record:
+    return Record(*row[:_TEXT], decompressed(row[_TEXT]))  # type: ignore[call-arg]
+
+
+def _if_other(folded: str, word: str) -> str | None:
+    return None if folded == word else folded

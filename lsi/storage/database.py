@@ -10,6 +10,8 @@ from typing import Any
 
 from lsi.errors import IndexBusyError, StorageError, beyond_repair
 
+_MAX_VARIABLES = 900  # In one statement. Older releases of SQLite allow 999.
+
 
 class Database:
     """One connection, which threads take in turns.
@@ -22,7 +24,8 @@ class Database:
     def __init__(self, path: Path | None, timeout: float) -> None:
         self.name = str(path or "the index in memory")
         self._lock = threading.RLock()
-        self._path, self._timeout = path, timeout
+        self._path = path
+        self._timeout = timeout
         with self._explained():
             self._sql = sqlite3.connect(
                 path or ":memory:", timeout, isolation_level=None, check_same_thread=False
@@ -61,22 +64,30 @@ class Database:
 
     def _rows(self, query: str, *values: Any) -> list[Any]:
         with self.transaction():
-            return self._sql.execute(query, values).fetchall()
+            return self._sql.execute(self._adapted(query), values).fetchall()
 
     def _rows_in(self, query: str, values: Sequence[Any]) -> list[Any]:
         """Run ``query`` with ``values`` bound in its braces, in batches that SQLite accepts."""
+        rows: list[Any] = []
         with self.transaction():
-            batches = (values[start : start + 900] for start in range(0, len(values), 900))
-            return [
-                row for b in batches for row in self._sql.execute(query.format(_marks(len(b))), b)
-            ]
+            query = self._adapted(query)
+            for start in range(0, len(values), _MAX_VARIABLES):
+                batch = values[start : start + _MAX_VARIABLES]
+                rows += self._sql.execute(query.format(_marks(len(batch))), batch)
+        return rows
+
+    def _adapted(self, query: str) -> str:
+        """The query as this database must be asked it. Called within a transaction."""
+        return query
 
     def _insert(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
-        """A hundred rows to a statement, which is twice as fast as one."""
+        """Many rows to a statement, which is twice as fast as one."""
+        width = len(rows[0]) if rows else 1
+        step = min(100, _MAX_VARIABLES // width)
         with self.transaction(write=True):
-            for start in range(0, len(rows), 100):
-                batch = rows[start : start + 100]
-                values = ",".join([f"({_marks(len(batch[0]))})"] * len(batch))
+            for start in range(0, len(rows), step):
+                batch = rows[start : start + step]
+                values = ",".join([f"({_marks(width)})"] * len(batch))
                 self._sql.executemany(statement.format(values), [[*chain.from_iterable(batch)]])
 
     def _write(self, statement: str, rows: Iterable[Sequence[Any]]) -> None:

@@ -1,12 +1,14 @@
 """The next commit, while it is being put together."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lsi.settings import Settings
+from lsi.storage import format1
 from lsi.storage.directory import ArrayFile
 from lsi.storage.manifest import Manifest
-from lsi.storage.rows import FileRow, Record, Stored, WordRow
+from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordRow
+from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.segments import is_mergeable
 from lsi.storage.state import Segment, State
 from lsi.storage.store import Store, explained
@@ -31,8 +33,9 @@ class Draft:
         self.last_key = base.last_key
         self.documents = base.documents
         self.retired: list[int] = []
-        self.sources: dict[int, str] = {}  # Unchanged documents that now come from another file.
+        self._moved: dict[int, str] = {}  # Unchanged documents that now come from another file.
         self.files: dict[str, FileRow | None] = {}  # None forgets a file.
+        self.sources: list[SourceRow] = []
         self._outdated: set[str] = set()  # Files that have lost a document.
         self._held: list[Record] = []
         self._held_text = 0
@@ -45,6 +48,20 @@ class Draft:
     def ids_from(self, source: str) -> list[str]:
         """The documents that the index held from a file before this write."""
         return self.store.catalog.ids_from(source, self.base.last_key)
+
+    def all_records(self) -> Iterator[Record]:
+        """Every stored document, as the commit will hold it."""
+        records = self.store.catalog.all_records(self.base.last_key)
+        return map(format1.upgraded, records) if self.is_migration else records
+
+    @property
+    def is_migration(self) -> bool:
+        return self.base.format_version < FORMAT_VERSION
+
+    @property
+    def changes_rows(self) -> bool:
+        """Whether there is anything to commit even if no array changes."""
+        return bool(self.files or self.sources or self._moved)
 
     def next_key(self) -> int:
         self.last_key += 1
@@ -60,7 +77,7 @@ class Draft:
     def move(self, document: Stored, source: str) -> None:
         """Note that an unchanged document now comes from the file ``source``, if from any."""
         if source and source != document.source:
-            self.sources[document.key] = source
+            self._moved[document.key] = source
             self._outdated.add(document.source)
 
     def retire(self, keys: Sequence[int]) -> list[Record]:
@@ -87,7 +104,7 @@ class Draft:
         arrays = self.store.arrays
         with explained(self.store.folder):
             file = arrays.write(segment, self.base)
-            mapped = Segment(**arrays.directory.read(file))
+            mapped = arrays.read(Segment, file)
         self._written_early[mapped] = file
         return mapped
 
@@ -103,12 +120,16 @@ class Draft:
             documents=self.documents,
             last_key=self.last_key,
             next_term=self.known_terms + len(stems),
+            format_version=FORMAT_VERSION,
         )
         changed_words = list(words)
         catalog = self.store.catalog
         with catalog.transaction(write=True):
+            if self.is_migration:
+                catalog.migrate()
             self._flush()
             catalog.delete(self.retired)
+            catalog.move_documents(self._moved)
             catalog.set_sources(self.sources)
             catalog.set_files(self._outdated, self.files)
             if self._afresh:

@@ -7,6 +7,7 @@ import orjson
 from lsi.errors import beyond_repair
 from lsi.settings import Settings
 from lsi.storage.directory import ArrayFile
+from lsi.storage.schema import FORMAT_VERSION
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Manifest:
     residual: float = 0.0
     captured: float = 0.0
     exact: tuple[bool, bool] = (False, False)
+    format_version: int = FORMAT_VERSION
 
     @property
     def files(self) -> list[ArrayFile]:
@@ -37,6 +39,8 @@ class Manifest:
     def decode(cls, encoded: bytes) -> "Manifest":
         try:
             values = orjson.loads(encoded)
-            return cls(**{**values, "settings": Settings(**values["settings"])})
+            return cls(
+                **{"format_version": 1, **values, "settings": Settings(**values["settings"])}
+            )
         except (ValueError, TypeError, KeyError) as error:
             raise beyond_repair("its manifest cannot be read") from error

@@ -3,15 +3,34 @@
 from typing import Any, Literal, NamedTuple
 
 import orjson
+import xxhash
 
-from lsi.records import Document
+from lsi.records import Document, Heading
 
 
 class Origin(NamedTuple):
-    """Where a worker of a cluster read a record, and so has counted it already."""
+    """Where a worker of a cluster read a record, and so still has it."""
 
     partition: int
     position: int
+
+
+class Structure(NamedTuple):
+    """What a reader found of a document beside its title and its text."""
+
+    names: tuple[str, ...] = ()
+    tags: tuple[str, ...] = ()
+    headings: tuple[Heading, ...] = ()
+
+    def encoded(self) -> str:
+        return orjson.dumps(self, list).decode() if any(self) else ""
+
+    @classmethod
+    def decode(cls, encoded: str) -> "Structure":
+        if not encoded:
+            return cls()
+        names, tags, headings = orjson.loads(encoded)
+        return cls(tuple(names), tuple(tags), tuple(map(Heading._make, headings)))
 
 
 class Record(NamedTuple):
@@ -24,21 +43,33 @@ class Record(NamedTuple):
     split: bool
     unit: Literal["", "line", "page"]
     title: str
-    metadata: str
+    metadata: str  # JSON.
+    structure: str  # An encoded Structure.
     text: str
     origin: Origin | None = None  # Not stored.
 
     def with_key(self, key: int) -> "Record":
         return Record(key, *self[1:])  # Several times as fast as _replace.
 
-    def passage(self, start: int, end: int) -> str:
-        """The text that is counted for a span. The title is part of the first."""
-        text = self.text[start:end]
-        return f"{self.title}\n{text}" if self.title and not start else text
+    def parsed_structure(self) -> Structure:
+        return Structure.decode(self.structure)
+
+    def headings(self) -> tuple[Heading, ...]:
+        return self.parsed_structure().headings
 
     def document(self) -> Document:
         metadata = orjson.loads(self.metadata)
-        return Document(self.id, self.text, self.title, metadata, bool(self.split), self.unit)
+        own = self.id, self.text, self.title, metadata, bool(self.split), self.unit
+        return Document(*own, *self.parsed_structure())
+
+    def is_intact(self) -> bool:
+        content = self.split, self.unit, self.title, self.metadata, self.structure, self.text
+        return digest_of(*content) == self.digest
+
+
+def digest_of(split: bool, unit: str, title: str, metadata: str, structure: str, text: str) -> int:
+    content = f"{split:d}{unit} {len(title)} {title}{metadata}{structure}{text}"
+    return xxhash.xxh3_64_intdigest(content.encode()) >> 1  # SQLite's integers are signed.
 
 
 class Stored(NamedTuple):
@@ -68,10 +99,20 @@ class FileRow(NamedTuple):
     documents: int
     skipped: str  # The reasons for what was left out.
     gone: str  # The ids that it held once, and that the index still does.
+    reader: int  # The version of the readers that read it.
+
+
+class SourceRow(NamedTuple):
+    """A file or a folder that a user named, with the globs of the latest run that named it."""
+
+    path: str
+    from_index: str  # The way to it from the index's folder, which holds if both move together.
+    include: str
+    exclude: str
 
 
 def encode(value: object) -> str:
-    """A list or a dict as a ``FileRow`` holds it."""
+    """A list or a dict as these rows hold it."""
     return orjson.dumps(value, option=orjson.OPT_SORT_KEYS).decode() if value else ""
 
 

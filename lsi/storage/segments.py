@@ -6,8 +6,10 @@ from typing import TypeVar
 import numpy as np
 from scipy import sparse
 
-from lsi.arrays import CsrArray, Keys, Spans, TermIds
+from lsi.arrays import CsrArray, Keys, Mask, Spans, TermIds
+from lsi.storage.labels import Labels
 from lsi.storage.state import Segment, State
+from lsi.storage.word_order import WordOrder
 
 T = TypeVar("T")
 
@@ -15,7 +17,9 @@ T = TypeVar("T")
 _FULL = 1 << 20
 
 
-def make_segment(counts: CsrArray, terms: TermIds, keys: Keys, spans: Spans) -> Segment:
+def make_segment(
+    counts: CsrArray, terms: TermIds, keys: Keys, spans: Spans, labels: Labels, order: WordOrder
+) -> Segment:
     """From a CSR matrix with a row for each of the ascending ``terms``."""
     used = np.flatnonzero(np.diff(counts.indptr))
     return Segment(
@@ -26,6 +30,8 @@ def make_segment(counts: CsrArray, terms: TermIds, keys: Keys, spans: Spans) -> 
         keys=keys.astype(np.int64),
         spans=spans.astype(np.uint32),
         lengths=(np.ones(len(terms), np.int32) @ counts).astype(np.uint32),
+        labels=labels,
+        order=order,
     )
 
 
@@ -47,10 +53,7 @@ def purged(state: State) -> tuple[Segment, ...]:
         if kept.all():
             segments.append(segment)
         elif kept.any():
-            counts = counts_of(segment, segment.terms)[:, kept]
-            segments.append(
-                make_segment(counts, segment.terms, segment.keys[kept], segment.spans[kept])
-            )
+            segments.append(_of_columns(segment, kept))
     return tuple(segments)
 
 
@@ -64,13 +67,7 @@ def _size(segment: Segment) -> int:
 
 
 def merged(segments: Sequence[Segment]) -> tuple[Segment, ...]:
-    def join(*pair: Segment) -> Segment:
-        terms = np.union1d(pair[0].terms, pair[1].terms)
-        counts = sparse.hstack([counts_of(s, terms) for s in pair], format="csr")
-        keys, spans = np.concatenate([s.keys for s in pair]), np.vstack([s.spans for s in pair])
-        return make_segment(counts, terms, keys, spans)
-
-    return merge_neighbours(segments, _size, join)
+    return merge_neighbours(segments, _size, _joined)
 
 
 def merge_neighbours(
@@ -86,3 +83,30 @@ def merge_neighbours(
             block = join(stack.pop(), block)
         stack.append(block)
     return tuple(stack)
+
+
+def _of_columns(segment: Segment, kept: Mask) -> Segment:
+    assert segment.order is not None
+    counts = counts_of(segment, segment.terms)[:, kept]
+    texts = np.flatnonzero(np.concatenate([kept, kept[segment.labels.columns]]))
+    order = segment.order.picked(texts).compacted()
+    labels = segment.labels.of_columns(kept)
+    return make_segment(
+        counts, segment.terms, segment.keys[kept], segment.spans[kept], labels, order
+    )
+
+
+def _joined(first: Segment, second: Segment) -> Segment:
+    assert first.order is not None
+    assert second.order is not None
+    terms = np.union1d(first.terms, second.terms)
+    counts = sparse.hstack([counts_of(first, terms), counts_of(second, terms)], format="csr")
+    keys = np.concatenate([first.keys, second.keys])
+    spans = np.vstack([first.spans, second.spans])
+    labels = first.labels.followed_by(second.labels, len(first))
+    sizes = [len(first), len(first.labels), len(second), len(second.labels)]
+    is_label = np.repeat([False, True, False, True], sizes)
+    order = first.order.followed_by(second.order)
+    if len(first.labels):
+        order = order.picked(np.argsort(is_label, kind="stable"))
+    return make_segment(counts, terms, keys, spans, labels, order.compacted())

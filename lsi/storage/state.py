@@ -24,11 +24,16 @@ from lsi.arrays import (
     Vectors,
     Weights,
 )
+from lsi.storage.labels import Labels
+from lsi.storage.word_order import WordOrder
 
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """The raw counts of consecutive columns, term by term: both the matrix and its postings."""
+    """The raw counts of consecutive columns, term by term: both the matrix and its postings.
+
+    A column counts the words of its passage and of that passage's labels.
+    """
 
     terms: TermIds  # The terms that occur, ascending.
     starts: Positions  # Term i has the entries starts[i] to starts[i + 1].
@@ -37,6 +42,8 @@ class Segment:
     keys: Keys  # Each column's document in the catalog, ascending,
     spans: Spans  # the characters of its text that the column covers,
     lengths: Counts  # and the sum of its counts.
+    labels: Labels = field(default_factory=Labels)
+    order: WordOrder | None = None  # Of the columns, and then of the labels.
 
     def __len__(self) -> int:
         return len(self.keys)
@@ -127,7 +134,7 @@ class State:
         """How many of the columns the factors describe. Later ones are only projected."""
         return len(self.space.scales)
 
-    @property
+    @cached_property
     def terms(self) -> int:
         return term_count(self.segments)
 

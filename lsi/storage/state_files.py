@@ -6,15 +6,19 @@ from dataclasses import fields, replace
 from typing import Any, TypeVar
 
 from lsi.parallel import thread_map
-from lsi.storage.directory import ArrayFile, Directory
+from lsi.storage.directory import ArrayFile, Arrays, Directory
+from lsi.storage.labels import Labels
 from lsi.storage.manifest import Manifest
 from lsi.storage.state import Segment, Space, State, VectorBlock
+from lsi.storage.word_order import WordOrder
 
 # Each of these is one file.
 Part = Segment | Space | VectorBlock
 P = TypeVar("P", Segment, Space, VectorBlock)
 
 _SUFFIXES = {Segment: "segment", Space: "space", VectorBlock: "vectors"}
+# The fields that are groups of arrays themselves, stored under names such as "order.tokens".
+_NESTED = {"labels": Labels, "order": WordOrder}
 
 
 class StateFiles:
@@ -31,7 +35,7 @@ class StateFiles:
         def load_part(kind: type[P], file: ArrayFile) -> P:
             part: P | None = self._loaded.get(file["name"])
             if part is None:
-                part = kind(**self.directory.read(file))
+                part = self.read(kind, file)
             loaded[file["name"]] = part
             return part
 
@@ -49,6 +53,14 @@ class StateFiles:
         self._loaded = loaded
         return state
 
+    def read(self, kind: type[P], file: ArrayFile) -> P:
+        own: dict[str, Any] = {}
+        nested: dict[str, dict[str, Any]] = {}
+        for name, array in self.directory.read(file).items():
+            outer, _, inner = name.rpartition(".")
+            (nested.setdefault(outer, {}) if outer else own)[inner] = array
+        return kind(**own, **{name: _NESTED[name](**arrays) for name, arrays in nested.items()})
+
     def verify(self, files: Iterable[ArrayFile]) -> None:
         """Check files before building on them, or their damage would get a valid checksum."""
         for file in files:
@@ -62,8 +74,7 @@ class StateFiles:
         Its name is unique even among indexes that have had the same folder.
         """
         name = f"{base.generation + 1}-{os.urandom(6).hex()}-{_SUFFIXES[type(part)]}.bin"
-        arrays = {field.name: getattr(part, field.name) for field in fields(part)}
-        file = self.directory.write(name, arrays)
+        file = self.directory.write(name, _arrays_of(part))
         self._sound.add(file["checksum"])
         return file
 
@@ -88,3 +99,14 @@ class StateFiles:
             captured=state.captured,
             exact=state.exact,
         )
+
+
+def _arrays_of(part: Part | Labels | WordOrder, prefix: str = "") -> Arrays:
+    arrays: dict[str, Any] = {}
+    for field in fields(part):
+        value = getattr(part, field.name)
+        if field.name in _NESTED:
+            arrays.update(_arrays_of(value, f"{field.name}."))
+        else:
+            arrays[prefix + field.name] = value
+    return arrays

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.indexing.file_records import FileToRead, Item
 from lsi.records import Progress, Report, Skipped
-from lsi.sources import STDIN, Empty, Notice, Unavailable
+from lsi.sources import READER_VERSION, STDIN, Empty, Notice, Unavailable
 from lsi.storage.draft import Draft
 from lsi.storage.rows import FileRow, Record, Stored, encode
 from lsi.sync import numbering
@@ -191,6 +191,7 @@ class Admission:
             documents=tally.documents,
             skipped=encode([fault.reason for fault in tally.faults]),
             gone="",
+            reader=READER_VERSION,
         )
 
     def _skip(self, skipped: Skipped, tally: _FileTally) -> None:

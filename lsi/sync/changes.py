@@ -8,10 +8,10 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.indexing.file_records import FileToRead, Flags
 from lsi.records import Report, Skipped
-from lsi.sources import STDIN, ReadOptions, SourceFile, locate, walk
+from lsi.sources import READER_VERSION, STDIN, ReadOptions, SourceFile, locate, walk
 from lsi.storage.catalog import Catalog
 from lsi.storage.draft import Draft
-from lsi.storage.rows import FileRow, decode_list, decode_options, encode
+from lsi.storage.rows import FileRow, SourceRow, decode_list, decode_options, encode
 from lsi.text.words import valid
 
 Source = str | os.PathLike[str]
@@ -62,6 +62,14 @@ def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
     return survey
 
 
+def new_sources(draft: Draft, roots: list[str], walking: ReadOptions) -> list[SourceRow]:
+    """The rows for those of a run's sources that the index does not yet remember in this way."""
+    globs = encode(walking.include), encode(walking.exclude)
+    rows = [SourceRow(valid(root), valid(_way_to(root, draft)), *globs) for root in roots]
+    remembered = set(draft.store.catalog.sources())
+    return [row for row in rows if row not in remembered]
+
+
 def report_skip(skipped: Skipped, report: Report, strict: bool) -> None:
     if strict:
         raise InputError(f"{skipped.path}: {skipped.reason} (with --strict, nothing was changed)")
@@ -69,6 +77,8 @@ def report_skip(skipped: Skipped, report: Report, strict: bool) -> None:
 
 
 def _is_unchanged(file: SourceFile, row: FileRow, flags: Flags) -> bool:
+    if row.reader != READER_VERSION:
+        return False
     if (file.size, file.mtime_ns, file.ctime_ns) != (row.size, row.mtime_ns, row.ctime_ns):
         return False
     return not flags or row.options == encode(_with_remembered(flags, row))
@@ -89,3 +99,11 @@ def _locate(source: Source, catalog: Catalog) -> str:
                 f"use `lsi remove {source}`"
             ) from None
         raise
+
+
+def _way_to(path: str, draft: Draft) -> str:
+    """From the index's folder. There is none from memory, or to another of Windows's drives."""
+    try:
+        return os.path.relpath(path, draft.store.folder.resolve()) if draft.store.folder else ""
+    except ValueError:
+        return ""

@@ -6,8 +6,8 @@ import Stemmer
 
 from lsi.errors import InputError
 from lsi.settings import Settings
+from lsi.text.folding import normalize
 from lsi.text.stop_words import ENGLISH, function_words
-from lsi.text.words import normalize
 
 _ISO_639_1 = """
     aa ab ae af ak am an ar as av ay az ba be bg bh bi bm bn bo br bs ca ce ch co cr cs cu cv cy da

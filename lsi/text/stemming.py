@@ -1,21 +1,18 @@
-"""Words to terms."""
+"""Words to stems, each of which is a term."""
 
 from collections.abc import Callable
 
 import Stemmer
 
 from lsi.settings import Settings
+from lsi.text.folding import joined
 from lsi.text.languages import has_snowball
-from lsi.text.words import without_accents
 
 
 def make_stemmer(settings: Settings) -> Callable[[str], str]:
-    """A function from a normalised word to its term. It is not safe to share between threads."""
+    """A function from a word to its stem. It is not safe to share between threads."""
     stem = _algorithm(settings)
-    if settings.language != "en":
-        return stem
-    # English writes café and cafe alike.
-    return lambda word: stem(without_accents(word))
+    return lambda word: stem(joined(word))
 
 
 def _algorithm(settings: Settings) -> Callable[[str], str]:

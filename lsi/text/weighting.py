@@ -4,11 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsi.arrays import (
-    Counts,
-    Sums,
-    Weights,
-)
+from lsi.arrays import Counts, Sums, Weights
 from lsi.settings import Weighting
 
 
@@ -21,7 +17,7 @@ class TermStatistics:
     count_log_count: Sums
 
 
-def local_weights(counts: Counts, weighting: Weighting) -> Weights:
+def local_weights(counts: Counts | Weights, weighting: Weighting) -> Weights:
     values = counts.astype(np.float32)
     return np.log1p(values, out=values) if weighting == "log-entropy" else values
 

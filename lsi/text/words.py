@@ -1,38 +1,161 @@
-"""What a word is.
+"""What a word is. Indexing, bare words, prefixes, phrases and highlights all ask ``Analyzer``.
 
 Text is first cut into *chunks* at ASCII spaces and punctuation, which is cheap. Only then does the
-Unicode-aware analysis run, once for each distinct chunk. Every path that reads text, for counting,
-for queries or for snippets, takes the same two steps, so they cannot disagree.
+Unicode-aware analysis run, once for each distinct chunk. No word reaches across a cut, so the
+chunks of a text have the same words as the text itself.
 """
 
 import re
 import string
-import unicodedata
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
+
+from lsi.text import patterns
+from lsi.text.folding import compose, normalize
 
 MAX_WORD_LENGTH = 100
 
-# The ASCII characters that can be part of a word. All others end a chunk.
-_CHUNK_ASCII = string.ascii_letters + string.digits + "-_./'+#"
-# Lowers ASCII letters and blanks what ends a chunk. Other bytes belong to UTF-8 and pass.
-CHUNK_BYTES = bytes(
-    byte if byte > 127 else ord(chr(byte).lower()) if chr(byte) in _CHUNK_ASCII else ord(" ")
-    for byte in range(256)
-)
+# The ASCII characters that can be part of a word, and those of them that never begin or end one.
+LOOSE_ENDS = b"-_./',:@"
+_CHUNK_ASCII = (string.ascii_letters + string.digits + "+#").encode() + LOOSE_ENDS
+# Blanks what ends a chunk. Bytes beyond ASCII belong to UTF-8, and pass.
+CHUNK_BYTES = bytes(byte if byte > 127 or byte in _CHUNK_ASCII else ord(" ") for byte in range(256))
 
-SPACELESS = r"\p{Han}\p{Hiragana}\p{Katakana}\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}ー"
-_LOOKALIKES = {"’": "'", "ʼ": "'", "‐": "-", "‑": "-", "\u200b": " "}
-_ACCENTS = re.compile("(?<=[a-z])[\u0300-\u036f]+")
-_JOINER = re.compile(r"[-_./]+")
+# One character for another, so that places in the text stay as they are.
+_STAND_INS = {
+    **str.maketrans("’ʼ‐‑₀₁₂₃₄₅₆₇₈₉", "''--0123456789"),
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F) if chr(wide) not in "，："},
+}
+# After a longer word, a raised digit is a footnote mark.
+_EXPONENT = re.compile(r"(?<=[a-zA-Zµ])(?<![^\W\d]{3})[²³]")
+_LONGEST_ACRONYM = 4
 
 
-def words(text: str) -> Iterator[str]:
-    """The normalised words of ``text``, in order, stop words included."""
-    for chunk in byte_chunks(text):
-        yield from chunk_words(chunk.decode())
+class Word(NamedTuple):
+    text: str
+    start: int
+    end: int
+
+
+class Compound(NamedTuple):
+    """Words with no space between them. Most often it is just one.
+
+    ``parts`` follow each other in the text, as ``rx`` and ``450`` do in ``RX-450``. ``wholes`` span
+    several parts, the longest last. In a ``spaceless`` script, which needs no dictionary this way,
+    the parts are characters and the wholes are their overlapping pairs.
+    """
+
+    parts: list[Word]
+    wholes: list[Word]
+    spaceless: bool = False
+
+
+class _Bond(IntEnum):
+    """How closely two parts belong together."""
+
+    PATH = 0
+    ADDRESS = 1
+    DOT = 2
+    HYPHEN = 3
+    UNDERSCORE = 4
+    HUMP = 5
+    NUMBER = 6
+
+
+_BONDS = {"/": _Bond.PATH, "@": _Bond.ADDRESS, "-": _Bond.HYPHEN, "_": _Bond.UNDERSCORE}
+
+
+class Analyzer:
+    """Finds the words of a text, in lower case but with their marks.
+
+    Two kinds keep their capitals: a whole such as ``fetchInvoice``, whose parts could not be told
+    again without them, and a stop word that is written as an acronym, such as ``WHO``.
+    """
+
+    def __init__(self, language: str, stop_words: Iterable[str]) -> None:
+        self.stop_words = frozenset(stop_words)
+        self._has_dotless_i = language in ("tr", "az")
+
+    def is_stop(self, word: str) -> bool:
+        """Whether a word has a place in the word order, but is not counted."""
+        if word in self.stop_words:
+            return True
+        return word >= "\u0e00" and patterns.letter_pattern().fullmatch(word) is not None
+
+    def calmed(self, text: str) -> str:
+        """A sentence in capitals has no acronyms that could be told from its other words."""
+        is_shouted = text.isupper() and len(text.split(maxsplit=2)) > 2
+        return self._with_dotless_i(text).replace("İ", "i").lower() if is_shouted else text
+
+    def chunk_words(self, chunk: str) -> tuple[list[str], list[str]]:
+        """The parts and the wholes of one chunk."""
+        if _is_plain(chunk):
+            return [self._word(chunk)], []
+        compounds = list(self.compounds(chunk))
+        parts = [word.text for compound in compounds for word in compound.parts]
+        wholes = [word.text for compound in compounds for word in compound.wholes]
+        return parts, wholes
+
+    def parts(self, text: str) -> list[str]:
+        """The words that follow each other in a text, stop words included."""
+        return [word.text for compound in self.compounds(text) for word in compound.parts]
+
+    def compounds(self, text: str) -> Iterator[Compound]:
+        if text.isascii():
+            found = patterns.ascii_patterns()
+        else:
+            found = patterns.unicode_patterns()
+            text = _EXPONENT.sub(lambda digit: compose(digit[0]), text.translate(_STAND_INS))
+        for token in found.token.finditer(text):
+            if token.lastgroup == "spaceless":
+                yield _characters(text, *token.span())
+            elif token.lastgroup == "symbol" or _is_plain(token[0]):
+                yield Compound([Word(self._word(token[0]), *token.span())], [])
+            elif (compound := self._compound(text, *token.span(), found)).parts:
+                yield compound
+
+    def _compound(self, text: str, start: int, end: int, found: patterns.Patterns) -> Compound:
+        parts = []
+        for piece in found.piece.finditer(text, start, end):
+            first, last = piece.span()
+            if piece[0].endswith(("'s", "'S")):
+                last -= 2
+            humps = [hump.start() for hump in found.hump.finditer(text[first:last])]
+            for left, right in pairwise([first, *(first + at for at in humps), last]):
+                if right - left <= MAX_WORD_LENGTH:
+                    parts.append(Word(self._word(text[left:right]), left, right))
+        parts = [part for part in parts if part.text]
+        bonds = [_bond(text, before, after) for before, after in pairwise(parts)]
+        wholes = [
+            self._whole(text, parts[run], bonds[run.start : run.stop - 1])
+            for strength in sorted(set(bonds), reverse=True)
+            for run in _runs(bonds, strength)
+        ]
+        return Compound(parts, [whole for whole in wholes if whole])
+
+    def _whole(self, text: str, parts: list[Word], bonds: list[_Bond]) -> Word | None:
+        start, end = parts[0].start, parts[-1].end
+        if end - start > MAX_WORD_LENGTH or not _belong_together(text, parts, min(bonds)):
+            return None
+        typed = text[start:end]
+        has_humps = any(
+            bond is _Bond.HUMP and text[part.start].isupper()
+            for bond, part in zip(bonds, parts[1:], strict=True)
+        )
+        return Word(compose(typed) if has_humps else self._lower(typed), start, end)
+
+    def _word(self, typed: str) -> str:
+        word = self._lower(typed)
+        is_acronym = word in self.stop_words and typed.isupper()
+        return compose(typed) if is_acronym and 1 < len(word) <= _LONGEST_ACRONYM else word
+
+    def _lower(self, typed: str) -> str:
+        return normalize(self._with_dotless_i(typed))
+
+    def _with_dotless_i(self, text: str) -> str:
+        return compose(text).replace("I", "ı") if self._has_dotless_i and "I" in text else text
 
 
 def byte_chunks(text: str) -> list[bytes]:
@@ -52,91 +175,46 @@ def valid(text: str) -> str:
         return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def normalize(text: str) -> str:
-    """Fold case, ligatures, widths and composed forms, and drop invisible characters."""
-    if text.isascii():
-        return text.lower()
-    for fancy, plain in _LOOKALIKES.items():
-        text = text.replace(fancy, plain)
-    text = _unicode("invisible").sub("", text)
-    folded = unicodedata.normalize("NFKC", text).casefold().replace("i\u0307", "i")  # Turkish İ
-    return unicodedata.normalize("NFKC", folded)
+def _is_plain(chunk: str) -> bool:
+    """Whether it is one word as it stands, as nearly all chunks are."""
+    if not chunk.isascii() or len(chunk) > MAX_WORD_LENGTH:
+        return False
+    return (chunk.isalpha() and (chunk[1:].islower() or chunk.isupper())) or chunk.isdigit()
 
 
-def without_accents(text: str) -> str:
-    """Normalised text without the marks on its Latin letters. Other scripts keep theirs."""
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", text)))
+def _characters(text: str, start: int, end: int) -> Compound:
+    found = patterns.character_pattern().finditer(text, start, end)
+    parts = [Word(normalize(character[0]), *character.span()) for character in found]
+    pairs = [Word(a.text + b.text, a.start, b.end) for a, b in pairwise(parts)]
+    return Compound(parts, pairs, spaceless=True)
 
 
-def chunk_words(chunk: str) -> list[str]:
-    """The words of one chunk."""
-    chunk = normalize(chunk)
-    if chunk.isascii() and chunk.isalnum():
-        return [chunk] if len(chunk) <= MAX_WORD_LENGTH else []
-    found: list[str] = []
-    for compound, spaceless in _token_pattern(chunk.isascii()).findall(chunk):
-        found += _compound_words(compound) if compound else _character_grams(spaceless)
-    return [word for word in found if len(word) <= MAX_WORD_LENGTH]
+def _bond(text: str, before: Word, after: Word) -> _Bond:
+    joiner = text[before.end : after.start].lstrip("'sS")[:1]
+    if before.end == after.start:
+        return _Bond.HUMP
+    if joiner in _BONDS:
+        return _BONDS[joiner]
+    is_number = before.text[-1].isdigit() and after.text[0].isdigit()
+    return _Bond.NUMBER if is_number else _Bond.DOT
 
 
-def _compound_words(compound: str) -> list[str]:
-    """The parts of ``well-known``; for a code such as ``ABC-123`` or ``a/b``, also the whole."""
-    parts = _JOINER.split(compound.removesuffix("'s"))
-    is_code = len(parts) > 1 and (
-        "_" in compound or any(len(part) == 1 or not part.isalpha() for part in parts)
-    )
-    found = [word for part in parts for word in _apostrophe_words(part)]
-    return [*found, compound.removesuffix("'s")] if is_code else found
+def _runs(bonds: list[_Bond], strength: _Bond) -> Iterator[slice]:
+    """The longest runs of parts whose weakest bond is of this ``strength``."""
+    cuts = [at + 1 for at, bond in enumerate(bonds) if bond < strength]
+    for start, stop in pairwise([0, *cuts, len(bonds) + 1]):
+        if strength in bonds[start : stop - 1]:
+            yield slice(start, stop)
 
 
-def _apostrophe_words(part: str) -> list[str]:
-    """``don't`` is one word, ``l'homme`` is two."""
-    if part.endswith(("'t", "'re", "'ve", "'ll", "'d", "'m")):
-        return [part]
-    return part.removesuffix("'s").split("'")
+def _belong_together(text: str, parts: list[Word], weakest: _Bond) -> bool:
+    """Unlike ``a/b`` and ``os.path``, ``and/or`` and ``end.Next`` are only words side by side."""
+    if weakest is _Bond.PATH:
+        return any(len(part.text) == 1 or not part.text.isalpha() for part in parts)
+    if weakest is _Bond.DOT:
+        return not (len(parts) == 2 and len(parts[1].text) > 1 and _is_capitalised(text, parts[1]))
+    return True
 
 
-def _character_grams(run: str) -> list[str]:
-    """Scripts without spaces are indexed by overlapping pairs, which needs no dictionary.
-
-    A Han character or a Hangul syllable can be a word by itself, so it is indexed alone as well.
-    """
-    characters: list[str] = _unicode("character").findall(run)
-    if len(characters) == 1:
-        return [run]
-    pairs = [first + second for first, second in pairwise(characters)]
-    return [*pairs, *_unicode("syllable").findall(run)]
-
-
-@cache
-def _token_pattern(ascii_only: bool) -> Any:
-    """Matches a compound in its first group, or a run without spaces in its second."""
-
-    def compound(letter: str, alphanumeric: str, continuation: str) -> str:
-        part = rf"{alphanumeric}{continuation}*+"
-        # C++ and C#, but not the "a" of a+b or the "page" of page#top.
-        sign = rf"(?:(?<={letter})(?:\+\+|#)(?!{letter}))?"
-        return rf"({part}(?:(?:[-./']|_+){part})*+{sign})"
-
-    if ascii_only:
-        return re.compile(compound("[a-z]", "[a-z0-9]", "[a-z0-9]") + "()")
-    import regex
-
-    spaced = rf"[[\p{{L}}\p{{N}}]--[{SPACELESS}]]"
-    run = rf"((?:[[\p{{L}}\p{{N}}]&&[{SPACELESS}]]\p{{M}}*+)++)"
-    pattern = compound("[a-z]", spaced, rf"[{spaced}\p{{M}}]") + "|" + run
-    return regex.compile(pattern, regex.V1)
-
-
-@cache
-def _unicode(name: str) -> Any:
-    import regex  # Not needed, and so not loaded, for ASCII text.
-
-    patterns = {
-        "invisible": r"\p{Default_Ignorable_Code_Point}",
-        "character": r"\P{M}\p{M}*",
-        "syllable": r"[\p{Han}\p{Hangul}]",
-    }
-    return regex.compile(patterns[name])
+def _is_capitalised(text: str, word: Word) -> bool:
+    return text[word.start : word.end].istitle()

@@ -50,9 +50,9 @@ def test_nothing_to_go_on_gives_no_hits(mode):
     index = Index()
     assert index.search("lens", mode=mode) == []
     index.add(docs("", "the of and"))
-    assert index.search("the", mode=mode).ignored == ["the"]
+    assert index.search("whom", mode=mode).ignored == ["whom"]
     index.add(sample())
-    for query, ignored in {"": [], " ?! ": [], "of the": ["of", "the"], "zzz": ["zzz"]}.items():
+    for query, ignored in {"": [], " ?! ": [], "whom she": ["whom", "she"], "zzz": ["zzz"]}.items():
         hits = index.search(query, mode=mode)
         assert (hits, hits.ignored) == ([], ignored)
     assert not {"d0", "d1"} & set(ids(index.search("lens", 100, mode)))

@@ -45,7 +45,8 @@ def test_a_language_brings_its_stemmer_and_stop_words(tmp_path):
     Index.create(tmp_path / "de", language="de").add(docs("die Häuser", "ein Garten"))
     index = Index.open(tmp_path / "de")
     assert ids(index.search("Haus")) == ["d0"]
-    assert index.search("die").ignored == ["die"]
+    assert index.search("die Garten", mode="bm25")[0].id == "d1"
+    assert index.search("die", mode="lsi").ignored == ["die"]
     index.rebuild(language="en")
     assert (ids(index.search("Haus")), ids(index.search("die"))) == ([], ["d0"])
 

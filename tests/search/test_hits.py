@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lsi import Index
-from lsi.search.hits.snippets import Highlighter, snippet
-from lsi.text.words import words
+from lsi.search.hits.highlights import Highlighter
+from lsi.search.hits.snippets import snippet
+from lsi.text.words import Analyzer
 from tests.support import MODES, docs, ids, topical
 
 
@@ -77,10 +78,10 @@ def test_highlights(text, query, marked):
 @given(st.lists(st.sampled_from(["lens", "Lenses", "é", "检", " ", "\n", "-", "x" * 90, "\x80"])))
 def test_the_highlighter_finds_exactly_what_the_analyser_counts(pieces):
     text, forms = "".join(pieces), {1: ["lens", "lenses"], 2: ["检"]}
-    matches = Highlighter(forms).matches(text)
-    assert {term for _, _, term in matches} == {
-        t for t in forms if set(forms[t]) & set(words(text))
-    }
+    analyzer = Analyzer("en", [])
+    matches = Highlighter(forms, analyzer).matches(text)
+    words = {word for each in analyzer.chunk_words(text) for word in each}
+    assert {term for _, _, term in matches} == {t for t in forms if set(forms[t]) & words}
     shown = snippet(text, matches)
     assert all(0 <= start < end <= len(shown.text) for start, end in shown.highlights)
     assert bool(shown.highlights) == bool(matches)

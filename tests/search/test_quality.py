@@ -1,12 +1,16 @@
-"""The default ranking on five public collections, through the command line."""
+"""The default ranking on public collections and on a real folder."""
 
 import json
+from pathlib import Path
 
 import ir_measures
+import pytest
+import tune_ranking
 
 from lsi.evaluation.collections import load
+from lsi.search.scoring.blend import Blend
 
-FLOORS = {"med": 0.755, "cisi": 0.425, "cran": 0.430, "npl": 0.435, "scifact": 0.690}
+FLOORS = {"med": 0.775, "cisi": 0.428, "cran": 0.450, "npl": 0.445, "scifact": 0.705}
 
 
 def test_ndcg(lsi, shared, tmp_path):
@@ -23,4 +27,20 @@ def test_ndcg(lsi, shared, tmp_path):
         run, judgments = ir_measures.read_trec_run(run), collection.topics.judgments
         found[name] = ir_measures.calc_aggregate([measure], judgments, run)[measure]
     assert {name: score for name, score in found.items() if score < FLOORS[name]} == {}
-    assert sum(found.values()) / 5 >= 0.560
+    assert sum(found.values()) / 5 >= 0.568
+
+
+@pytest.mark.parametrize("name", ["lisa", "xquad-tr", "xquad-zh"])
+def test_the_default_is_not_below_bm25(name, shared):
+    shared("LSI_CORPORA", name)
+    subject = tune_ranking.prepare(name, sample=800)
+    bm25, default = (subject.tuning(subject.run(Blend(), mode)) for mode in ("bm25", "hybrid"))
+    assert default > bm25 - 0.005
+
+
+def test_tasks_find_their_pages_in_gits_manual(shared):
+    shared("LSI_FOLDERS", "git.tsv")
+    if not Path(tune_ranking.MANUALS["git"], "git-add.html").exists():
+        pytest.skip("Debian's git-doc is not installed")
+    subject = tune_ranking.prepare("git", sample=200)
+    assert subject.tuning(subject.run(Blend())) > 0.6

@@ -66,9 +66,25 @@ def test_mistakes_can_be_put_right(page, client):
     page.goto(f"{client.url}?q=retinna&where=nonsense")
     expect(page.get_by_role("alert")).to_contain_text("nonsense")
     page.get_by_label("Remove the filter").click()
-    page.locator(".suggestion a").click()
-    expect(page.locator("#q")).to_have_value("retina")
+    expect(page.locator("#notes")).to_contain_text("Showing those for “retina”")
     expect(page.locator("#hits mark").first).to_have_text("retina")
+    page.fill("#q", "retinna eye")
+    expect(page.locator("#notes")).to_contain_text("most of the query is in no document")
+    page.locator(".suggestion a").click()
+    expect(page.locator("#q")).to_have_value("retina eye")
+
+
+def test_copies_are_one_hit_and_the_bars_fall_with_the_scores(page):
+    index = Index(rank=8)
+    index.add([*sample(), *docs(*[sample()[1]["text"]] * 5)])
+    with serving(index) as client:
+        page.goto(f"{client.url}?q=cloudy+lens+light")
+        expect(page.locator("#hits .copies")).to_contain_text("and 2 more")
+        styles = [bar.get_attribute("style") for bar in page.locator("#hits .bar").all()]
+        shares = [float(re.search(r"([\d.]+)%", style)[1]) for style in styles]
+        assert shares == sorted(shares, reverse=True)
+        assert shares[0] == pytest.approx(100)
+        assert len(shares) > 2
 
 
 def test_the_keyboard_is_enough(page, client):

@@ -22,7 +22,9 @@ WRITES = {
     "add": lambda index: index.add([*sample("more"), {"id": "eye-1", "text": "a new lens"}]),
     "remove": lambda index: index.remove(["eye-1", "eye-2"]),
     "rebuild": lambda index: index.rebuild(rank=4),
+    "migrate": lambda index: index.remove([]),
 }
+FORMAT_1 = Path(__file__).parent / "formats/v1/index"
 
 
 def content(index):
@@ -33,14 +35,17 @@ def content(index):
 @pytest.fixture(params=WRITES)
 def trial(request, tmp_path, monkeypatch):
     monkeypatch.setattr(draft, "_HELD_TEXT", 0)  # Stage records early, as a large write does.
-    return Trial(tmp_path, WRITES[request.param])
+    return Trial(tmp_path, WRITES[request.param], request.param == "migrate")
 
 
 class Trial:
-    def __init__(self, folder, write):
+    def __init__(self, folder, write, is_old):
         self.original, self.folder, self.write = folder / "original", folder / "index", write
-        with Index.create(self.original, rank=6) as index:
-            index.add(sample())
+        if is_old:
+            shutil.copytree(FORMAT_1, self.original)
+        else:
+            with Index.create(self.original, rank=6) as index:
+                index.add(sample())
         with Index.open(self.reset()) as index:
             self.states = {"old": content(index)}
             write(index)
@@ -168,7 +173,7 @@ def test_a_disk_that_fills_in_the_middle_of_a_file(trial, fatal):
         trial.write(Index.open(trial.folder))
 
     codes = set()
-    for limit in [100, 3000, *range(10_000, 250_000, 20_000)]:  # noqa: B007
+    for limit in [100, 3000, *range(10_000, 330_000, 25_000)]:  # noqa: B007
         trial.reset()
         codes.add(code := in_child(work))
         assert trial.recover() == ("old" if code else "new")

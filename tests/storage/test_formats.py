@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from lsi import Index
-from lsi.storage.catalog import FORMAT_VERSION
+from lsi.storage.schema import FORMAT_VERSION
 from tests.storage.formats.relocating import relocate
 from tests.support import docs, fingerprint, ids, sample, value_error
 
@@ -199,3 +199,21 @@ def test_changed_files_are_read_with_their_remembered_flags(with_sources):
     assert index.get("Toaster").text == "Brown the bread"
     assert index.get("long-2").split
     assert index.check() == []
+
+
+@pytest.mark.parametrize("query", ["zeppelin", "beekeeping", "zuri*", '"the wifi is"'])
+def test_format_2_keeps_labels_folded_words_and_word_order(query):
+    with Index.open(FORMATS / "v2" / "index") as index:
+        assert ids(index.search(query, 1)) == ["/tmp/lsi-fixture/zeppelin.md"]
+
+
+def test_the_first_write_says_that_it_migrates_and_an_open_reader_follows(tmp_path):
+    folder = shutil.copytree(FORMATS / "v1-german" / "index", tmp_path / "index")
+    reader = Index.open(folder)
+    assert (reader.info().format_version, reader.search("bruck*")) == (1, [])
+    report = Index.open(folder).add(docs("Das Recht auf Zeit"))
+    assert "from format 1 to 2" in report.notes[0]
+    assert report.steps[0] == "factorize"
+    assert reader.info().format_version == FORMAT_VERSION
+    assert reader.search("bruck*")
+    assert reader.search("Recht")[0].id == "d0"

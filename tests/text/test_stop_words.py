@@ -9,9 +9,9 @@ import pytest
 from lsi import Index
 from lsi.errors import InputError
 from lsi.settings import Settings
+from lsi.text.folding import normalize
 from lsi.text.languages import has_snowball, with_language
 from lsi.text.stop_words import function_words
-from lsi.text.words import normalize
 
 # For each language, function words and then content words, many of which double as the former.
 SAMPLES = {

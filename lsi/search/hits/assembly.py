@@ -1,60 +1,89 @@
 """Ranked columns to the hits that people read."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import orjson
 
-from lsi.arrays import (
-    Vector,
-)
+from lsi.arrays import Scores, Vector
 from lsi.records import Hit
+from lsi.search.hits.highlights import Highlighter
 from lsi.search.hits.locations import place, stale_sources
-from lsi.search.hits.snippets import Highlighter, snippet
+from lsi.search.hits.snippets import snippet
 from lsi.search.reader.view import View
-from lsi.search.scoring.modes import Ranking
+from lsi.search.scoring.ranking import Ranking
+from lsi.search.scoring.top import NOTHING
+from lsi.storage.rows import Record
+from lsi.storage.word_order import NO_TERM
 
 _RELATED_WORDS = 4
+_LEAST_PART = 0.1  # Of the largest, for a related word to be shown.
+
+
+class Found(NamedTuple):
+    """A page of a ranking."""
+
+    ranking: Ranking
+    cosines: Scores
+    duplicates: Sequence[tuple[str, ...]]
 
 
 def make_hits(
-    view: View, ranking: Ranking, forms: Mapping[int, Sequence[str]], explain: bool = False
+    view: View, found: Found, forms: Mapping[int, Sequence[str]], explain: bool = False
 ) -> list[Hit]:
-    columns, highlighter, hits = ranking.columns, Highlighter(forms), []
-    records = view.catalog.records(view.state.keys[columns].tolist())
+    """``forms`` has the words to highlight."""
+    ranking = found.ranking
+    highlighter = Highlighter(forms, view.lexicon.analyzer)
+    records = view.catalog.records(view.state.keys[ranking.columns].tolist())
     stale = stale_sources(view.catalog, records)
-    explanations = ranking.explain() if explain else [None] * len(columns)
-    figures = columns.tolist(), ranking.scores.tolist(), ranking.cosines.tolist(), explanations
-    for record, column, score, cosine, explanation in zip(records, *figures, strict=True):
-        start, end = view.state.span(column)
+    explanations = ranking.explanations() if explain else None
+    columns, scores, cosines = (
+        ranking.columns.tolist(),
+        ranking.scores.tolist(),
+        found.cosines.tolist(),
+    )
+    hits = []
+    for at, record in enumerate(records):
+        start, end = view.state.span(columns[at])
         text = record.text[start:end]
         matches = highlighter.matches(text)
-        related = not matches and not highlighter.matches(record.title)
-        if related:
-            matches = _related(view, text, ranking.direction).matches(text)
+        is_related = not matches and cosines[at] > NOTHING and not _in_labels(highlighter, record)
+        if is_related:
+            matches = _related(view, columns[at], ranking.direction).matches(text)
         shown = snippet(text, matches)
-        hits.append(
-            Hit(
-                record.id,
-                score,
-                cosine,
-                record.title,
-                shown.text,
-                orjson.loads(record.metadata),
-                *place(record, start + shown.offset),
-                stale=stale.get(record.source),
-                highlights=shown.highlights,
-                related=related and bool(matches),
-                explanation=explanation,
-            )
+        page, line = place(record, start + shown.offset)
+        hit = Hit(
+            id=record.id,
+            score=scores[at],
+            cosine=cosines[at],
+            title=record.title,
+            snippet=shown.text,
+            metadata=orjson.loads(record.metadata),
+            page=page,
+            line=line,
+            stale=stale.get(record.source),
+            highlights=shown.highlights,
+            related=is_related and bool(matches),
+            explanation=explanations[at] if explanations else None,
+            duplicates=found.duplicates[at],
         )
+        hits.append(hit)
     return hits
 
 
-def _related(view: View, text: str, direction: Vector) -> Highlighter:
-    """For the words of ``text`` that add most to its cosine with ``direction``."""
-    counts = view.lexicon.count(text)
-    parts = view.term_vectors(counts) @ direction
+def _in_labels(highlighter: Highlighter, record: Record) -> bool:
+    names, tags, headings = record.parsed_structure()
+    labels = [record.title, *names, *tags, *(heading.text for heading in headings)]
+    return bool(highlighter.matches("\n".join(labels)))
+
+
+def _related(view: View, column: int, direction: Vector) -> Highlighter:
+    """For the words of a passage that add most to its cosine with ``direction``."""
+    words = view.texts.words(np.array([column]))
+    in_body = words.terms[: words.starts[1]]
+    terms, counts = np.unique(in_body[in_body != NO_TERM], return_counts=True)
+    parts = view.term_vectors(terms, counts) @ direction
     chosen = np.argsort(-parts, kind="stable")[:_RELATED_WORDS]
-    chosen = chosen[parts[chosen] > 0.1 * parts.max(initial=0)]
-    return Highlighter(view.lexicon.forms(np.array(list(counts), np.intp)[chosen].tolist()))
+    chosen = chosen[parts[chosen] > _LEAST_PART * parts.max(initial=0)]
+    return Highlighter(view.lexicon.forms(terms[chosen].tolist()), view.lexicon.analyzer)

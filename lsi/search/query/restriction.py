@@ -1,23 +1,24 @@
 """Which documents a query's syntax lets through."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from typing import Any
 
 import numpy as np
 
-from lsi.arrays import (
-    Mask,
-)
+from lsi.arrays import Mask
+from lsi.search.query import phrases
 from lsi.search.query.filters import OWN_FIELDS, equals
 from lsi.search.query.syntax import Clause, Leaf, is_bare
-from lsi.search.reader.lexicon import UNKNOWN
 from lsi.search.reader.metadata import Value
+from lsi.search.reader.texts import BODY
 from lsi.search.reader.view import View
-from lsi.storage.rows import Record
-from lsi.text.phrases import phrase_test, phrase_words
-from lsi.text.words import normalize, words
+from lsi.storage.labels import LabelKind
+from lsi.text.folding import normalize, unmarked
+from lsi.text.words import Compound
+
+_KINDS = {"title": LabelKind.TITLE, "text": BODY}
+_RECORDS_AT_ONCE = 500
 
 
 def restriction(view: View, clause: Clause) -> Mask:
@@ -27,70 +28,139 @@ def restriction(view: View, clause: Clause) -> Mask:
     if clause.kind == "not":
         return ~restriction(view, clause.clauses[0])
     required = [child for child in clause.clauses if clause.kind != "list" or not is_bare(child)]
-    combine: Any = np.logical_and if required and clause.kind != "or" else np.logical_or
+    combine = np.logical_and if required and clause.kind != "or" else np.logical_or
     return reduce(combine, (restriction(view, child) for child in required or clause.clauses))
 
 
-def prefix_terms(view: View, prefix: str) -> list[int]:
-    """The terms of the words that begin so, commonest first."""
-    return list(dict.fromkeys(view.catalog.terms_of_prefix(normalize(prefix))))
-
-
 def _leaf(view: View, leaf: Leaf) -> Mask:
-    field = leaf.field and (leaf.field.lower() if leaf.field.lower() in OWN_FIELDS else leaf.field)
+    field = (leaf.field or "").lower()
     if field == "id":
         ids = view.catalog.all_ids(view.last_key)
         test = str.startswith if leaf.kind == "prefix" else str.__eq__
         return view.mask([key for key, id_ in ids if test(id_, leaf.text)])
-    if field and field not in OWN_FIELDS:
-        return view.mask(view.metadata.keys(field, _value_test(leaf)))
-    found, exact = _candidates(view, leaf)
-    if exact and not field:
-        return found
-    holds = _text_test(view, leaf, exact)
-
-    def passes(record: Record) -> bool:
-        return (field != "text" and bool(record.title) and holds(record.title)) or (
-            field != "title" and holds(record.text)
-        )
-
-    keys = np.unique(view.state.keys[found & view.state.alive]).tolist()
-    pages = (view.catalog.records(keys[at : at + 500]) for at in range(0, len(keys), 500))
-    return view.mask([record.key for page in pages for record in page if passes(record)])
-
-
-def _candidates(view: View, leaf: Leaf) -> tuple[Mask, bool]:
-    """The documents with all of the leaf's terms, and whether that is all that it asks."""
-
-    def holding(terms: list[int]) -> Mask:
-        return view.mask(view.state.keys[view.postings.columns(terms)])
-
+    if leaf.field and field not in OWN_FIELDS:
+        return view.mask(view.metadata.keys(leaf.field, _value_test(leaf)))
     if leaf.kind == "prefix":
-        # A term of "shaping" also stands for "shape", which shapin* does not ask for.
-        forms, prefix = view.lexicon.forms(prefix_terms(view, leaf.text)), normalize(leaf.text)
-        return holding(list(forms)), all(w.startswith(prefix) for ws in forms.values() for w in ws)
-    typed = phrase_words(leaf.text) if leaf.kind == "phrase" else words(leaf.text)
-    terms = view.lexicon.terms(word for word in typed if word not in view.lexicon.stop_words)
-    masks = (holding([term] if term != UNKNOWN else []) for term in terms.values())
-    found = reduce(np.logical_and, masks, np.ones(view.state.columns, bool))
-    return found, leaf.kind == "word" and bool(terms)
+        return _with_prefix(view, leaf.text, field)
+    if leaf.kind == "phrase":
+        return _with_phrase(view, leaf.text, field)
+    return _with_words(view, leaf.text, field)
 
 
-def _text_test(view: View, leaf: Leaf, by_terms: bool) -> Callable[[str], bool]:
-    if leaf.kind == "prefix":
-        prefix = normalize(leaf.text)
-        begins = re.compile(rf"(?<![a-z0-9]){re.escape(prefix)}")
-        return lambda text: begins.search(normalize(text)) is not None
-    if by_terms:
-        terms = set(view.lexicon.terms(words(leaf.text)).values()) - {UNKNOWN}
-        return lambda text: terms <= view.lexicon.count(text).keys()
-    return phrase_test(leaf.text, view.lexicon.stop_words)
+def _with_words(view: View, text: str, field: str) -> Mask:
+    """Every word in any of its inflections. Stop words count only if there is nothing else."""
+    lexicon = view.lexicon
+    found = []
+    for compound in lexicon.analyzer.compounds(text):
+        ways = [
+            [word for word in way if lexicon.terms(word).all or not lexicon.is_function_word(word)]
+            for way in _ways_to_write(compound)
+        ]
+        masks = [_all(view, (_with_word(view, word, field) for word in way)) for way in ways if way]
+        if masks:
+            found.append(reduce(np.logical_or, masks))
+    return _all(view, found) if found else _with_phrase(view, text, field)
+
+
+def _ways_to_write(compound: Compound) -> list[list[str]]:
+    """A code must be there whole. Of ``well-known``, the parts will do too."""
+    parts = [part.text for part in compound.parts]
+    if compound.spaceless:
+        return [[pair.text for pair in compound.wholes] or parts]
+    whole = phrases.outermost(compound)
+    if whole is None:
+        return [parts]
+    is_prose = whole == "-".join(parts) and all(len(part) > 1 and part.isalpha() for part in parts)
+    return [[whole], parts] if is_prose and len(parts) > 1 else [[whole]]
+
+
+def _with_word(view: View, word: str, field: str) -> Mask:
+    terms = view.lexicon.terms(word).all
+    candidates = _holding(view, terms)
+    if not field:
+        return candidates
+    forms = [form for forms in view.lexicon.forms(terms).values() for form in forms]
+    return _confirmed(view, [phrases.any_of(view.lexicon, forms)], candidates, field)
+
+
+def _with_prefix(view: View, prefix: str, field: str) -> Mask:
+    rows = view.words_beginning(prefix)
+    words = {row.word for row in rows}
+    forms = view.lexicon.forms({row.term for row in rows})
+    # A term of "shaping" also stands for "shape", which shapin* does not ask for.
+    certain = set() if field else {term for term in forms if words.issuperset(forms[term])}
+    found = _holding(view, list(certain))
+    if doubtful := [row for row in rows if row.term not in certain]:
+        candidates = _holding(view, list({row.term for row in doubtful})) & ~found
+        step = phrases.any_of(view.lexicon, [row.word for row in doubtful])
+        found |= _confirmed(view, [step], candidates, field)
+    return found
+
+
+def _with_phrase(view: View, phrase: str, field: str) -> Mask:
+    lexicon = view.lexicon
+    compounds = list(lexicon.analyzer.compounds(phrase))
+    candidates = _all(view, (_may_hold(view, compound) for compound in compounds))
+    found = _confirmed(view, phrases.steps_of(lexicon, phrase), candidates, field)
+    parts = [part.text for compound in compounds for part in compound.parts]
+    if phrase.endswith("?") and parts and all(map(lexicon.is_function_word, parts)):
+        return _as_question(view, parts, found)
+    return found
+
+
+def _may_hold(view: View, compound: Compound) -> Mask:
+    """The documents with the terms that any spelling of a compound would bring."""
+    lexicon = view.lexicon
+
+    def with_all(words: Iterable[str]) -> Mask:
+        telling = (word for word in words if not lexicon.is_function_word(word))
+        return _all(view, (_holding(view, [row.term for row in lexicon.alike(w)]) for w in telling))
+
+    parts = [part.text for part in compound.parts]
+    if compound.spaceless:
+        return with_all([pair.text for pair in compound.wholes] or parts)
+    whole = phrases.outermost(compound)
+    if whole is None:
+        return with_all(parts)
+    forms = [row.word for row in lexicon.alike(whole)]
+    ways = {tuple(parts), (whole,), *(tuple(lexicon.analyzer.parts(form)) for form in forms)}
+    return reduce(np.logical_or, map(with_all, ways))
+
+
+def _as_question(view: View, words: list[str], candidates: Mask) -> Mask:
+    """In "what?", the mark is all that tells it from every other "what". Only the text has it."""
+    asks = re.compile(r"(?<!\w)" + r"\W+".join(re.escape(w.lower()) for w in words) + r"\?").search
+    keys = np.unique(view.state.keys[candidates]).tolist()
+    found = []
+    for start in range(0, len(keys), _RECORDS_AT_ONCE):
+        records = view.catalog.records(keys[start : start + _RECORDS_AT_ONCE])
+        found += [each.key for each in records if asks(normalize(f"{each.title}\0{each.text}"))]
+    return view.mask(found)
+
+
+def _confirmed(view: View, steps: Sequence[phrases.Step], candidates: Mask, field: str) -> Mask:
+    found = phrases.find(view, steps, candidates & view.state.alive)
+    return view.documents_of(
+        found.columns[found.kinds == _KINDS[field]] if field else found.columns
+    )
+
+
+def _holding(view: View, terms: Sequence[int]) -> Mask:
+    return view.documents_of(view.postings.columns(terms))
+
+
+def _all(view: View, masks: Iterable[Mask]) -> Mask:
+    return reduce(np.logical_and, masks, np.ones(view.state.columns, bool))
 
 
 def _value_test(leaf: Leaf) -> Callable[[Value], object]:
     """A metadata value matches if it equals the text, or holds it as words."""
+
+    def folded(text: str) -> str:
+        return unmarked(normalize(text))
+
     ending = "" if leaf.kind == "prefix" else r"(?!\w)"
-    inside = re.compile(rf"(?<![\w.]){re.escape(normalize(leaf.text))}{ending}")
+    inside = re.compile(rf"(?<![\w.]){re.escape(folded(leaf.text))}{ending}")
     return lambda value: (
-        equals(value, leaf.text) or (isinstance(value, str) and inside.search(normalize(value)))
+        equals(value, leaf.text) or (isinstance(value, str) and inside.search(folded(value)))
     )

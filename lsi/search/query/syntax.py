@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from lsi.text.words import words
+from lsi.text.words import Analyzer
 
 
 @dataclass(frozen=True)
@@ -32,14 +32,14 @@ _PREFIX = re.compile(r"\w[\w.'/-]*\*")
 _MAX_DEPTH = 20
 
 
-def parse(text: str, is_field: Callable[[str], bool], stop_words: Collection[str]) -> Clause | None:
+def parse(text: str, is_field: Callable[[str], bool], analyzer: Analyzer) -> Clause | None:
     """The query's structure, or None if it is only prose."""
     if not _HINT.search(text):
         return None
-    tokens = list(_tokens(re.sub("[“”„]", '"', text), is_field))
+    tokens = list(_tokens(re.sub("[“”„]", '"', text), is_field, analyzer))
     # In a sentence typed in capitals, AND is just a word.
     shouted = text.isupper() and any(
-        t.kind == "word" and len(t.text) > 1 and t.text.lower() in stop_words
+        t.kind == "word" and len(t.text) > 1 and t.text.lower() in analyzer.stop_words
         for t in tokens
         if isinstance(t, Leaf)
     )
@@ -70,7 +70,7 @@ def wanted_leaves(clause: Clause) -> Iterator[Leaf]:
             yield from wanted_leaves(child)
 
 
-def _tokens(text: str, is_field: Callable[[str], bool]) -> Iterator[Leaf | str]:
+def _tokens(text: str, is_field: Callable[[str], bool], analyzer: Analyzer) -> Iterator[Leaf | str]:
     """Leaves, brackets and operators. A field before a bracket applies to all that is inside."""
     fields: list[str | None] = [None]
     for match in _TOKEN.finditer(text):
@@ -84,7 +84,7 @@ def _tokens(text: str, is_field: Callable[[str], bool]) -> Iterator[Leaf | str]:
             fields = fields[:-1] or [None]
         if body in ("(", ")") or (body in _OPERATORS and not field):
             yield body
-        elif field or any(words(body)):
+        elif field or analyzer.parts(body):
             kind = "phrase" if body[0] == '"' else "prefix" if _PREFIX.fullmatch(body) else "word"
             yield Leaf(kind, body.strip('"*'), field or fields[-1])  # type: ignore[arg-type]
 

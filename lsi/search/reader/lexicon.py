@@ -1,53 +1,53 @@
 """Between words and terms, in one commit."""
 
-from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from lsi.settings import Settings
 from lsi.storage.catalog import Catalog
+from lsi.storage.rows import WordRow
+from lsi.text.folding import fold, unmarked
 from lsi.text.stemming import make_stemmer
-from lsi.text.words import byte_chunks, chunk_words
+from lsi.text.words import Analyzer
 
-UNKNOWN = -1
-_CACHE_LIMIT = 200_000
+_CACHED_WORDS = 50_000
+
+
+class Terms(NamedTuple):
+    """The terms that a typed word finds. ``variants`` are spelt with other marks than it is."""
+
+    exact: tuple[int, ...] = ()
+    variants: tuple[int, ...] = ()
+
+    @property
+    def all(self) -> tuple[int, ...]:
+        return self.exact + self.variants
 
 
 class Lexicon:
     """Looks up only what is asked for, so opening a large index costs nothing."""
 
     def __init__(self, catalog: Catalog, settings: Settings) -> None:
-        self._catalog, self._stem = catalog, make_stemmer(settings)
-        self.stop_words = frozenset(settings.stop_words)
-        self._chunks: dict[bytes, list[int]] = {}
+        self.analyzer = Analyzer(settings.language, settings.stop_words)
+        self.terms = lru_cache(_CACHED_WORDS)(self._terms)
+        self.alike = lru_cache(_CACHED_WORDS)(catalog.words_alike)
+        self._catalog = catalog
+        self._stem = make_stemmer(settings)
+        self._forms: dict[int, list[str]] = {}
 
-    def terms(self, words: Iterable[str]) -> dict[str, int]:
-        """The term of each word; ``UNKNOWN`` for a stop word or one that was never indexed."""
-        terms = dict.fromkeys(words, UNKNOWN)
-        wanted = [word for word in terms if word not in self.stop_words]
-        terms |= self._catalog.terms_of_words(wanted)
-        if stems := {word: self._stem(word) for word in wanted if terms[word] == UNKNOWN}:
-            stored = self._catalog.terms_of_stems(list(stems.values()))
-            terms |= {word: stored.get(stem, UNKNOWN) for word, stem in stems.items()}
-        return terms
+    def is_function_word(self, word: str) -> bool:
+        """Whether it is a stop word, however it is marked or capitalised."""
+        return self.analyzer.is_stop(word) or fold(word) in self._folded_stop_words
 
     def forms(self, terms: Iterable[int]) -> dict[int, list[str]]:
         """Each term's words, commonest first. A term that no document has any more is left out."""
-        forms: dict[int, list[str]] = {}
-        for word, term, _ in sorted(self._catalog.words_of_terms(list(terms)), key=_by_frequency):
-            forms.setdefault(term, []).append(word)
-        return forms
-
-    def count(self, text: str) -> Counter[int]:
-        """The terms of an indexed text."""
-        chunks = byte_chunks(text)
-        if len(self._chunks) > _CACHE_LIMIT:
-            self._chunks.clear()
-        if new := {c: chunk_words(c.decode()) for c in chunks if c not in self._chunks}:
-            terms = self.terms(word for words in new.values() for word in words)
-            for chunk, words in new.items():
-                self._chunks[chunk] = [terms[word] for word in words if terms[word] != UNKNOWN]
-        return Counter([term for chunk in chunks for term in self._chunks[chunk]])
+        terms = list(terms)
+        if new := {term: list[str]() for term in terms if term not in self._forms}:
+            for row in sorted(self._catalog.words_of_terms(list(new)), key=_commonest_first):
+                new[row.term].append(row.word)
+            self._forms.update(new)
+        return {term: self._forms[term] for term in terms if self._forms[term]}
 
     def correction(self, word: str) -> str | None:
         """The commonest indexed word among those fewest slips away from ``word``."""
@@ -57,13 +57,43 @@ class Lexicon:
         from rapidfuzz.distance import OSA
 
         slips = 1 if len(word) < 6 else 2
-        near = process.extract(word, self._by_use, scorer=OSA.distance, score_cutoff=slips, limit=1)
-        return near[0][0] if near else None
+        nearest = process.extract(
+            word, self._by_use, scorer=OSA.distance, score_cutoff=slips, limit=1
+        )
+        return next((correction for correction, _, _ in nearest), None)
+
+    def _terms(self, word: str) -> Terms:
+        if self.analyzer.is_stop(word):
+            return Terms()
+        alike = sorted(self.alike(word), key=_commonest_first)
+        if word.lower() in self.analyzer.stop_words:  # An acronym, which is not inflected.
+            return Terms(tuple(dict.fromkeys(row.term for row in alike)))
+        stem = self._stem(word)
+        stems = self._catalog.stems_alike(stem)
+        if fold(word) != word:
+            stems |= self._catalog.stems_alike(self._stem(fold(word)))
+        own = next((row.term for row in alike if row.word == word), stems.get(stem))
+        spelt = [(row.word, row.term) for row in alike] + list(stems.items())
+        live = self.forms(term for _, term in spelt)
+        others = [(text, term) for text, term in spelt if term != own and term in live]
+        if own not in live:
+            return Terms(tuple(dict.fromkeys(term for _, term in others)))
+        # People leave marks out, but do not type one for another: má is not mà.
+        variants = (term for text, term in others if not (_has_marks(word) and _has_marks(text)))
+        return Terms((own,), tuple(dict.fromkeys(variants)))
+
+    @cached_property
+    def _folded_stop_words(self) -> frozenset[str]:
+        return frozenset(map(fold, self.analyzer.stop_words))
 
     @cached_property
     def _by_use(self) -> list[str]:
         return self._catalog.words_by_use()
 
 
-def _by_frequency(row: tuple[str, int, int]) -> tuple[int, str]:
-    return -row[2], row[0]
+def _has_marks(word: str) -> bool:
+    return unmarked(word.lower()) != word.lower()
+
+
+def _commonest_first(row: WordRow) -> tuple[int, str]:
+    return -row.occurrences, row.word

@@ -1,17 +1,28 @@
 """One commit, with everything that searches derive from it and keep."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from lsi.arrays import Columns, Keys, Mask, Vectors
+from lsi.arrays import Columns, Counts, Keys, Mask, TermIds, Vectors, Weights
 from lsi.search.reader.lexicon import Lexicon
 from lsi.search.reader.metadata import Metadata
 from lsi.search.reader.postings import Postings
+from lsi.search.reader.texts import TextReader
 from lsi.storage.catalog import Catalog
+from lsi.storage.rows import WordRow
 from lsi.storage.store import Snapshot
+from lsi.text.folding import normalize
 from lsi.text.weighting import local_weights
+
+
+class Documents(NamedTuple):
+    """A document's passages are consecutive columns."""
+
+    starts: Columns  # Each document's first column.
+    numbers: Columns  # Each column's document.
 
 
 class View:
@@ -25,27 +36,54 @@ class View:
         self.last_key = snapshot.manifest.last_key
         self.lexicon = Lexicon(catalog, self.settings)
         self.postings = Postings(self.state)
+        self.texts = TextReader(self.state, catalog, self.lexicon)
 
     @cached_property
     def metadata(self) -> Metadata:
         return Metadata(self.catalog.metadata(self.last_key))
 
-    def passages(self, columns: Columns) -> list[str]:
-        """The text that each column counts."""
-        records = self.catalog.records(self.state.keys[columns].tolist())
-        spans = map(self.state.span, columns.tolist())
-        return [record.passage(*span) for record, span in zip(records, spans, strict=True)]
+    @cached_property
+    def documents(self) -> Documents:
+        keys = self.state.keys
+        is_first = np.ones(len(keys), bool)
+        is_first[1:] = keys[1:] != keys[:-1]
+        return Documents(np.flatnonzero(is_first), np.cumsum(is_first) - 1)
+
+    @property
+    def is_split(self) -> bool:
+        """Whether any document has several passages."""
+        return len(self.documents.starts) < self.state.columns
+
+    @property
+    def has_word_order(self) -> bool:
+        return all(segment.order is not None for segment in self.state.segments)
+
+    @cached_property
+    def lengths(self) -> Weights:
+        """How many words each column counts."""
+        lengths = [segment.lengths for segment in self.state.segments]
+        return np.concatenate([[], *lengths], dtype=np.float32)
+
+    def words_beginning(self, prefix: str) -> list[WordRow]:
+        """The indexed words that begin so, commonest first."""
+        return self.catalog.words_beginning(normalize(prefix))
+
+    def documents_of(self, columns: Columns) -> Mask:
+        """Which columns belong to the same documents as these."""
+        found = np.zeros(len(self.documents.starts), bool)
+        found[self.documents.numbers[columns]] = True
+        return found[self.documents.numbers] if self.is_split else found
 
     def mask(self, keys: Keys | Sequence[int]) -> Mask:
         """Which columns belong to these documents."""
         return np.isin(self.state.keys, np.asarray(keys, np.int64))
 
-    def term_vectors(self, counts: Mapping[int, int]) -> Vectors:
+    def term_vectors(self, terms: TermIds, counts: Counts | Weights) -> Vectors:
         """Each term's part of ``U^H q``, which is zero if the space does not hold the term."""
         space = self.state.space
-        rows = space.rows_of(np.fromiter(counts, np.int32))
+        rows = space.rows_of(terms)
         held = np.flatnonzero(rows >= 0)
-        q = local_weights(np.fromiter(counts.values(), np.intp)[held], self.settings.weighting)
+        q = local_weights(counts[held], self.settings.weighting)
         q *= space.weights[rows[held]] * space.visible[rows[held]]
         vectors = np.zeros((len(rows), len(space.s)), np.float32)
         vectors[held] = q[:, None] * space.u[rows[held]]

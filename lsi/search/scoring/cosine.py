@@ -10,6 +10,8 @@ from lsi.search.scoring.scan import scanner
 from lsi.search.scoring.top import Estimates
 from lsi.storage.state import State
 
+_ROWS_AT_ONCE = 4096
+
 
 def unit(vectors: Vectors) -> Vectors:
     """Each vector at length one, unless it is zero."""
@@ -38,6 +40,15 @@ class Cosine:
         rows = self._state.v_of(columns)
         rows *= self._s * self._inverse_lengths[columns, None]
         return rows
+
+    def summed_directions(self, starts: Columns) -> Vectors:
+        """The sum of the directions from each of these ascending columns to the next."""
+        sums = np.zeros((len(starts), len(self._s)), np.float32)
+        for first in range(0, self._state.columns, _ROWS_AT_ONCE):
+            columns = np.arange(first, min(first + _ROWS_AT_ONCE, self._state.columns))
+            owners, cuts = np.unique(starts.searchsorted(columns, "right") - 1, return_index=True)
+            sums[owners] += np.add.reduceat(self.directions(columns), cuts)
+        return sums
 
     def of(self, direction: Vector, columns: Columns) -> Scores:
         # Unlike BLAS, einsum gives a row the same bits whichever rows come with it.

@@ -6,11 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from lsi.arrays import (
-    Scores,
-    Vectors,
-    Weights,
-)
+from lsi.arrays import Scores, Vectors, Weights
 from lsi.parallel import cores, serial_blas, thread_map
 from lsi.storage.state import VectorBlock, scaled_lengths
 

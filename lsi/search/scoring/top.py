@@ -5,12 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsi.arrays import (
-    Columns,
-    Keys,
-    Mask,
-    Scores,
-)
+from lsi.arrays import Columns, Keys, Mask, Positions, Scores
 
 # A score this close to zero is rounding error: the document has nothing to do with the query.
 NOTHING = 5e-6
@@ -60,11 +55,28 @@ def best(
         order = np.argsort(-exact, kind="stable")[:depth]  # Past that, a column may be missing.
         if not keep_zeros:
             order = order[np.abs(exact[order]) > NOTHING]
-        _, first_of_each = np.unique(keys[columns[order]], return_index=True)
-        order = order[np.sort(first_of_each)[:count]]
+        order = _first_of_each(order, keys[columns])[:count]
         if len(order) == count or depth >= len(estimates):
             return columns[order], exact[order]
         depth *= 4
+
+
+def best_of_each(scores: Scores, keys: Keys, count: int) -> Positions:
+    """``best`` for a few scores that are known and not negative: where they stand."""
+    order = np.argsort(-scores, kind="stable")
+    return _first_of_each(order[scores[order] > NOTHING], keys)[:count]
+
+
+def both(first: Mask | None, second: Mask | None) -> Mask | None:
+    """None stands for a mask that lets everything through."""
+    if first is None or second is None:
+        return second if first is None else first
+    return first & second
+
+
+def _first_of_each(order: Columns, keys: Keys) -> Columns:
+    _, firsts = np.unique(keys[order], return_index=True)
+    return order[np.sort(firsts)]
 
 
 def _contenders(scores: Estimates, estimates: Scores, among: Columns | None, depth: int) -> Columns:

@@ -4,15 +4,17 @@ import { html } from "./dom.js";
 import { link } from "./state.js";
 
 const FACTS_SHOWN = 4;
+const COPIES_NAMED = 3;
 
-export function hitItem(hit, rank) {
+/** The bar is the score as a share of `full`, so it falls from each hit to the next. */
+export function hitItem(hit, rank, full = 1) {
   const place = hit.page ? `page ${hit.page}` : hit.line && `line ${hit.line}`;
   return html(
     "li",
     { "data-id": hit.id },
     html("span", { class: "rank", "aria-hidden": true }, `${rank}`),
     link({ doc: hit.id }, { class: "title", dir: "auto" }, nameOf(hit)),
-    cosine(hit),
+    score(hit, full),
     html("p", { class: hit.related ? "snippet related" : "snippet", dir: "auto" }, marked(hit)),
     html(
       "p",
@@ -20,6 +22,7 @@ export function hitItem(hit, rank) {
       hit.title && html("span", { title: hit.id }, shortened(hit.id)),
       place && html("span", {}, place),
       facts(hit.metadata).slice(0, FACTS_SHOWN),
+      hit.duplicates.length > 0 && copies(hit),
       hit.related && html("span", { class: "by-meaning" }, "found by related words"),
       hit.stale && html("span", { class: "stale" }, `file ${hit.stale} since it was indexed`),
     ),
@@ -41,11 +44,23 @@ function spelled(value) {
 /** It is the end of a long path that tells files apart. */
 const shortened = (id) => id.replace(/^(?:[A-Z]:)?[/\\].+((?:[/\\][^/\\]+){2})$/, "…$1");
 
-function cosine(hit) {
-  const title = `Cosine ${hit.cosine.toFixed(3)}, score ${hit.score.toFixed(3)}`;
+function score(hit, full) {
+  const title = `Score ${hit.score.toFixed(3)}, cosine ${hit.cosine.toFixed(3)}`;
   const bar = html("span", { class: "bar" });
-  bar.style.setProperty("--share", `${100 * Math.max(hit.cosine, 0)}%`);
-  return html("span", { class: "cosine", title }, bar, hit.cosine.toFixed(2).replace("-0.00", "0.00"));
+  bar.style.setProperty("--share", `${(100 * Math.max(hit.score, 0)) / full}%`);
+  return html("span", { class: "score", title }, bar, hit.score.toFixed(2).replace("-0.00", "0.00"));
+}
+
+function copies({ duplicates }) {
+  const named = duplicates.slice(0, COPIES_NAMED);
+  const unnamed = duplicates.length - named.length;
+  return html(
+    "span",
+    { class: "copies" },
+    "also in ",
+    named.flatMap((id, n) => [n > 0 && ", ", link({ doc: id }, { title: id }, shortened(id))]),
+    unnamed > 0 && ` and ${unnamed} more`,
+  );
 }
 
 /** The server counts code points, where a string's own indices count UTF-16 units. */

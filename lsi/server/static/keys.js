@@ -6,7 +6,7 @@ const STEPS = { ArrowDown: 1, ArrowUp: -1 };
 
 function walk(event) {
   const list = $("results").hidden ? $("topics") : $("hits");
-  const stops = [$("q"), ...list.querySelectorAll("a")];
+  const stops = [$("q"), ...list.querySelectorAll("li > a")];
   const here = stops.indexOf(document.activeElement);
   const next = here >= 0 && stops[here + STEPS[event.key]];
   if (!next) return; // Elsewhere, the arrows scroll or choose as they always do.

@@ -10,24 +10,37 @@ const PAGE_SIZE = 10;
 export async function search(get, { q, mode, where, page }) {
   const offset = (page - 1) * PAGE_SIZE;
   // One hit more than is shown tells whether there is a next page.
-  const ask = (q) => get("api/search", { q, mode, where, offset, limit: PAGE_SIZE + 1 });
+  const ask = (q, range = { offset, limit: PAGE_SIZE + 1 }) =>
+    get("api/search", { q, mode, where, collapse: true, ...range });
   let answer = await ask(q);
-  // A lone unknown word is most often one that is still being typed.
-  if (!answer.hits.length && answer.ignored.length && /^\p{L}{2,}$/u.test(q)) {
-    const { hits } = await ask(`${q}*`);
-    if (hits.length) {
-      answer = { hits, ignored: [], notes: [`Showing words that begin with “${q}”.`] };
-      q = `${q}*`;
-    }
+  for (const [other, note] of answer.hits.length ? [] : otherQueries(q, answer)) {
+    const { hits, notes } = await ask(other);
+    if (!hits.length) continue;
+    answer = { hits, ignored: [], notes: [note, ...notes] };
+    q = other;
+    break;
   }
   const { hits } = answer;
-  return { ...answer, q, offset, hits: hits.slice(0, PAGE_SIZE), more: hits.length > PAGE_SIZE };
+  // Bars keep one scale from page to page: that of a cosine, or of the very best score.
+  const [best] = offset && hits.length ? (await ask(q, { limit: 1 })).hits : hits;
+  const full = mode === "lsi" ? 1 : best?.score || 1;
+  const more = hits.length > PAGE_SIZE;
+  return { ...answer, q, offset, full, more, hits: hits.slice(0, PAGE_SIZE) };
+}
+
+/** What to try, and then to say, when a query finds nothing. */
+function* otherQueries(q, { ignored, suggestion }) {
+  // A lone unknown word is most often one that is still being typed.
+  if (ignored.length && /^\p{L}{2,}$/u.test(q)) {
+    yield [`${q}*`, `Showing words that begin with “${q}”.`];
+  }
+  if (suggestion) yield [suggestion, `No results for “${q}”. Showing those for “${suggestion}”.`];
 }
 
 export function showResults(found, state) {
   keepingFocus($("results"), () => {
     fill($("notes"), remarks(found, state));
-    fill($("hits"), found.hits.map((hit, n) => hitItem(hit, found.offset + n + 1)));
+    fill($("hits"), found.hits.map((hit, n) => hitItem(hit, found.offset + n + 1, found.full)));
     fill($("pages"), pager(found, state));
   });
 }

@@ -1,0 +1,134 @@
+"""Finding words in their order, unstemmed but folded, in the stored word order."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lsi.arrays import Bytes, Columns, Counts, Mask, Positions, Spellings
+from lsi.search.reader.lexicon import Lexicon
+from lsi.search.reader.texts import BODY, Texts
+from lsi.search.reader.view import View
+from lsi.storage.word_order import WordOrder
+from lsi.text.folding import spellings_of
+from lsi.text.words import Compound
+
+# A way is a sequence of places, each with the spellings that may stand there. A step of a phrase
+# can go several ways, as wi-fi is two words or one.
+Way = Sequence[Spellings]
+Step = Sequence[Way]
+
+_SAMPLE_STRIDE = 61
+_FEW_TOKENS = 4  # Up to here, comparing with each is faster than a table.
+
+
+class Occurrences(NamedTuple):
+    columns: Columns  # The column in which each begins,
+    kinds: Bytes  # the kind of text,
+    is_whole: Mask  # and whether it is all of that text.
+
+
+class _Stretches(NamedTuple):
+    starts: Positions
+    stops: Positions
+
+
+def steps_of(lexicon: Lexicon, phrase: str) -> list[Step]:
+    steps: list[Step] = []
+    for compound in lexicon.analyzer.compounds(phrase):
+        if compound.spaceless or not (whole := outermost(compound)):
+            steps += [[_way([part.text])] for part in compound.parts]
+            continue
+        forms = [row.word for row in lexicon.alike(whole)]
+        sequences = {tuple(lexicon.analyzer.parts(form)) for form in forms}
+        sequences |= {(whole,), tuple(part.text for part in compound.parts)}
+        distinct = {spellings_of(words).tobytes(): words for words in sequences if words}
+        steps.append([_way(words) for words in distinct.values()])
+    return steps
+
+
+def any_of(lexicon: Lexicon, words: Sequence[str]) -> Step:
+    """The step that each of these indexed words takes."""
+    sequences = [lexicon.analyzer.parts(word) for word in words]
+    single = {parts[0] for parts in sequences if len(parts) == 1}
+    longer = [parts for parts in sequences if len(parts) > 1 and parts[0] not in single]
+    return [[spellings_of(single)], *map(_way, longer)]
+
+
+def outermost(compound: Compound) -> str | None:
+    """The word that spans all of a compound, if there is one."""
+    longest = (compound.wholes or compound.parts)[-1]
+    spans_all = (longest.start, longest.end) == (compound.parts[0].start, compound.parts[-1].end)
+    return longest.text if spans_all else None
+
+
+def find(view: View, steps: Sequence[Step], candidates: Mask) -> Occurrences:
+    """Every occurrence in the ``candidates``, which must hold all of each document's columns."""
+    found = [Occurrences(np.zeros(0, np.intp), np.zeros(0, np.uint8), np.zeros(0, bool))]
+    if steps:
+        found += [_find(view, texts, steps, candidates) for texts in view.texts.holding(candidates)]
+    return Occurrences(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _way(words: Sequence[str]) -> Way:
+    return list(spellings_of(words)[:, None])
+
+
+def _find(view: View, texts: Texts, steps: Sequence[Step], candidates: Mask) -> Occurrences:
+    order, keys = texts.order, view.state.keys
+    starts, stops = _stretches(order, steps)
+    first = order.starts.searchsorted(starts.astype(order.starts.dtype), "right") - 1
+    last = order.starts.searchsorted(stops.astype(order.starts.dtype), "left") - 1
+    # A phrase may run on from one passage into the next, but into nothing else.
+    runs_on = (texts.kinds[last] == BODY) & (
+        keys[texts.columns[first]] == keys[texts.columns[last]]
+    )
+    kept = ((first == last) | runs_on) & candidates[texts.columns[first]]
+    is_whole = (starts == order.starts[first]) & (stops == order.starts[first + 1])
+    return Occurrences(texts.columns[first[kept]], texts.kinds[first[kept]], is_whole[kept])
+
+
+def _stretches(order: WordOrder, steps: Sequence[Step]) -> _Stretches:
+    """Begin at the step that a sample shows to be rarest, and grow outwards from there."""
+    sample = order.tokens[::_SAMPLE_STRIDE]
+    shares = [sum(_fits(order, sample, way[0]).sum() for way in step) for step in steps]
+    anchor = int(np.argmin(shares))
+    found = _joined(_anchored(order, way) for way in steps[anchor])
+    for step in steps[anchor + 1 :]:
+        found = _joined([_extended(order, found, way, forward=True) for way in step])
+    for step in reversed(steps[:anchor]):
+        found = _joined([_extended(order, found, way, forward=False) for way in step])
+    return found
+
+
+def _anchored(order: WordOrder, way: Way) -> _Stretches:
+    starts = np.flatnonzero(_fits(order, order.tokens, way[0]))
+    return _extended(order, _Stretches(starts, starts + 1), way[1:], forward=True)
+
+
+def _extended(order: WordOrder, found: _Stretches, way: Way, *, forward: bool) -> _Stretches:
+    starts, stops = found
+    for spellings in way if forward else reversed(way):
+        places = stops if forward else starts - 1
+        kept = _fits(order, order.tokens.take(places, mode="clip"), spellings)
+        kept &= (places >= 0) & (places < len(order.tokens))
+        starts, stops = starts[kept] - (not forward), stops[kept] + forward
+    return _Stretches(starts, stops)
+
+
+def _joined(stretches: Iterator[_Stretches] | list[_Stretches]) -> _Stretches:
+    return _Stretches(*map(np.concatenate, zip(*stretches, strict=True)))
+
+
+def _fits(order: WordOrder, tokens: Counts, spellings: Spellings) -> Mask:
+    """Which of ``tokens`` have one of these spellings."""
+    entries = order.entries_of(spellings)
+    if len(entries) > _FEW_TOKENS:
+        accepted = np.zeros(len(order.spellings), bool)
+        accepted[entries] = True
+        return accepted.take(tokens)
+    first, *others = entries.tolist() or [-1]
+    fits: Mask = tokens == first
+    for entry in others:
+        fits |= tokens == entry
+    return fits

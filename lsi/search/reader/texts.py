@@ -1,0 +1,104 @@
+"""Passages and labels as their words in order, with no text read or analysed."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lsi.arrays import Bytes, Columns, Mask, Positions, Spellings, TermIds
+from lsi.search.reader.lexicon import Lexicon
+from lsi.storage import format1
+from lsi.storage.catalog import Catalog
+from lsi.storage.labels import LabelKind
+from lsi.storage.state import Segment, State
+from lsi.storage.word_order import WordOrder
+
+BODY = 255  # In place of a LabelKind, for a passage's own text.
+
+# Picking texts out costs about this many times as much a word as looking through all of them.
+_PICKING_COST = 30
+
+
+class Texts(NamedTuple):
+    """Some passages in ascending order, and then their labels."""
+
+    order: WordOrder
+    columns: Columns  # Each text's column,
+    kinds: Bytes  # and what it is to that.
+
+
+class Words(NamedTuple):
+    """Text i has the words from ``starts[i]`` to ``starts[i + 1]``."""
+
+    terms: TermIds
+    spellings: Spellings
+    starts: Positions
+    columns: Columns  # Each text's column,
+    kinds: Bytes  # and what it is to that.
+
+
+_NONE = np.zeros(0, np.int32)
+_NO_TEXTS = Texts(
+    WordOrder(_NONE, np.zeros(1, np.int32), _NONE.astype(np.uint64), _NONE),
+    _NONE.astype(np.intp),
+    _NONE.astype(np.uint8),
+)
+
+
+class TextReader:
+    def __init__(self, state: State, catalog: Catalog, lexicon: Lexicon) -> None:
+        self._state = state
+        self._catalog = catalog
+        self._lexicon = lexicon
+
+    def holding(self, wanted: Mask) -> Iterator[Texts]:
+        """The ``wanted`` columns and their labels, and others too where that is cheaper."""
+        for segment, offset in zip(self._state.segments, self._state.offsets, strict=False):
+            own = np.flatnonzero(wanted[offset : offset + len(segment)])
+            if segment.order is not None and len(own) * _PICKING_COST > len(segment):
+                labels = np.arange(len(segment.labels))
+                yield _described(segment, segment.order, offset, np.arange(len(segment)), labels)
+            elif len(own):
+                yield from self._picked(segment, offset, own)
+
+    def words(self, columns: Columns) -> Words:
+        """Of these ascending columns and their labels. A passage comes before its labels."""
+        state = self._state
+        edges = columns.searchsorted(state.offsets).tolist()
+        found = [_NO_TEXTS]
+        for number, (start, stop) in enumerate(pairwise(edges)):
+            if start < stop:
+                offset = state.offsets[number]
+                found += self._picked(state.segments[number], offset, columns[start:stop] - offset)
+        orders = [texts.order for texts in found]
+        return Words(
+            terms=np.concatenate([order.terms.take(order.tokens) for order in orders]),
+            spellings=np.concatenate([order.spellings.take(order.tokens) for order in orders]),
+            starts=np.cumsum(np.concatenate([[0], *(np.diff(order.starts) for order in orders)])),
+            columns=np.concatenate([texts.columns for texts in found]),
+            kinds=np.concatenate([texts.kinds for texts in found]),
+        )
+
+    def _picked(self, segment: Segment, offset: int, columns: Columns) -> Iterator[Texts]:
+        if segment.order is None:
+            yield from self._analysed(segment, offset, columns)
+            return
+        labels = segment.labels.belonging_to(columns)
+        order = segment.order.picked(np.concatenate([columns, labels + len(segment)]))
+        yield _described(segment, order, offset, columns, labels)
+
+    def _analysed(self, segment: Segment, offset: int, columns: Columns) -> Iterator[Texts]:
+        """For a segment that has no word order."""
+        for page in format1.pages(segment, columns, self._catalog, self._lexicon.analyzer):
+            kinds = np.where(page.is_title, LabelKind.TITLE, BODY).astype(np.uint8)
+            yield Texts(page.order, page.columns + offset, kinds)
+
+
+def _described(
+    segment: Segment, order: WordOrder, offset: int, columns: Columns, labels: Positions
+) -> Texts:
+    """``order`` is that of these columns and labels of the segment."""
+    owners = np.concatenate([columns, segment.labels.columns[labels]]) + offset
+    kinds = np.concatenate([np.full(len(columns), BODY, np.uint8), segment.labels.kinds[labels]])
+    return Texts(order, owners, kinds)

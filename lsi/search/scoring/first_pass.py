@@ -1,0 +1,169 @@
+"""The default ranking's first score for each passage: by words, labels and the latent space."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from lsi.arrays import Columns, Mask, Scores, Sums, Vector, Vectors
+from lsi.search.query.query import Query
+from lsi.search.reader.postings import Entries
+from lsi.search.reader.view import View
+from lsi.search.scoring.blend import Blend
+from lsi.search.scoring.bm25 import Bm25
+from lsi.search.scoring.cosine import Cosine, unit
+from lsi.search.scoring.labels import label_scores
+from lsi.search.scoring.top import NOTHING, Estimates, best
+
+_TRUST_POWER = 1.5
+_MAX_CHANCE = 0.3
+_UNIQUE = 2  # About what a document with all the other words of the query can reach.
+# The words leave doubt as far as this many documents score like the first, but always some.
+_RIVALS, _LEAST_DOUBT = 5, 0.1
+
+
+class LatentSide:
+    """What the first pass keeps from query to query."""
+
+    def __init__(self, view: View, blend: Blend) -> None:
+        captured = view.state.captured
+        self.cosine = Cosine(view.state, blend.taper)
+        # A space that holds little of its matrix is blunt. One that holds all has learnt nothing.
+        self.trust = min(
+            blend.max_trust,
+            blend.trust_gain * captured**_TRUST_POWER,
+            blend.trust_near_full_rank * max(1 - captured, 0),
+        )
+        self.chance = min(
+            blend.chance_cosine / math.sqrt(len(view.state.space.s) or 1), _MAX_CHANCE
+        )
+        self._view = view
+
+    def of_documents(self, direction: Vector) -> Scores:
+        """For every column, the cosine of its document as a whole."""
+        cosines: Scores = self._document_directions @ direction
+        return cosines[self._view.documents.numbers]
+
+    @cached_property
+    def _document_directions(self) -> Vectors:
+        return unit(self.cosine.summed_directions(self._view.documents.starts))
+
+
+class FirstPass:
+    """``estimates`` is ``(1 - trust) * (BM25 + labels) + trust * cosine + unique``."""
+
+    def __init__(
+        self,
+        view: View,
+        bm25: Bm25,
+        latent: LatentSide,
+        blend: Blend,
+        query: Query,
+        live: Mask | None,
+    ) -> None:
+        self._view = view
+        self._bm25 = bm25
+        self._latent = latent
+        self._blend = blend
+        self._query = query
+        terms = list(query.counts)
+        counts = np.fromiter(query.counts.values(), float)
+        self._weights = np.minimum(counts, np.sqrt(counts))  # A repeated word counts less and less.
+        self._gains = self._weights * view.postings.idf(terms)
+        self.shares: Sums = self._gains / self._gains.sum()
+        self._whole = blend.whole_document if view.is_split else 0
+        self.direction = latent.cosine.direction(query.vector)
+
+        self._entries = view.postings.of_passages(terms)
+        passages, documents = self._both_bm25s(self._entries)
+        self.top_bm25 = float(passages.max(initial=0)) or 1
+        self._top_of_documents = float(documents.max(initial=0)) or 1
+        lexical = self._mixed(passages, documents)
+        self._labels = None
+        if len(view.postings.labels.columns):
+            match = label_scores(view, terms, self.shares)
+            self._labels = match * np.float32(blend.labels)
+            self._labels += np.square(np.square(match)) * np.float32(blend.whole_label)
+            lexical += self._labels
+
+        self.trust = latent.trust * _doubt(lexical, view, live) ** blend.doubt_power
+        self._unique = self._unique_columns(terms)
+        lexical *= np.float32(1 - self.trust)
+        lexical[self._unique] += _UNIQUE
+        self.estimates = self._with_latent(lexical)
+
+    def parts(self, columns: Columns) -> Iterator[tuple[str, Scores]]:
+        """The named parts whose sum is the score of each of these columns."""
+        for slot, term in enumerate(self._query.counts):
+            own = Entries(*(values[self._entries.slots == slot] for values in self._entries))
+            scores = self._mixed(*self._both_bm25s(own))[columns]
+            yield f"bm25:{self._query.forms[term][0]}", (1 - self.trust) * scores
+        if self._labels is not None:
+            yield "title", (1 - self.trust) * self._labels[columns]
+        yield "latent", self._latent_part(self._latent.cosine.of(self.direction, columns), columns)
+        yield "unique", np.isin(columns, self._unique) * np.float32(_UNIQUE)
+
+    def _both_bm25s(self, entries: Entries) -> tuple[Scores, Scores]:
+        passages = self._bm25.of_passages(entries, self._gains)
+        return passages, self._bm25.of_documents(
+            entries, self._weights
+        ) if self._whole else passages[:0]
+
+    def _mixed(self, passages: Scores, documents: Scores) -> Scores:
+        mixed = passages * np.float32((1 - self._whole) / self.top_bm25)
+        if self._whole:
+            mixed += documents * np.float32(self._whole / self._top_of_documents)
+        return mixed
+
+    def _with_latent(self, lexical: Scores) -> Estimates:
+        """The latent part lies between zero and the trust, which can settle the top unscanned."""
+        cosine, trust = self._latent.cosine, self.trust
+        if not (trust and self.direction.any()):
+            return Estimates.known(lexical)
+
+        def exact(columns: Columns) -> Scores:
+            return lexical[columns] + self._latent_part(cosine.of(self.direction, columns), columns)
+
+        def scanned() -> Estimates:
+            [cosines] = cosine.scores([self.direction])
+            values = lexical + self._latent_part(cosines.values, slice(None))
+            margin = 2 * trust * cosines.margin  # The steepest that the latent part rises.
+            return Estimates(values, margin + NOTHING, exact)
+
+        return Estimates(lexical + np.float32(trust / 2), trust / 2 + NOTHING, exact, scanned)
+
+    def _latent_part(self, cosines: Scores, columns: Columns | slice) -> Scores:
+        """A cosine that chance could give makes no hit. From twice that, it counts in full."""
+        floor = self._latent.chance
+        if self._whole:
+            cosines = (1 - self._whole) * cosines + self._whole * self._of_documents[columns]
+        part: Scores = np.minimum(cosines, 2 * (cosines - np.float32(floor))).clip(min=0)
+        part *= np.float32(self.trust)
+        return part
+
+    @cached_property
+    def _of_documents(self) -> Scores:
+        return self._latent.of_documents(self.direction)
+
+    def _unique_columns(self, terms: list[int]) -> Columns:
+        """The columns with a word that no other document has, if the query is much about it.
+
+        In a long query, a word that happens to occur once is as likely a slip as a name.
+        """
+        blend, keys = self._blend, self._view.state.keys
+        alone = [np.zeros(0, np.intp)]
+        for term, share in zip(terms, self.shares.tolist(), strict=True):
+            is_name = term in self._query.names
+            if share < (blend.unique_name_share if is_name else blend.unique_share):
+                continue
+            columns = self._view.postings.columns([term])
+            if len(columns) and keys[columns[0]] == keys[columns[-1]]:
+                alone.append(columns)
+        return np.concatenate(alone)
+
+
+def _doubt(lexical: Scores, view: View, live: Mask | None) -> float:
+    """Near one if the best documents score alike by their words, and low if one stands clear."""
+    _, scores = best(Estimates.known(lexical), view.state.keys, _RIVALS, live)
+    return max(float(scores[-1] / scores[0]) if len(scores) == _RIVALS else 0, _LEAST_DOUBT)

@@ -1,0 +1,71 @@
+"""The best passages of the first pass, with their words, for the signals that read those."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lsi.arrays import Columns, Positions, Sums, TermIds, Weights
+from lsi.search.reader.view import View
+from lsi.search.scoring.bm25 import Bm25, saturated
+from lsi.storage.word_order import NO_TERM
+
+
+class Occurrences(NamedTuple):
+    """Where some terms stand among the pool's words."""
+
+    places: Positions
+    slots: Positions  # The term at each place, by its position among those that were asked for.
+
+
+class Pool:
+    """``columns`` ascend, and include the first passage of each of their documents."""
+
+    def __init__(self, view: View, bm25: Bm25, columns: Columns) -> None:
+        firsts = view.documents.starts[view.documents.numbers[columns]]
+        self.view = view
+        self.columns = np.union1d(columns, firsts)
+        self.damping: Weights = bm25.damping[self.columns]
+        # Stop words are left out, but still count in the positions of the others.
+        words = view.texts.words(self.columns)
+        self.positions = np.flatnonzero(words.terms != NO_TERM)
+        self.terms: TermIds = words.terms[self.positions]
+        self.spellings = words.spellings[self.positions]
+        counted_before = self.positions.searchsorted(words.starts)
+        self.texts = np.arange(len(words.kinds)).repeat(np.diff(counted_before))
+        self.ranks = np.arange(len(self.terms)) - counted_before[self.texts]  # Within their text.
+        self.kinds = words.kinds[self.texts]
+        self.owners = self.columns.searchsorted(words.columns)[self.texts]
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    @cached_property
+    def firsts(self) -> Positions:
+        """For each passage, the place in the pool of its document's first."""
+        documents = self.view.documents
+        return self.columns.searchsorted(documents.starts[documents.numbers[self.columns]])
+
+    def find(self, terms: Sequence[int] | TermIds) -> Occurrences:
+        slot_of = np.zeros(self.view.state.terms, np.min_scalar_type(len(terms)))
+        slot_of[np.asarray(terms, np.intp)] = np.arange(1, len(terms) + 1)
+        slots = slot_of.take(self.terms)
+        places = np.flatnonzero(slots)
+        return Occurrences(places, slots[places].astype(np.intp) - 1)
+
+    def counts(self, found: Occurrences, slots: int, weights: Sums | None = None) -> Weights:
+        """Passages x slots."""
+        cells = self.owners[found.places] * slots + found.slots
+        counts = np.bincount(cells, weights, len(self) * slots)
+        return counts.reshape(len(self), slots).astype(np.float32)
+
+    def bm25(self, counts: Weights, gains: Sums) -> Sums:
+        # Unlike BLAS, einsum gives a row the same bits whichever rows come with it.
+        scores: Sums = np.einsum("ij,j->i", saturated(counts, self.damping[:, None]), gains)
+        return scores
+
+    def share(self, found: Occurrences, shares: Sums) -> Sums:
+        """For each passage, the sum of the ``shares`` of the terms that are found in it."""
+        held: Sums = np.einsum("ij,j->i", self.counts(found, len(shares)) > 0, shares)
+        return held

@@ -1,0 +1,35 @@
+"""The tables of the present format. docs/architecture.md says what they hold."""
+
+FORMAT_VERSION = 2
+APPLICATION_ID = int.from_bytes(b"LSIx")
+
+STATEMENTS = (
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    f"PRAGMA user_version = {FORMAT_VERSION}",
+    "CREATE TABLE manifest (json BLOB NOT NULL)",
+    """CREATE TABLE documents (
+        key INTEGER PRIMARY KEY, id TEXT NOT NULL, digest INTEGER NOT NULL,
+        source TEXT NOT NULL, split INTEGER NOT NULL, unit TEXT NOT NULL,
+        title TEXT NOT NULL, metadata TEXT NOT NULL, structure TEXT NOT NULL,
+        text BLOB NOT NULL)""",
+    "CREATE INDEX documents_by_source ON documents (source)",
+    "CREATE INDEX documents_by_id ON documents (id)",
+    # A copy of the metadata that filters can read without paging through the text.
+    "CREATE INDEX metadata_alone ON documents (metadata) WHERE metadata != '{}'",
+    """CREATE TABLE files (
+        path TEXT PRIMARY KEY, size INTEGER NOT NULL, mtime_ns INTEGER NOT NULL,
+        ctime_ns INTEGER NOT NULL, mount TEXT NOT NULL, options TEXT NOT NULL,
+        qualified INTEGER NOT NULL, documents INTEGER NOT NULL, skipped TEXT NOT NULL,
+        gone TEXT NOT NULL, reader INTEGER NOT NULL)""",
+    """CREATE TABLE sources (
+        path TEXT PRIMARY KEY, from_index TEXT NOT NULL,
+        include TEXT NOT NULL, exclude TEXT NOT NULL) WITHOUT ROWID""",
+    # In both of these, folded is NULL where folding changes nothing.
+    "CREATE TABLE terms (stem TEXT PRIMARY KEY, term INTEGER NOT NULL, folded TEXT) WITHOUT ROWID",
+    """CREATE TABLE words (
+        word TEXT PRIMARY KEY, term INTEGER NOT NULL, occurrences INTEGER NOT NULL, folded TEXT
+    ) WITHOUT ROWID""",
+    "CREATE INDEX terms_by_folded ON terms (folded) WHERE folded IS NOT NULL",
+    "CREATE INDEX words_by_folded ON words (folded) WHERE folded IS NOT NULL",
+    "CREATE INDEX words_by_term ON words (term)",
+)

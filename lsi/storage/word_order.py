@@ -1,0 +1,59 @@
+"""The words of texts in the order in which they stand, for phrases and for ranking."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsi.arrays import Counts, Positions, Spellings, TermIds, concatenated_ranges
+
+NO_TERM = -1  # What a stop word has.
+
+
+@dataclass(frozen=True, eq=False)
+class WordOrder:
+    """Each word is a *token*: its place in a small dictionary, which mostly fits two bytes."""
+
+    tokens: Counts
+    starts: Positions  # Text i has the tokens starts[i] to starts[i + 1].
+    spellings: Spellings  # The dictionary: each entry's spelling, ascending,
+    terms: TermIds  # and its term.
+
+    @classmethod
+    def of(
+        cls, words: Positions, starts: Positions, spellings: Spellings, terms: TermIds
+    ) -> "WordOrder":
+        """From words numbered in any dictionary, of which only the entries in use are kept."""
+        in_use = np.zeros(len(terms), bool)
+        in_use[words] = True
+        used = np.flatnonzero(in_use)
+        used = used[np.lexsort((terms[used], spellings[used]))]
+        is_new = np.ones(len(used), bool)
+        is_new[1:] = (np.diff(spellings[used]) != 0) | (np.diff(terms[used]) != 0)
+        entries = used[is_new]
+        tokens = np.zeros(len(terms), np.min_scalar_type(len(entries)))
+        tokens[used] = np.cumsum(is_new) - 1
+        return cls(tokens.take(words), starts.astype(np.int32), spellings[entries], terms[entries])
+
+    def entries_of(self, spellings: Spellings) -> Positions:
+        """The tokens that have any of these spellings."""
+        firsts = self.spellings.searchsorted(spellings, "left")
+        return concatenated_ranges(firsts, self.spellings.searchsorted(spellings, "right"))
+
+    def picked(self, texts: Positions) -> "WordOrder":
+        """Only these texts, in this order, with the same dictionary."""
+        firsts, pasts = self.starts[texts], self.starts[texts + 1]
+        tokens = self.tokens.take(concatenated_ranges(firsts, pasts))
+        starts = np.concatenate([[0], np.cumsum(pasts - firsts)])
+        return WordOrder(tokens, starts, self.spellings, self.terms)
+
+    def compacted(self) -> "WordOrder":
+        return WordOrder.of(self.tokens, self.starts, self.spellings, self.terms)
+
+    def followed_by(self, other: "WordOrder") -> "WordOrder":
+        """The texts of both. The result must be ``compacted`` before a spelling is looked up."""
+        return WordOrder(
+            np.concatenate([self.tokens, other.tokens.astype(np.int32) + len(self.terms)]),
+            np.concatenate([self.starts[:-1], other.starts + self.starts[-1]]),
+            np.concatenate([self.spellings, other.spellings]),
+            np.concatenate([self.terms, other.terms]),
+        )
