@@ -25,25 +25,42 @@ def stage(draft: Draft, incoming: Iterable[list[Record]], report: Report) -> Ite
     written: dict[str, Stored] = {}
     for batch in incoming:
         stored = draft.find([record.id for record in batch])
+        differing = _differing(draft, batch, stored)
         arriving: list[Record] = []
         leaving: list[int] = []
         for record in batch:
             is_first = record.id not in written
             old = written.get(record.id) or stored.get(record.id)
-            if old and old.digest == record.digest:
+            if old is None:
+                report.added += 1
+            elif old.digest == record.digest:
                 report.unchanged += is_first
                 draft.move(old, record.source)
                 continue
-            if old:
-                leaving.append(old.key)
-                report.replaced += is_first
             else:
-                report.added += 1
+                report.replaced += is_first
+                if old.key in differing and differing[old.key].searched() == record.searched():
+                    draft.set_metadata(old, record)
+                    written[record.id] = Stored(old.key, record.digest, record.source)
+                    continue
+                leaving.append(old.key)
             key = draft.next_key()
             arriving.append(record.with_key(key))
             written[record.id] = Stored(key, record.digest, record.source)
         draft.stage(arriving)
-        yield Change(arriving, draft.retire(leaving))
+        replaced = [differing[key] for key in leaving if key in differing]
+        replaced += draft.records([key for key in leaving if key not in differing])
+        draft.retire(replaced)
+        yield Change(arriving, replaced)
+
+
+def _differing(draft: Draft, batch: list[Record], stored: dict[str, Stored]) -> dict[int, Record]:
+    """By key, the committed documents that have the id of a record in the batch, but differ."""
+    if not stored:
+        return {}
+    pairs = ((record, stored.get(record.id)) for record in batch)
+    keys = {old.key for record, old in pairs if old and old.digest != record.digest}
+    return {record.key: record for record in draft.records(list(keys))}
 
 
 def restage(draft: Draft, report: Report, progress: Progress) -> Iterator[Change]:
@@ -59,7 +76,9 @@ def remove(draft: Draft, ids: Sequence[str], vocabulary: Vocabulary, report: Rep
     stored = draft.find(ids)
     keys = [found.key for found in stored.values()]
     for start in range(0, len(keys), _REMOVED_AT_ONCE):
-        discount(draft.retire(keys[start : start + _REMOVED_AT_ONCE]), vocabulary)
+        records = draft.records(keys[start : start + _REMOVED_AT_ONCE])
+        draft.retire(records)
+        discount(records, vocabulary)
     report.removed += len(stored)
     report.unknown += [id_ for id_ in dict.fromkeys(ids) if id_ not in stored]
 

@@ -129,6 +129,11 @@ class Catalog(Database):
             "UPDATE documents SET source = ? WHERE key = ?", ((s, k) for k, s in sources.items())
         )
 
+    def set_metadata(self, records: Iterable[Record]) -> None:
+        """Give stored documents the metadata, and so the digest, of these records."""
+        rows = ((record.metadata, record.digest, record.key) for record in records)
+        self._write("UPDATE documents SET metadata = ?, digest = ? WHERE key = ?", rows)
+
     def files_under(self, root: str) -> dict[str, FileRow]:
         """The file ``root``, or the files below the folder ``root``."""
         stem = root.rstrip(os.sep)

@@ -34,6 +34,7 @@ class Draft:
         self.documents = base.documents
         self.retired: list[int] = []
         self._moved: dict[int, str] = {}  # Unchanged documents that now come from another file.
+        self._new_metadata: list[Record] = []
         self.files: dict[str, FileRow | None] = {}  # None forgets a file.
         self.sources: list[SourceRow] = []
         self._outdated: set[str] = set()  # Files that have lost a document.
@@ -61,7 +62,7 @@ class Draft:
     @property
     def changes_rows(self) -> bool:
         """Whether there is anything to commit even if no array changes."""
-        return bool(self.files or self.sources or self._moved)
+        return bool(self.files or self.sources or self._moved or self._new_metadata)
 
     def next_key(self) -> int:
         self.last_key += 1
@@ -80,15 +81,25 @@ class Draft:
             self._moved[document.key] = source
             self._outdated.add(document.source)
 
-    def retire(self, keys: Sequence[int]) -> list[Record]:
-        """Mark these documents for deletion, and return them."""
+    def set_metadata(self, document: Stored, record: Record) -> None:
+        """Let a stored document become ``record``, which differs from it in nothing else."""
+        self._new_metadata.append(record.with_key(document.key))
+        self.move(document, record.source)
+        if not record.source:
+            self._moved[document.key] = ""
+            self._outdated.add(document.source)
+
+    def records(self, keys: Sequence[int]) -> list[Record]:
+        """Whether they are committed or only staged."""
         if any(key > self.base.last_key for key in keys):
             self._flush()
-        self.documents -= len(keys)
-        self.retired += keys
-        records = self.store.catalog.records(keys)
+        return self.store.catalog.records(keys)
+
+    def retire(self, records: Sequence[Record]) -> None:
+        """Mark these documents for deletion."""
+        self.documents -= len(records)
+        self.retired += [record.key for record in records]
         self._outdated.update(record.source for record in records)
-        return records
 
     def verify(self, *, mergeable_only: bool = False) -> None:
         """Check the files that a write is about to copy from: all, or those that merging may."""
@@ -129,6 +140,7 @@ class Draft:
                 catalog.migrate()
             self._flush()
             catalog.delete(self.retired)
+            catalog.set_metadata(self._new_metadata)
             catalog.move_documents(self._moved)
             catalog.set_sources(self.sources)
             catalog.set_files(self._outdated, self.files)

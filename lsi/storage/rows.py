@@ -34,7 +34,7 @@ class Structure(NamedTuple):
 
 
 class Record(NamedTuple):
-    """A document as it is stored. Keys are never reused, and only ``source`` ever changes."""
+    """A document as it is stored. Keys are never reused. What is searched never changes."""
 
     key: int
     id: str
@@ -61,6 +61,10 @@ class Record(NamedTuple):
         metadata = orjson.loads(self.metadata)
         own = self.id, self.text, self.title, metadata, bool(self.split), self.unit
         return Document(*own, *self.parsed_structure())
+
+    def searched(self) -> tuple[object, ...]:
+        """All that its columns depend on."""
+        return bool(self.split), self.unit, self.title, self.structure, self.text
 
     def is_intact(self) -> bool:
         content = self.split, self.unit, self.title, self.metadata, self.structure, self.text

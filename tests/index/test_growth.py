@@ -6,7 +6,7 @@ import pytest
 from lsi import Index
 from lsi.latent import updating
 from lsi.svd import METHODS
-from tests.support import MODES, docs, ids, sample, topical, value_error
+from tests.support import MODES, docs, fingerprint, ids, sample, topical, value_error
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -159,3 +159,15 @@ class TestPending:
         pending = [index.add([d]).pending for d in topical(12, seed=1, prefix="new")]
         assert pending == [*range(1, 11), 0, 1]
         assert index.matrix().shape[1] == 2011
+
+
+def test_a_change_of_metadata_alone_touches_no_array(tmp_path):
+    index = Index.create(tmp_path, rank=8)
+    index.add(sample())
+    before = fingerprint(tmp_path / "arrays")
+    report = index.add([{**sample()[0], "year": 1066}, {**sample()[0], "year": 1067}])
+    assert (report.replaced, report.steps, report.pending) == (1, [], 0)
+    assert fingerprint(tmp_path / "arrays") == before
+    assert ids(index.search("eye lens retina", where="year=1067")) == ["eye-1"]
+    assert index.add([{**sample()[0], "year": 1067}]).unchanged == 1
+    assert index.check() == []
