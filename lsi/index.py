@@ -238,7 +238,7 @@ class Index:
     def terms(self, text: str, limit: int = 10) -> list[Term]:
         """The telling words that lie nearest to those of ``text``, with scores up to one."""
         with self._searching() as searcher:
-            return explore.related_terms(searcher.view, str(text), check_count("limit", limit))
+            return searcher.terms(str(text), check_count("limit", limit))
 
     def topics(self, limit: int = 10, words: int = 8) -> list[Topic]:
         """The leading latent dimensions, each with up to ``words`` words at either end."""

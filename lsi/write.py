@@ -14,6 +14,7 @@ from lsi.indexing.executor import Executor
 from lsi.indexing.intake import as_documents, make_record
 from lsi.indexing.vocabulary import Vocabulary
 from lsi.latent import updating
+from lsi.latent.carrying import with_carried
 from lsi.records import Document, Progress, Report
 from lsi.settings import Choices, Method, Settings
 from lsi.storage.draft import Draft
@@ -128,8 +129,8 @@ def _writing(store: Store, options: WriteOptions) -> Iterator[_Write]:
     """A write on the latest commit. An index of an older format is first counted anew."""
     with _as_only_writer(store, options) as (base, report):
         if base.format_version < FORMAT_VERSION:
-            _rebuild(store, base, {}, options, Report())
-            report.steps.append("factorize")
+            _rebuild(store, base, {}, options, report)
+            report.unchanged = 0
             report.notes.append(
                 f"the index was carried over from format {base.format_version} to {FORMAT_VERSION}"
             )
@@ -174,11 +175,12 @@ def _update_factors(write: _Write, segments: Sequence[Segment]) -> State:
     write.progress("Factorising", None)
     changed = report.added + report.replaced + report.removed
     state = draft.state.with_changes(segments, draft.retired, changed)
-    if updating.can_wait(state, draft.documents):
-        draft.verify(mergeable_only=True)
+    state = with_carried(draft.state, state)
+    if updating.can_stay_pending(state):
+        draft.verify_mergeable()
         outcome = updating.project(state, segments, write.settings)
     else:
-        draft.verify()
+        draft.verify_all()
         outcome = updating.update(state, write.settings, write.executor.counts)
     return _reported(outcome, report)
 
@@ -200,7 +202,7 @@ def _commit(write: _Write, state: State) -> None:
 
 def _reported(outcome: updating.Outcome, report: Report) -> State:
     report.steps += outcome.steps
-    report.terms_added = outcome.terms_added
+    report.terms_added += outcome.terms_added
     return outcome.state
 
 

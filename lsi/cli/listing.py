@@ -68,7 +68,7 @@ def _copies_lines(hit: Hit) -> list[str]:
     named = ", ".join(map(_shortened, hit.duplicates[:_COPIES_NAMED]))
     unnamed = len(hit.duplicates) - _COPIES_NAMED
     more = f" and {unnamed:,} more (--no-collapse shows each)" if unnamed > 0 else ""
-    return [typer.style(printable(f"also in {named}{more}"), dim=True)]
+    return [typer.style(printable(f"copies or near copies: {named}{more}"), dim=True)]
 
 
 def _snippet_lines(hit: Hit, width: int) -> Iterator[str]:

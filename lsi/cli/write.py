@@ -223,6 +223,7 @@ def _factor_summary(report: Report) -> str:
     terms = counted(report.terms_added, "term")
     phrases = {
         "factorize": f"fresh SVD over {terms}",
+        "remove columns": "documents removed by rr downdate",
         "add rows": f"{terms} added by {report.method} row update",
         "add columns": f"documents added by {report.method} column update",
         "repair": "weights and factors repaired",

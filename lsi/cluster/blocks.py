@@ -1,6 +1,6 @@
 """The weighted matrix, in blocks of documents that stay on the workers."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from distributed import Client, Future
 
-from lsi.arrays import CsrArray, Sums, TermIds, Weights
-from lsi.latent.matrix import CountMatrix, LocalMatrix, Matrix, term_sums
+from lsi.arrays import CsrArray, TermIds, Weights
+from lsi.latent.matrix import CountMatrix, LocalMatrix, Matrix
 from lsi.settings import Weighting
 from lsi.storage.state import Segment
 from lsi.svd.distributed import RowBlocks, outcome, shared, submit
@@ -64,17 +64,18 @@ class ClusterCounts(CountMatrix):
     ) -> None:
         super().__init__(segments, weighting, terms)
         self._client = client
-        self._futures = [future_of(segment) for segment in segments]
+        self._future_of = future_of
 
     def matrix(self, terms: TermIds, weights: Weights, held: Weights | None = None) -> Matrix:
         client = self._client
         rows = shared(client, _RowWeights(self.weighting, terms, weights))
+        futures = list(map(self._future_of, self.segments))
         blocks, edges = [], [0]
         for group in self._groups():
             start = edges[-1]
             stop = start + sum(map(len, self.segments[group]))
             own_scales = None if held is None else held[start:stop]
-            blocks.append(submit(client, _weigh, self._futures[group], rows, own_scales))
+            blocks.append(submit(client, _weigh, futures[group], rows, own_scales))
             edges.append(stop)
         measuring = [submit(client, _sizes, block) for block in blocks]
         sizes: list[_BlockSizes] = [outcome(future) for future in measuring]
@@ -88,10 +89,6 @@ class ClusterCounts(CountMatrix):
             blocks=blocks,
             edges=edges,
         )
-
-    def _term_sums(self) -> Iterator[Sums]:
-        futures = [submit(self._client, term_sums, segment) for segment in self._futures]
-        return map(outcome, futures)
 
     def _groups(self) -> list[slice]:
         """Runs of segments with about equal entries, one for each thread of the cluster."""

@@ -4,14 +4,21 @@ import math
 
 import numpy as np
 
+from lsi.latent.batch import Batch
 from lsi.latent.matrix import CountMatrix, Matrix
 from lsi.settings import Settings
 from lsi.svd import Factors
+from lsi.svd.dense import column_norms
+from lsi.svd.residuals import worst_residual
 
 # Up to this residual, singular values are within about 1%.
 MAX_RESIDUAL = 0.04
 # How far the held weights may stray: the matrix as a whole, and any one term's weight.
 _MAX_MATRIX_DRIFT, _MAX_WEIGHT_DRIFT = 0.03, 0.25
+# Up to this many entries, measuring the residual costs little beside the update.
+_ALWAYS_MEASURED = 1_000_000
+# The share of a pull that turns into residual. It cannot exceed one, and is about half on text.
+_ANSWERED = 0.6
 
 
 def is_stale(f: Factors, held: Matrix, counts: CountMatrix, settings: Settings) -> bool:
@@ -21,6 +28,25 @@ def is_stale(f: Factors, held: Matrix, counts: CountMatrix, settings: Settings) 
         or _worst_weight_drift(held, counts) > _MAX_WEIGHT_DRIFT
         or _matrix_drift(held, counts) > _MAX_MATRIX_DRIFT
     )
+
+
+def residual_after(f: Factors, batch: Batch, before: float, settings: Settings) -> float:
+    """The worst residual after an update: measured if that is cheap or in doubt, else estimated."""
+    if settings.method == "rr" and batch.held.entries > _ALWAYS_MEASURED:
+        estimate = math.hypot(before, _added_residual(f, batch))
+        if estimate <= MAX_RESIDUAL:
+            return estimate
+    return worst_residual(f, batch.held.operator())
+
+
+def _added_residual(f: Factors, batch: Batch) -> float:
+    """From the batch alone: how hard the columns that came and went pull on each vector of U.
+
+    The old columns should have answered that pull, and the update did not let them.
+    """
+    R, E = batch.exchange.R, batch.exchange.E
+    pulls = np.hypot(column_norms(E.gram(f.u)), column_norms(R.gram(f.u[: R.shape[0]])))
+    return _ANSWERED * float((pulls / f.s**2).max(initial=0))
 
 
 def _could_grow(f: Factors, matrix: Matrix, rank: int) -> bool:

@@ -1,7 +1,7 @@
 """The weighted terms x columns matrix, derived from the counts."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -75,9 +75,12 @@ class CountMatrix:
 
     @cached_property
     def statistics(self) -> TermStatistics:
+        new = [segment for segment in self.segments if segment not in _known_sums]
+        _known_sums.update(zip(new, thread_map(_term_sums, new), strict=True))
         sums = np.zeros((3, self.terms))
-        for segment, part in zip(self.segments, self._term_sums(), strict=True):
-            sums[:, segment.terms] += part
+        for segment in self.segments:
+            for total, part in zip(sums, _known_sums[segment], strict=True):
+                total[segment.terms] += part
         return TermStatistics(*sums)
 
     @cached_property
@@ -128,13 +131,12 @@ class CountMatrix:
         A = sparse.hstack(blocks or [no_columns], "csc")
         return LocalMatrix(terms, weights, scales, lengths, A.nnz, A)
 
-    def _term_sums(self) -> Iterable[Sums]:
-        new = [segment for segment in self.segments if segment not in _known_sums]
-        _known_sums.update(zip(new, thread_map(term_sums, new), strict=True))
-        return (_known_sums[segment] for segment in self.segments)
+
+# Joins segments into a matrix with at least so many rows, wherever its products are to be done.
+Assemble = Callable[[Sequence[Segment], Weighting, int], CountMatrix]
 
 
-def term_sums(segment: Segment) -> Sums:
+def _term_sums(segment: Segment) -> Sums:
     """The segment's ``TermStatistics``, as three rows over its own terms."""
     if not len(segment.terms):
         return np.zeros((3, 0))

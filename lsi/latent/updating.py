@@ -1,32 +1,34 @@
 """The three ways to bring the factors up to date: afresh, by projection, and by an update."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lsi.latent import drift
-from lsi.latent.matrix import CountMatrix, Matrix
+from lsi.latent.batch import Batch
+from lsi.latent.matrix import Assemble, Matrix
 from lsi.latent.memory import release_freed_memory
-from lsi.latent.vectors import factored_state, factors_of, projected, without_columns
+from lsi.latent.vectors import factored_state, factors_of, projected
 from lsi.parallel import serial_blas
-from lsi.settings import Settings, Weighting
+from lsi.settings import Settings
 from lsi.storage.segments import merged, purged
 from lsi.storage.state import Segment, State
-from lsi.svd import Factors, add_columns, add_rows, refine, truncated_svd
+from lsi.svd import Factors, add_columns, add_rows, refine
+from lsi.svd.api import exchange_columns, svd_with_spare
+from lsi.svd.exchange import only_leaving
+from lsi.svd.factors import picked
 from lsi.svd.operators import select_rows
 from lsi.svd.residuals import worst_residual
 
-# Joins segments into a matrix with at least so many rows, wherever its products are to be done.
-Assemble = Callable[[Sequence[Segment], Weighting, int], CountMatrix]
-
-# An update rotates every stored vector. In a large index, a few changes wait for company.
-_LARGE_INDEX, _MAX_PENDING = 10_000, 0.005
-# The residual that a build or a repair reaches. Singular values are then within about 0.3%.
-_TOLERANCE = 0.025
-# A matrix with no more entries than this gets more digits, which cost it next to nothing.
-_SMALL_MATRIX, _SMALL_TOLERANCE = 30_000, 1e-3
+# An update rotates every stored vector. Among this many passages, a few changes wait for company.
+_LARGE_INDEX, _MAX_PENDING = 3000, 0.005
+# The share of the columns that may be dead, though their vectors live on in edited documents.
+_MAX_DEAD = 0.05
+# The residual that a build or a repair reaches, by the most entries that the matrix may have for
+# it. At the last, singular values are within about 0.3%. A small matrix can afford more digits.
+_TOLERANCES = {30_000: 1e-3, 1_000_000: 0.015, np.inf: 0.03}
 
 
 class Outcome(NamedTuple):
@@ -42,15 +44,20 @@ def factorize(segments: tuple[Segment, ...], settings: Settings, assemble: Assem
     matrix = assemble(segments, settings.weighting, 0).true_matrix()
     release_freed_memory()
     A = matrix.operator()
-    f = truncated_svd(A, settings.rank, tol=_tolerance(matrix))
+    f = svd_with_spare(A, settings.rank, _tolerance(matrix))
     state = factored_state(segments, matrix, f, worst_residual(f, A))
     return Outcome(state, ["factorize"], len(matrix.terms))
 
 
-def can_wait(state: State, documents: int) -> bool:
-    """Whether the state's changes are few enough to be left pending."""
-    waiting = state.columns - state.factored + len(state.dead)
-    return documents > _LARGE_INDEX and waiting < _MAX_PENDING * state.columns
+def can_stay_pending(state: State) -> bool:
+    """Whether the state's changes are too few to be worth an update yet."""
+    changed = state.columns - state.factored + len(state.dead) - 2 * len(state.carried)
+    changed -= 2 * sum(column >= state.factored for column in state.dead)  # They came and went.
+    return (
+        state.columns - len(state.dead) > _LARGE_INDEX
+        and changed < _MAX_PENDING * state.columns
+        and len(state.dead) < max(_MAX_DEAD, _MAX_PENDING) * state.columns
+    )
 
 
 def project(state: State, arrivals: Sequence[Segment], settings: Settings) -> Outcome:
@@ -63,59 +70,63 @@ def project(state: State, arrivals: Sequence[Segment], settings: Settings) -> Ou
 @serial_blas()
 def update(state: State, settings: Settings, assemble: Assemble) -> Outcome:
     """Absorb every pending change into the factors, and repair them if they have drifted."""
-    segments, space = purged(state), state.space
-    kept = state.alive[: state.factored]
-    if not (kept.any() and len(space.s)):
-        return factorize(segments, settings, assemble)
+    if settings.method != "rr":  # The other schemes only append.
+        state = replace(state, carried={})
+    if not (len(state.space.s) and (state.carried or state.alive[: state.factored].any())):
+        return factorize(purged(state), settings, assemble)
+    batch = Batch(state, settings.weighting, assemble)
+    held, steps = batch.held, _steps(batch)
 
-    # Old rows and columns hold their weights, so that the old matrix is a corner of the new one.
-    counts = assemble(segments, settings.weighting, len(space.rows))
-    new_terms = counts.latent_terms[space.rows_of(counts.latent_terms) < 0]
-    terms = np.concatenate([space.terms, new_terms])
-    weights = np.concatenate([space.weights, counts.weights[new_terms]])
-    held = counts.matrix(terms, weights, space.scales[kept])
+    f = picked(factors_of(state, settings), rows=batch.kept_rows)
+    if settings.method == "rr":
+        f = picked(exchange_columns(f, batch.exchange, _tolerance(held)), columns=batch.order)
+    else:
+        f = _by_other_scheme(f, batch, settings)
 
-    f = without_columns(factors_of(state, settings), kept)
-    f, steps = _grown(f, held, counts, settings)
+    if not (settings.repair and drift.is_stale(f, held, batch.counts, settings)):
+        residual = drift.residual_after(f, batch, state.residual, settings)
+        if not settings.repair or residual <= drift.MAX_RESIDUAL:
+            state = factored_state(batch.segments, held, f, residual)
+            return Outcome(state, steps, len(batch.new_terms))
 
-    if kept.all() and not (settings.repair and drift.is_stale(f, held, counts, settings)):
-        residual = worst_residual(f, held.operator())
-        if not (settings.repair and residual > drift.MAX_RESIDUAL):
-            return Outcome(factored_state(segments, held, f, residual), steps, len(new_terms))
-
-    true = counts.true_matrix()
+    true = batch.counts.true_matrix()
     f = _repaired(f, held, true)
-    state = factored_state(segments, true, f, worst_residual(f, true.operator()))
-    return Outcome(state, [*steps, "repair"], len(new_terms))
+    state = factored_state(batch.segments, true, f, worst_residual(f, true.operator()))
+    return Outcome(state, [*steps, "repair"], len(batch.new_terms))
 
 
-def _grown(
-    f: Factors, matrix: Matrix, counts: CountMatrix, settings: Settings
-) -> tuple[Factors, list[str]]:
-    """New terms over the old columns by Algorithm 1, then the new columns by Algorithm 2."""
-    old_rows, old_columns = f.shape
-    tol = _tolerance(matrix)
-    old = matrix.operator(0, old_columns)
-    steps = []
-    if len(matrix.terms) > old_rows:
-        # A term that had no row is rare in the old columns, so E is tiny.
-        new = counts.weigh(matrix.terms[old_rows:], matrix.weights[old_rows:], matrix.scales)
-        E = new.columns(0, old_columns).tocsr()
-        f = add_rows(f, select_rows(old, slice(old_rows)), E, settings.method, tol=tol)
-        steps.append("add rows")
-    if counts.columns > old_columns:
-        f = add_columns(f, old, matrix.operator(old_columns), settings.method, tol=tol)
-        steps.append("add columns")
-    return f, steps
+def _steps(batch: Batch) -> list[str]:
+    change = batch.exchange
+    sizes = {
+        "remove columns": change.R.shape[1],
+        "add rows": change.N.shape[0],
+        "add columns": change.E.shape[1],
+    }
+    return [step for step, size in sizes.items() if size]
+
+
+def _by_other_scheme(f: Factors, batch: Batch, settings: Settings) -> Factors:
+    """The downdate, new terms over the old columns, and then the new columns, each by itself."""
+    change, tol = batch.exchange, _tolerance(batch.held)
+    old_rows = len(f.u)
+    if change.R.shape[1]:
+        staying = select_rows(change.staying, slice(old_rows))
+        f = exchange_columns(f, only_leaving(change.kept, change.R, staying), tol)
+    old = batch.held.operator(0, len(f.v))
+    if change.N.shape[0]:
+        f = add_rows(f, select_rows(old, slice(old_rows)), change.N, settings.method, tol=tol)
+    if change.E.shape[1]:
+        f = add_columns(f, old, change.E, settings.method, tol=tol)
+    return f
 
 
 def _repaired(f: Factors, held: Matrix, true: Matrix) -> Factors:
     """Rayleigh-Ritz on the true matrix, started from the present subspace."""
-    _, old_rows, new_rows = np.intersect1d(held.terms, true.terms, return_indices=True)
-    u = np.zeros((len(true.terms), f.rank), f.u.dtype)
-    u[new_rows] = f.u[old_rows]
-    return refine(Factors(u, f.s, f.v, f.max_rank), true.operator(), tol=_tolerance(true))
+    rows = np.full(max(held.terms.max(initial=0), true.terms.max(initial=0)) + 1, -1)
+    rows[held.terms] = np.arange(len(held.terms))
+    start = picked(f, rows=rows[true.terms], of_another_matrix=True)
+    return refine(start, true.operator(), tol=_tolerance(true))
 
 
 def _tolerance(matrix: Matrix) -> float:
-    return _TOLERANCE if matrix.entries > _SMALL_MATRIX else _SMALL_TOLERANCE
+    return next(tol for entries, tol in _TOLERANCES.items() if matrix.entries <= entries)

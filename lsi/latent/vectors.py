@@ -7,10 +7,10 @@ import numpy as np
 from lsi.arrays import CscArray, Mask, Vectors, Weights
 from lsi.latent.matrix import CountMatrix, Matrix
 from lsi.settings import Settings
-from lsi.storage.segments import merge_neighbours, merged
-from lsi.storage.state import Segment, Space, State, VectorBlock, scaled_lengths
+from lsi.storage.segments import counts_alone, merge_neighbours, merged
+from lsi.storage.state import Segment, Space, Spare, State, VectorBlock, scaled_lengths
 from lsi.svd import Factors
-from lsi.svd.factors import ExactSides, exact_sides, restored
+from lsi.svd.factors import ResidualBounds, hidden_parts, restored
 
 # A column of which the space holds a smaller share than this has a direction that is only noise.
 _NOISE = 0.01
@@ -23,15 +23,24 @@ def factored_state(
     rows = np.full(matrix.terms.max(initial=-1) + 1, -1, np.int32)
     rows[matrix.terms] = np.arange(len(matrix.terms))
     block = _block(f.v, f.s, matrix.lengths)
-    visible = _visible_rows(matrix, block.inverse_lengths > 0)
-    exact = exact_sides(f)
+    visible = _visible_rows(segments, matrix, block.inverse_lengths > 0)
+    spare, bounds = hidden_parts(f)
     return State(
         segments=merged(segments),
-        space=Space(rows, matrix.weights, visible, matrix.scales, f.u, f.s),
+        space=Space(
+            rows,
+            matrix.weights,
+            visible,
+            matrix.scales,
+            f.u,
+            f.s,
+            matrix.lengths,
+            Spare(spare.u, spare.s, spare.v),
+        ),
         vectors=(block,),
         residual=residual,
         captured=float(f.s @ f.s) / (matrix.energy or 1),
-        exact=(exact.left, exact.right),
+        bounds=tuple(bound if bound < np.inf else None for bound in bounds),
     )
 
 
@@ -54,12 +63,9 @@ def projected(
 def factors_of(state: State, settings: Settings) -> Factors:
     space = state.space
     v = state.vectors[0].v if state.vectors else space.u  # In a new index, both are empty.
-    return restored(space.u, space.s, v, settings.rank, ExactSides(*state.exact), state.residual)
-
-
-def without_columns(f: Factors, kept: Mask) -> Factors:
-    """A starting point for the matrix that has only the ``kept`` columns."""
-    return f if kept.all() else Factors(f.u, f.s, f.v[kept], f.max_rank)
+    spare = Factors(space.spare.u, space.spare.s, space.spare.v)
+    bounds = ResidualBounds(*(np.inf if bound is None else bound for bound in state.bounds))
+    return restored(Factors(space.u, space.s, v, settings.rank), spare, bounds)
 
 
 def matrix_of(state: State, settings: Settings) -> CscArray:
@@ -80,9 +86,10 @@ def _joined(first: VectorBlock, second: VectorBlock) -> VectorBlock:
     return VectorBlock(np.vstack([first.v, second.v]), inverse_lengths)
 
 
-def _visible_rows(matrix: Matrix, real_columns: Mask) -> Mask:
-    """The rows with an entry in any of these columns."""
+def _visible_rows(segments: Sequence[Segment], matrix: Matrix, real_columns: Mask) -> Mask:
+    """The rows with an entry in any of these columns. The others have all theirs in the rest."""
     if not np.any(matrix.lengths[~real_columns]):
         return np.ones(len(matrix.terms), bool)
-    sums = matrix.operator().dot(real_columns[:, None].astype(np.float32))
-    return sums[:, 0] > 0
+    everywhere = CountMatrix(segments, "counts")
+    in_noise = CountMatrix(counts_alone(segments, ~real_columns), "counts", everywhere.terms)
+    return (everywhere.statistics.documents > in_noise.statistics.documents)[matrix.terms]

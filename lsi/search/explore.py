@@ -4,41 +4,57 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsi.arrays import Scores, TermIds, Vectors
+from lsi.arrays import Columns, Counts, Scores, TermIds, Vectors
 from lsi.errors import unknown_id
 from lsi.records import Term, Topic
-from lsi.search.query.query import read_query
+from lsi.search.query.query import Query, read_query
 from lsi.search.reader.view import View
 from lsi.search.scoring.cosine import unit
 from lsi.search.scoring.top import NOTHING
 from lsi.storage.state import scaled_lengths
+from lsi.storage.word_order import NO_TERM
 
-# In this many passages, a word is half as much to be trusted as in very many.
-_HALF_TRUSTED = 4
+# What a related term that does not recur in the best passages counts as, and how much rarity does.
+_UNSEEN, _RARITY_POWER = 0.1, 1.5
 # A word in more than this share of the passages, and more than this many, names no theme.
 _COMMON_SHARE, _COMMON_PASSAGES = 0.1, 10
 
 
-def related_terms(view: View, text: str, limit: int) -> list[Term]:
-    """By their cosine with the query's words, discounted for being very common or very rare.
+def related_terms(view: View, query: Query, best: Columns, limit: int) -> list[Term]:
+    """Rare words that lie near the query in the latent space, and recur in its ``best`` hits.
 
-    The leading dimensions hold what all of a collection shares, so they count by only the root of
-    their singular values.
+    The cosine alone favours a collection's commonest words, and the passages alone their accidents.
     """
     space = view.state.space
-    query = read_query(view, text, plain=True)
-    scales = np.sqrt(space.s)
-    query_idf = view.postings.idf(list(query.counts)).astype(np.float32)
-    direction = unit(query_idf @ unit(query.vectors * scales))
-    lengths = scaled_lengths(space.u, scales)
-    cosines = np.zeros_like(lengths)
-    np.divide(space.u @ (direction * scales), lengths, cosines, where=space.visible & (lengths > 0))
+    terms = space.terms
+    cosines = _term_cosines(view, query)
     own = space.rows_of(np.fromiter(query.counts, np.int32))
     cosines[own[own >= 0]] = 0
-    terms = space.terms
-    frequencies = view.postings.frequencies[terms]
-    evidence = frequencies / (frequencies + _HALF_TRUSTED)
-    return _leading(view, cosines * evidence * np.sqrt(_rarity(view, terms)), limit, terms)
+    recurrence = (_passages_holding(view, best, terms) + _UNSEEN) / (len(best) + _UNSEEN)
+    scores = np.sqrt(cosines.clip(min=0) * recurrence) * _rarity(view, terms) ** _RARITY_POWER
+    return _leading(view, scores * (cosines > NOTHING), limit, terms)
+
+
+def _term_cosines(view: View, query: Query) -> Scores:
+    """Between the rows of ``U S`` and the query's, which is how alike two terms' documents are."""
+    space = view.state.space
+    direction = unit(unit(query.vectors * space.s).sum(axis=0))
+    lengths = scaled_lengths(space.u, space.s)
+    cosines = np.zeros_like(lengths)
+    np.divide(
+        space.u @ (direction * space.s), lengths, cosines, where=space.visible & (lengths > 0)
+    )
+    return cosines
+
+
+def _passages_holding(view: View, columns: Columns, terms: TermIds) -> Counts:
+    """For each term, how many of these passages hold it, beyond a first that may be chance."""
+    words = view.texts.words(np.sort(columns))
+    owners = words.columns.repeat(np.diff(words.starts))
+    is_counted = words.terms != NO_TERM
+    held, _ = np.unique([words.terms[is_counted], owners[is_counted]], axis=1)
+    counts = np.bincount(held, minlength=len(view.postings.frequencies))
+    return np.maximum(counts[terms] - 1, 0)
 
 
 def topics(view: View, limit: int, words: int) -> list[Topic]:

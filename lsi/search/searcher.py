@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsi.arrays import Mask
-from lsi.records import Hits, Mode, Where
-from lsi.search.explore import keys_of
+from lsi.records import Hits, Mode, Term, Where
+from lsi.search.explore import keys_of, related_terms
 from lsi.search.hits import remarks
 from lsi.search.hits.assembly import Found, make_hits
 from lsi.search.hits.copies import CopyFinder
 from lsi.search.query.filters import conditions, doubt, matching
-from lsi.search.query.query import Query, read_query
+from lsi.search.query.query import Query, highlighted, read_query
 from lsi.search.reader.view import View
 from lsi.search.scoring.blend import Blend
 from lsi.search.scoring.cosine import unit
@@ -25,6 +25,8 @@ from lsi.text.words import valid
 _BATCH_SCORES, _BATCH_QUERIES = 1 << 24, 128
 # Copies are looked for among at least so many of the best documents.
 _COLLAPSE_DEPTH = 100
+# Related terms are sought first in the passages of so many hits.
+_TELLING_HITS = 30
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,12 @@ class Searcher:
         filtered, filter_notes = self._filter(request.where)
         results = []
         for text, query, ranker in self._rankers(texts, request, filtered):
-            ranking, duplicates = self._page(ranker, request)
+            ranking, duplicates = self._requested(ranker, request)
             cosines = ranking.scores
             if mode != "lsi":
                 cosines = self.scorers.cosine.of(unit(query.vector), ranking.columns)
             found = Found(ranking, cosines, duplicates)
-            hits = make_hits(view, found, query.highlighted, request.explain)
+            hits = make_hits(view, found, highlighted(view, query), request.explain)
             notes = [*filter_notes, *remarks.on_words(view, query, mode, bool(hits))]
             notes += [] if request.plain else remarks.on_syntax(text)
             wants_suggestion = request.suggest and query.unknown
@@ -68,7 +70,7 @@ class Searcher:
         filtered, _ = self._filter(request.where)
         results = []
         for _, _, ranker in self._rankers(texts, request, filtered):
-            ranking, _ = self._page(ranker, request)
+            ranking, _ = self._requested(ranker, request)
             results.append(list(zip(self._ids(ranking), ranking.scores.tolist(), strict=True)))
         return results
 
@@ -83,6 +85,11 @@ class Searcher:
         found = Found(Ranking(columns, cosines, direction), cosines, [()] * len(columns))
         return Hits(make_hits(view, found, {}), notes=notes)
 
+    def terms(self, text: str, limit: int) -> list[Term]:
+        query = read_query(self.view, text, plain=True)
+        [ranker] = self.scorers.rankers([query], "hybrid", None)
+        return related_terms(self.view, query, ranker(_TELLING_HITS).columns, limit)
+
     def _rankers(
         self, texts: Sequence[str], request: Request, filtered: Mask | None
     ) -> Iterator[tuple[str, Query, Ranker]]:
@@ -93,7 +100,7 @@ class Searcher:
             rankers = self.scorers.rankers(queries, request.mode, filtered)
             yield from zip(batch, queries, rankers, strict=True)
 
-    def _page(self, ranker: Ranker, request: Request) -> tuple[Ranking, list[tuple[str, ...]]]:
+    def _requested(self, ranker: Ranker, request: Request) -> tuple[Ranking, list[tuple[str, ...]]]:
         """The documents that were asked for, each with the ids of the copies that it stands for."""
         page = request.page
         if not request.collapse:

@@ -101,14 +101,15 @@ class Draft:
         self.retired += [record.key for record in records]
         self._outdated.update(record.source for record in records)
 
-    def verify(self, *, mergeable_only: bool = False) -> None:
-        """Check the files that a write is about to copy from: all, or those that merging may."""
-        files = self.base.files
-        if mergeable_only:
-            segments = zip(self.state.segments, self.base.segments, strict=True)
-            files = [file for segment, file in segments if is_mergeable(segment)]
-            files += self.base.vectors[1:]
-        self.store.arrays.verify(files)
+    def verify_all(self) -> None:
+        """Check the array files, before an update builds on them."""
+        self.store.arrays.verify(self.base.files)
+
+    def verify_mergeable(self) -> None:
+        """Check the files that are small enough to be merged with new ones, and so copied."""
+        segments = zip(self.state.segments, self.base.segments, strict=True)
+        small = [file for segment, file in segments if is_mergeable(segment)]
+        self.store.arrays.verify([*small, *self.base.vectors[1:]])
 
     def write_early(self, segment: Segment) -> Segment:
         """Write a segment ahead of the commit, and return one that is mapped instead of held."""

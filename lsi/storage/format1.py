@@ -5,7 +5,7 @@ Format 1 has no structure, no folded forms and no word order, and its text is no
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -52,6 +52,13 @@ CARRY_OVER = (
 )
 
 
+def manifest_values(stored: dict[str, Any]) -> dict[str, Any]:
+    """It said only which residual was zero. If either was, the other was at most the worst."""
+    exact = stored.pop("exact")
+    other = stored["residual"] or None if any(exact) else None
+    return {**stored, "bounds": [0 if side else other for side in exact], "format_version": 1}
+
+
 def upgraded(record: Record) -> Record:
     """With as much structure as can be told without its file."""
     name = Path(record.source).stem if record.id == record.source else record.title
@@ -95,12 +102,13 @@ def pages(
 def _word_order(
     texts: Sequence[str], analyzer: Analyzer, terms_of: Callable[[list[str]], Mapping[str, int]]
 ) -> WordOrder:
+    """In lower case, since format 1 knew neither acronyms nor the parts of camelCase."""
     numbers: dict[str, int] = {}
     by_chunk: dict[bytes, list[int]] = {}
     words: list[int] = []
     starts = [0]
     for text in texts:
-        for chunk in byte_chunks(analyzer.calmed(text)):
+        for chunk in byte_chunks(text.lower()):
             if chunk not in by_chunk:
                 parts, _ = analyzer.chunk_words(chunk.decode())
                 by_chunk[chunk] = [numbers.setdefault(part, len(numbers)) for part in parts]

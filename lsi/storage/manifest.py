@@ -6,6 +6,7 @@ import orjson
 
 from lsi.errors import beyond_repair
 from lsi.settings import Settings
+from lsi.storage import format1
 from lsi.storage.directory import ArrayFile
 from lsi.storage.schema import FORMAT_VERSION
 
@@ -22,10 +23,11 @@ class Manifest:
     space: list[ArrayFile] = field(default_factory=list)
     vectors: list[ArrayFile] = field(default_factory=list)
     dead: list[int] = field(default_factory=list)
+    carried: list[tuple[int, int]] = field(default_factory=list)
     pending: int = 0
     residual: float = 0.0
     captured: float = 0.0
-    exact: tuple[bool, bool] = (False, False)
+    bounds: list[float | None] = field(default_factory=lambda: [None, None])
     format_version: int = FORMAT_VERSION
 
     @property
@@ -39,8 +41,8 @@ class Manifest:
     def decode(cls, encoded: bytes) -> "Manifest":
         try:
             values = orjson.loads(encoded)
-            return cls(
-                **{"format_version": 1, **values, "settings": Settings(**values["settings"])}
-            )
+            if "format_version" not in values:
+                values = format1.manifest_values(values)
+            return cls(**{**values, "settings": Settings(**values["settings"])})
         except (ValueError, TypeError, KeyError) as error:
             raise beyond_repair("its manifest cannot be read") from error

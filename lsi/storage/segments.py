@@ -1,12 +1,14 @@
 """Making, purging and merging segments."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from lsi.arrays import CsrArray, Keys, Mask, Spans, TermIds
+from lsi.parallel import thread_map
 from lsi.storage.labels import Labels
 from lsi.storage.state import Segment, State
 from lsi.storage.word_order import WordOrder
@@ -14,7 +16,7 @@ from lsi.storage.word_order import WordOrder
 T = TypeVar("T")
 
 # A segment with this many entries is merged no further.
-_FULL = 1 << 20
+_FULL = 1 << 19
 
 
 def make_segment(
@@ -47,23 +49,17 @@ def counts_of(segment: Segment, terms: TermIds) -> CsrArray:
 
 def purged(state: State) -> tuple[Segment, ...]:
     """The segments without their dead columns. Those that lose none are not copied."""
-    segments = []
-    for segment, offset in zip(state.segments, state.offsets, strict=False):
-        kept = state.alive[offset : offset + len(segment)]
-        if kept.all():
-            segments.append(segment)
-        elif kept.any():
-            segments.append(_of_columns(segment, kept))
-    return tuple(segments)
+    return _selected(state.segments, state.alive, _with_columns)
+
+
+def counts_alone(segments: Sequence[Segment], wanted: Mask) -> tuple[Segment, ...]:
+    """The counts of the ``wanted`` columns. Any past the end of the mask are left out."""
+    return _selected(segments, wanted, _counts_of_columns)
 
 
 def is_mergeable(segment: Segment) -> bool:
     """Whether the segment is small enough to be merged."""
     return _size(segment) < _FULL
-
-
-def _size(segment: Segment) -> int:
-    return len(segment.counts) + len(segment)
 
 
 def merged(segments: Sequence[Segment]) -> tuple[Segment, ...]:
@@ -85,15 +81,51 @@ def merge_neighbours(
     return tuple(stack)
 
 
-def _of_columns(segment: Segment, kept: Mask) -> Segment:
-    assert segment.order is not None
-    counts = counts_of(segment, segment.terms)[:, kept]
-    texts = np.flatnonzero(np.concatenate([kept, kept[segment.labels.columns]]))
-    order = segment.order.picked(texts).compacted()
-    labels = segment.labels.of_columns(kept)
-    return make_segment(
-        counts, segment.terms, segment.keys[kept], segment.spans[kept], labels, order
+def _size(segment: Segment) -> int:
+    return len(segment.counts) + len(segment)
+
+
+def _selected(
+    segments: Sequence[Segment], wanted: Mask, select: Callable[[Segment, Mask], Segment]
+) -> tuple[Segment, ...]:
+    shares = [(segment, own) for segment, own in _with_masks(segments, wanted) if own.any()]
+    is_much = sum(_size(segment) for segment, own in shares if not own.all()) > _FULL
+
+    def selected(share: tuple[Segment, Mask]) -> Segment:
+        segment, own = share
+        return segment if own.all() else select(segment, own)
+
+    return tuple(thread_map(selected, shares, worth=is_much))
+
+
+def _with_masks(segments: Sequence[Segment], mask: Mask) -> Iterator[tuple[Segment, Mask]]:
+    mask = np.pad(mask, (0, sum(map(len, segments)) - len(mask)))
+    start = 0
+    for segment in segments:
+        yield segment, mask[start : start + len(segment)]
+        start += len(segment)
+
+
+def _counts_of_columns(segment: Segment, kept: Mask) -> Segment:
+    stays = kept.take(segment.columns)
+    sizes = np.add.reduceat(stays, segment.starts[:-1], dtype=np.int32) if len(stays) else stays
+    renumbered = (np.cumsum(kept) - 1).astype(segment.columns.dtype)
+    return Segment(
+        terms=segment.terms[sizes > 0],
+        starts=np.cumsum(np.append(0, sizes[sizes > 0]), dtype=np.int32),
+        columns=renumbered.take(segment.columns[stays]),
+        counts=segment.counts[stays],
+        keys=segment.keys[kept],
+        spans=segment.spans[kept],
+        lengths=segment.lengths[kept],
     )
+
+
+def _with_columns(segment: Segment, kept: Mask) -> Segment:
+    assert segment.order is not None
+    order = segment.order.masked(np.concatenate([kept, kept[segment.labels.columns]]))
+    labels = segment.labels.of_columns(kept)
+    return replace(_counts_of_columns(segment, kept), labels=labels, order=order)
 
 
 def _joined(first: Segment, second: Segment) -> Segment:
@@ -104,9 +136,9 @@ def _joined(first: Segment, second: Segment) -> Segment:
     keys = np.concatenate([first.keys, second.keys])
     spans = np.vstack([first.spans, second.spans])
     labels = first.labels.followed_by(second.labels, len(first))
-    sizes = [len(first), len(first.labels), len(second), len(second.labels)]
-    is_label = np.repeat([False, True, False, True], sizes)
     order = first.order.followed_by(second.order)
-    if len(first.labels):
+    if len(first.labels):  # All passages come before any label.
+        sizes = [len(first), len(first.labels), len(second), len(second.labels)]
+        is_label = np.repeat([False, True, False, True], sizes)
         order = order.picked(np.argsort(is_label, kind="stable"))
     return make_segment(counts, terms, keys, spans, labels, order.compacted())

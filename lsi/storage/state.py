@@ -5,9 +5,9 @@ A *column* is one passage of one document, and columns are numbered in the order
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate
 
 import numpy as np
@@ -49,6 +49,19 @@ class Segment:
         return len(self.keys)
 
 
+def _no_floats(*shape: int) -> Weights:
+    return np.zeros(shape, np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class Spare:
+    """The next few triplets, which no search reads. With them, updates drift more slowly."""
+
+    u: Vectors = field(default_factory=partial(_no_floats, 0, 0))
+    s: Weights = field(default_factory=partial(_no_floats, 0))
+    v: Vectors = field(default_factory=partial(_no_floats, 0, 0))
+
+
 @dataclass(frozen=True, eq=False)
 class Space:
     """The latent space, and the weights of the matrix that it was found for."""
@@ -59,8 +72,10 @@ class Space:
     scales: Weights  # One for each factored column.
     u: Vectors
     s: Weights
+    lengths: Weights = field(default_factory=partial(_no_floats, 0))  # Of each factored column.
+    spare: Spare = field(default_factory=Spare)
 
-    @property
+    @cached_property
     def terms(self) -> TermIds:
         """Each row's term."""
         latent = np.flatnonzero(self.rows >= 0)
@@ -115,10 +130,12 @@ class State:
     space: Space = field(default_factory=_no_space)
     vectors: tuple[VectorBlock, ...] = ()
     dead: tuple[int, ...] = ()
+    # The projected columns that equal a dead factored one, and which that is.
+    carried: Mapping[int, int] = field(default_factory=dict)
     pending: int = 0  # Documents added or removed since the last update.
     residual: float = 0.0
     captured: float = 0.0  # The share of the matrix's squared norm that the factors hold.
-    exact: tuple[bool, bool] = (False, False)  # Which of the two residuals is zero.
+    bounds: tuple[float | None, ...] = (None, None)  # On the left and right residuals, if known.
 
     @cached_property
     def offsets(self) -> list[int]:

@@ -9,7 +9,7 @@ from lsi.parallel import thread_map
 from lsi.storage.directory import ArrayFile, Arrays, Directory
 from lsi.storage.labels import Labels
 from lsi.storage.manifest import Manifest
-from lsi.storage.state import Segment, Space, State, VectorBlock
+from lsi.storage.state import Segment, Space, Spare, State, VectorBlock
 from lsi.storage.word_order import WordOrder
 
 # Each of these is one file.
@@ -18,7 +18,7 @@ P = TypeVar("P", Segment, Space, VectorBlock)
 
 _SUFFIXES = {Segment: "segment", Space: "space", VectorBlock: "vectors"}
 # The fields that are groups of arrays themselves, stored under names such as "order.tokens".
-_NESTED = {"labels": Labels, "order": WordOrder}
+_NESTED = {"labels": Labels, "order": WordOrder, "spare": Spare}
 
 
 class StateFiles:
@@ -39,16 +39,16 @@ class StateFiles:
             loaded[file["name"]] = part
             return part
 
-        left_exact, right_exact = manifest.exact
         state = State(
             segments=tuple(load_part(Segment, file) for file in manifest.segments),
             space=load_part(Space, manifest.space[0]) if manifest.space else State().space,
             vectors=tuple(load_part(VectorBlock, file) for file in manifest.vectors),
             dead=tuple(manifest.dead),
+            carried=dict(manifest.carried),
             pending=manifest.pending,
             residual=manifest.residual,
             captured=manifest.captured,
-            exact=(left_exact, right_exact),
+            bounds=tuple(manifest.bounds),
         )
         self._loaded = loaded
         return state
@@ -94,14 +94,15 @@ class StateFiles:
             space=[files[state.space]],
             vectors=[files[block] for block in state.vectors],
             dead=list(state.dead),
+            carried=list(state.carried.items()),
             pending=state.pending,
             residual=state.residual,
             captured=state.captured,
-            exact=state.exact,
+            bounds=list(state.bounds),
         )
 
 
-def _arrays_of(part: Part | Labels | WordOrder, prefix: str = "") -> Arrays:
+def _arrays_of(part: Part | Labels | WordOrder | Spare, prefix: str = "") -> Arrays:
     arrays: dict[str, Any] = {}
     for field in fields(part):
         value = getattr(part, field.name)

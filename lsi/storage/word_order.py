@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsi.arrays import Counts, Positions, Spellings, TermIds, concatenated_ranges
+from lsi.arrays import Counts, Mask, Positions, Spellings, TermIds, concatenated_ranges
 
 NO_TERM = -1  # What a stop word has.
 
@@ -45,6 +45,12 @@ class WordOrder:
         tokens = self.tokens.take(concatenated_ranges(firsts, pasts))
         starts = np.concatenate([[0], np.cumsum(pasts - firsts)])
         return WordOrder(tokens, starts, self.spellings, self.terms)
+
+    def masked(self, kept: Mask) -> "WordOrder":
+        """``picked``, by a faster way for when most of the texts stay."""
+        sizes = np.diff(self.starts)
+        starts = np.cumsum(np.append(0, sizes[kept]), dtype=np.int32)
+        return WordOrder(self.tokens[kept.repeat(sizes)], starts, self.spellings, self.terms)
 
     def compacted(self) -> "WordOrder":
         return WordOrder.of(self.tokens, self.starts, self.spellings, self.terms)

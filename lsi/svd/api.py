@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import replace
-from typing import TypedDict, Unpack
+from typing import Literal, TypedDict, Unpack
 
 import numpy as np
 
@@ -11,12 +11,15 @@ from lsi.settings import Method, check_choice, check_count
 from lsi.svd import checks
 from lsi.svd.checks import MatrixLike, Selection
 from lsi.svd.context import Sketch, SolverContext
+from lsi.svd.exchange import Exchange, downdated, exchanged, only_leaving
 from lsi.svd.factorize import factorize
-from lsi.svd.factors import Factors, converted, fix_signs, with_spare
+from lsi.svd.factors import Factors, converted, fix_signs, truncated_with_spare, with_spare
 from lsi.svd.operators import Operator, Stacked, select_rows
-from lsi.svd.refinement import ConvergenceWarning, refine_subspace
+from lsi.svd.refinement import ConvergenceWarning, refine_subspace, spare_count
 from lsi.svd.residuals import measure_residuals
 from lsi.svd.schemes import SCHEMES
+
+Downdate = Literal["rr", "rr-refined"]
 
 _REFINED_TOLERANCE = 5e-3
 
@@ -94,25 +97,73 @@ def refine(f: Factors, A: MatrixLike, **options: Unpack[RefineOptions]) -> Facto
 
 
 def remove_rows(
-    f: Factors, B: MatrixLike, rows: Selection, **options: Unpack[RefineOptions]
+    f: Factors,
+    B: MatrixLike,
+    rows: Selection,
+    method: Downdate = "rr-refined",
+    **options: Unpack[RefineOptions],
 ) -> Factors:
-    """The factors of ``B`` without ``rows`` (positions, a slice or a mask), found by ``refine``."""
-    f, [B] = _checked(f, B=B)
-    kept = checks.kept_after_removing("rows", rows, B.shape[0])
-    start = with_spare(f)
-    start = Factors(start.u[kept], start.s, start.v)
-    return _refined(start, select_rows(B, kept), _rank_of(f), options)
+    """The factors of ``B`` without ``rows``, which are positions, a slice or a mask.
+
+    ``rr-refined`` finds them by ``refine``. ``rr`` is one Rayleigh-Ritz step within the old
+    subspace, which mostly multiplies by the rows that leave and no others. It is exact if ``f``
+    is the whole SVD, and otherwise its error accumulates as that of the ``rr`` update does.
+    """
+    return _remove(f, B, rows, method, options, columns=False)
 
 
 def remove_columns(
-    f: Factors, B: MatrixLike, columns: Selection, **options: Unpack[RefineOptions]
+    f: Factors,
+    B: MatrixLike,
+    columns: Selection,
+    method: Downdate = "rr-refined",
+    **options: Unpack[RefineOptions],
 ) -> Factors:
     """The factors of ``B`` without ``columns``, as in ``remove_rows``."""
-    f, [B] = _checked(f, B=B)
-    kept = checks.kept_after_removing("columns", columns, B.shape[1])
-    start = with_spare(f)
-    start = Factors(start.u, start.s, start.v[kept])
-    return _refined(start, select_rows(B.H, kept).H, _rank_of(f), options)
+    return _remove(f, B, columns, method, options, columns=True)
+
+
+def svd_with_spare(A: Operator, rank: int, tol: float) -> Factors:
+    """``truncated_svd`` for the index, which keeps a few more triplets than it searches by."""
+    f = truncated_svd(A, rank + spare_count(rank), tol=tol)
+    return replace(truncated_with_spare(f, rank), max_rank=rank)
+
+
+@serial_blas()
+def exchange_columns(f: Factors, change: Exchange, tol: float) -> Factors:
+    """The index's update: a downdate, a row update and a column update in one pass."""
+    rank = _rank_of(f)
+    return exchanged(f, change, _checked_context(rank + spare_count(rank), tol), rank)
+
+
+@serial_blas()
+def _remove(
+    f: Factors,
+    matrix: MatrixLike,
+    positions: Selection,
+    method: str,
+    options: RefineOptions,
+    *,
+    columns: bool,
+) -> Factors:
+    check_choice("method", method, Downdate)
+    f, [B] = _checked(f, B=matrix)
+    axis = int(columns)
+    kept = checks.kept_after_removing("columns" if columns else "rows", positions, B.shape[axis])
+    rest = select_rows(B.H, kept).H if columns else select_rows(B, kept)
+    if method == "rr-refined":
+        start = with_spare(f)
+        u, v = (start.u, start.v[kept]) if columns else (start.u[kept], start.v)
+        return _refined(Factors(u, start.s, v), rest, _rank_of(f), options)
+    residuals = options.pop("residuals", False)
+    context = _checked_context(_rank_of(f), _full_accuracy(B), **options)
+    leaving = checks.part_of(matrix, B, ~kept, axis)
+    if columns:
+        result = downdated(f, only_leaving(kept, leaving, rest), context)
+    else:
+        result = downdated(f.H, only_leaving(kept, leaving.H, rest.H), context).H
+        fix_signs(result)
+    return _with_diagnostics(result, rest, context, residuals)
 
 
 @serial_blas()

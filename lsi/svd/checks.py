@@ -11,7 +11,7 @@ from lsi.arrays import CscArray, CsrArray, Mask, Positions
 from lsi.errors import InputError
 from lsi.svd.dense import Array
 from lsi.svd.factors import Factors
-from lsi.svd.operators import Dense, Implicit, Operator
+from lsi.svd.operators import Dense, Implicit, Operator, select_rows
 from lsi.svd.sparse import from_sparse
 
 # What callers pass: a SciPy sparse matrix or LinearOperator, an Operator, or anything that NumPy
@@ -98,6 +98,14 @@ def kept_after_removing(name: str, positions: Selection, size: int) -> Mask:
     except (IndexError, TypeError) as error:
         raise InputError(f"{name} must be positions below {size}, or a mask: {error}") from None
     return kept
+
+
+def part_of(matrix: MatrixLike, whole: Operator, wanted: Mask, axis: int) -> Operator:
+    """Some rows or columns. Those of a stored matrix are cut out, so they multiply alone."""
+    if sparse.issparse(matrix) or isinstance(matrix, np.ndarray):
+        stored = checked_matrix("B", matrix, whole.dtype)
+        return _wrap("B", stored[:, wanted] if axis else stored[wanted], whole.dtype)
+    return select_rows(whole.H, wanted).H if axis else select_rows(whole, wanted)
 
 
 def _as_matrix(name: str, matrix: MatrixLike) -> MatrixLike:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lsi.arrays import Mask, Positions
 from lsi.parallel import thread_map
 from lsi.svd.dense import Array, adjoint, inner, orthonormalize, times
 
@@ -59,7 +60,7 @@ class Factors:
     iterations: Mapping[str, int] = field(default_factory=dict)
     converged: bool = True
     residuals: Residuals | None = None
-    # The next few triplets, which rr-refined carries from one update to the next.
+    # The next few triplets, which rr-refined and the index carry from one update to the next.
     _spare: "Factors | None" = None
     _bounds: ResidualBounds = _NO_BOUNDS
 
@@ -98,26 +99,35 @@ def empty(shape: tuple[int, int], dtype: np.dtype[Any]) -> Factors:
     return Factors(np.zeros((m, 0), dtype), np.zeros(0, dtype).real, np.zeros((n, 0), dtype))
 
 
-class ExactSides(NamedTuple):
-    """Which of the two residuals is zero by construction."""
-
-    left: bool
-    right: bool
+def hidden_parts(f: Factors) -> tuple[Factors, ResidualBounds]:
+    """What must be stored beside ``u``, ``s`` and ``v``: the spare triplets, and the bounds."""
+    return f._spare or empty(f.shape, f.u.dtype), f._bounds
 
 
-def exact_sides(f: Factors) -> ExactSides:
-    return ExactSides(left=f._bounds.left == 0, right=f._bounds.right == 0)
+def restored(f: Factors, spare: Factors, bounds: ResidualBounds) -> Factors:
+    """``f`` with its ``hidden_parts`` again."""
+    return replace(f, _spare=spare if spare.rank else None, _bounds=bounds)
 
 
-def restored(
-    u: Array, s: Array, v: Array, max_rank: int, exact: ExactSides, residual: float
+def picked(
+    f: Factors,
+    rows: Mask | Positions | None = None,
+    columns: Positions | None = None,
+    *,
+    of_another_matrix: bool = False,
 ) -> Factors:
-    """Stored factors, with what was known of them: their exact sides and their worst residual."""
-    # Folding in leaves neither side exact, and the vectors not even orthonormal.
-    bound = residual if any(exact) and residual else inf
-    left = 0 if exact.left else bound
-    right = 0 if exact.right else bound
-    return Factors(u, s, v, max_rank, _bounds=ResidualBounds(left, right))
+    """The factors of these rows and columns, in this order. Row -1 is a new one of zeros."""
+    u, v = f.u, f.v
+    if rows is not None and rows.dtype != bool:
+        u = np.where((rows >= 0)[:, None], u[rows], 0)
+    elif rows is not None and not rows.all():
+        u = u[rows]
+    if columns is not None and np.any(np.diff(columns) != 1):
+        v = v[columns]
+    spare = f._spare and picked(f._spare, rows, columns)
+    return replace(
+        f, u=u, v=v, _spare=spare, _bounds=_NO_BOUNDS if of_another_matrix else f._bounds
+    )
 
 
 def with_zero_columns(f: Factors, count: int) -> Factors:

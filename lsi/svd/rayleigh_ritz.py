@@ -50,7 +50,7 @@ def _project(f: Factors, B: Operator, E: Operator, X: Array | None, *, shortcut:
     if X is not None:
         P = np.hstack([P, B.hdot(X)])
         scales = np.append(scales, np.ones(X.shape[1], scales.dtype))
-    return _Projected(P, scales, E, orthonormal=shortcut and X is None)
+    return Projected(P, np.diag(scales), E, orthonormal=shortcut and X is None)
 
 
 def _lift(F: Array, Z: Array, E: Operator) -> Array:
@@ -62,29 +62,28 @@ def _lift(F: Array, Z: Array, E: Operator) -> Array:
     return u
 
 
-class _Projected(Operator):
-    """``Z^H A = [D P^H; E]``, where ``P D = B^H [U, X]`` and ``D = diag(scales)``.
+class Projected(Operator):
+    """``Z^H A = [D^H P^H; E]``, where ``P D = B^H [U, X]`` and ``D`` is small.
 
     ``P`` is as long as a row of ``A``, so its two inner products are taken once. A Lanczos step
     then costs two products with ``E``, and is linear in the size of the batch.
     """
 
-    def __init__(self, P: Array, scales: Array, E: Operator, *, orthonormal: bool) -> None:
+    def __init__(self, P: Array, D: Array, E: Operator, *, orthonormal: bool = False) -> None:
         self.P = P
-        self.D = scales[:, None]
+        self.D = D
         self.E = E
-        self.top_rows = len(scales)
-        gram_of_P = np.eye(self.top_rows, dtype=P.dtype) if orthonormal else inner(P, P)
-        self.PP = self.D * gram_of_P * scales  # D P^H P D
-        self.EP = E.dot(P) * scales  # E P D
+        self.top_rows = D.shape[1]
+        self.PP = adjoint(D) @ (D if orthonormal else inner(P, P) @ D)  # D^H P^H P D
+        self.EP = E.dot(P) @ D  # E P D
         self.shape = (self.top_rows + E.shape[0], E.shape[1])
         self.dtype = E.dtype
 
     def dot(self, x: Array) -> Array:
-        return np.vstack([self.D * inner(self.P, x), self.E.dot(x)])
+        return np.vstack([adjoint(self.D) @ inner(self.P, x), self.E.dot(x)])
 
     def hdot(self, y: Array) -> Array:
-        product = times(self.P, self.D * y[: self.top_rows])
+        product = times(self.P, self.D @ y[: self.top_rows])
         self.E.add_hdot(y[self.top_rows :], product)
         return product
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lsi import Index
-from lsi.latent import updating
+from lsi.latent import batch, drift, updating
 from lsi.svd import METHODS
 from tests.support import MODES, docs, fingerprint, ids, sample, topical, value_error
 
@@ -171,3 +171,59 @@ def test_a_change_of_metadata_alone_touches_no_array(tmp_path):
     assert ids(index.search("eye lens retina", where="year=1067")) == ["eye-1"]
     assert index.add([{**sample()[0], "year": 1067}]).unchanged == 1
     assert index.check() == []
+
+
+class TestChangesCostWhatTheyTouch:
+    BOOK = tuple(" ".join(d["text"] for d in topical(6, seed=n, prefix="b")) for n in range(40))
+
+    def book(self, **edits):
+        paragraphs = [edits.get(f"p{n}", text) for n, text in enumerate(self.BOOK)]
+        return [{"id": "book", "text": "\n\n".join(paragraphs)}]
+
+    @pytest.fixture
+    def index(self, monkeypatch, tmp_path):
+        monkeypatch.setattr(updating, "_LARGE_INDEX", 1000)
+        index = Index.create(tmp_path, rank=12)
+        index.add([*self.book(), *topical(1200)], split=True)
+        return index
+
+    def test_a_removal_is_a_downdate_and_drift_brings_the_repair(self, index):
+        steps = [
+            index.remove([f"d{n}" for n in range(at, at + 12)]).steps for at in range(0, 480, 12)
+        ]
+        assert steps[0] == ["remove columns"]
+        assert 0 < sum("repair" in each for each in steps) < 15
+        assert (value_error(index) < 0.01, index.check()) == (True, [])
+
+    def test_an_edit_leaves_only_its_own_passage_pending(self, index, tmp_path):
+        before = fingerprint(tmp_path / "arrays")
+        edited = self.book(p7=f"{self.BOOK[7]} quokka")
+        assert index.add(edited, split=True).steps == ["project"]
+        assert before.items() <= fingerprint(tmp_path / "arrays").items()
+        assert ids(Index.open(tmp_path).search("quokka")) == ["book"]
+
+    def test_the_update_after_edits_exchanges_only_what_changed(self, index, monkeypatch):
+        index.add(self.book(p7=f"{self.BOOK[7]} t1w1"), split=True)
+        index.add(topical(1, seed=5, prefix="n"))
+        shapes, real = [], updating.exchange_columns
+        monkeypatch.setattr(
+            updating,
+            "exchange_columns",
+            lambda f, c, tol: shapes.append((c.R.shape[1], c.E.shape[1])) or real(f, c, tol),
+        )
+        report = index.add(self.book(p7=self.BOOK[8], p30=self.BOOK[0]), split=True)
+        assert (shapes, "repair" in report.steps) == ([(2, 3)], False)
+        A, f = index.matrix(), index.factors
+        assert np.abs(A @ f.v - f.u * f.s).max() < 0.01
+        assert index.check() == []
+
+    def test_no_product_with_the_old_matrix_until_drift_is_in_doubt(self, index, monkeypatch):
+        monkeypatch.setattr(drift, "_ALWAYS_MEASURED", 0)
+        index.add(topical(8, seed=1, prefix="first"))
+        with monkeypatch.context() as patch:
+            patch.setattr(batch.HeldMatrix, "operator", None)
+            report = index.add(topical(8, seed=2))
+        assert report.steps[0] == "remove columns"
+        A, f = index.matrix(), index.factors
+        assert np.linalg.norm(A.T @ f.u / f.s - f.v, axis=0).max() <= report.residual <= 0.04
+        assert "repair" in index.add(topical(600, seed=3, prefix="n")).steps

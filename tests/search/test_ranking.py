@@ -119,7 +119,10 @@ class TestCopies:
         form = "Invoice {} for the Acme company is due in thirty days, please pay it promptly"
         index.add(docs(form.format(1001), form.format(1002)))
         index.add(
-            [Document(f"e{n}", text, f"Invoice {n}") for n, text in enumerate(["", "", "ok", "ok"])]
+            [
+                Document(f"e{n}", text, f"Invoice {n}")
+                for n, text in enumerate(["", "", self.TEXT, self.TEXT])
+            ]
         )
         assert len(index.search("invoice", mode="bm25", collapse=True)) == 6
 

@@ -60,6 +60,8 @@ FINDS = {
     "The WHO publishes guidelines": ["WHO", "WHO guidelines"],
     "To be, or not to be": ["to be or not to be", "not to be"],
     "use grep -v to invert": ["-v", "grep -v"],
+    "see os.path.join for python3.11": ["os.path AND see", "text:os.path", "python3 AND see"],
+    "किताबें ภาษาไทย": ["किता*", "ภาษา*"],
     "emits CO₂ on 40 m²": ["co2", "m2"],
 }
 

@@ -76,7 +76,7 @@ def test_mistakes_can_be_put_right(page, client):
 
 def test_copies_are_one_hit_and_the_bars_fall_with_the_scores(page):
     index = Index(rank=8)
-    index.add([*sample(), *docs(*[sample()[1]["text"]] * 5)])
+    index.add([*sample(), *({**sample()[1], "id": f"copy{n}"} for n in range(5))])
     with serving(index) as client:
         page.goto(f"{client.url}?q=cloudy+lens+light")
         expect(page.locator("#hits .copies")).to_contain_text("and 2 more")

@@ -26,8 +26,6 @@ _SUFFIXES = re.compile(r"(\.(rst|md))?\.[a-zA-Z]\w*(\.gz)?$")  # Also those of o
 _ALIKE, _SHORT_ALIKE, _SHORT_WORDS = 0.75, 0.9, 100
 # A page and its source have one name, but either may hold much that the other lacks.
 _CONTAINED = 0.5
-# A record's text with fewer words, such as "no comment", says less than its title does.
-_TRIVIAL_WORDS = 8
 
 
 class Group(NamedTuple):
@@ -62,14 +60,14 @@ class CopyFinder:
             leader = int(is_free.argmax())
             is_free[leader] = False
             copies = np.flatnonzero(is_free & _are_copies(leader, minima, words, names)).tolist()
-            if copies and words[leader] < _TRIVIAL_WORDS:
+            if copies and words[leader] < _SHORT_WORDS:
                 copies = self._with_same_title(leader, copies, keys)
             is_free[copies] = False
             groups.append(Group(leader, copies))
         return groups
 
     def _with_same_title(self, leader: int, copies: list[int], keys: list[int]) -> list[int]:
-        """A file's title may be only its name, which a copy need not share."""
+        """Short records that differ in title are different things. A file's may be just its name."""
         first, *others = self._view.catalog.records([keys[place] for place in [leader, *copies]])
         pairs = zip(copies, others, strict=True)
         return [

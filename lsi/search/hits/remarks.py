@@ -50,7 +50,7 @@ def on_words(view: View, query: Query, mode: Mode, found_any: bool) -> Iterator[
     if not found_any and query.allowed is not None:
         if not query.allowed.any():
             yield "nothing meets the query's syntax: try --plain, or --where for a range"
-        elif not query.counts and not query.listed:
+        elif not query.counts and not query.keeps_zeros:
             yield "NOT only leaves documents out: add something to look for"
 
 

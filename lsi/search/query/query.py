@@ -23,11 +23,11 @@ class Query:
     vectors: Vectors  # Each term's part of U^H q.
     sequence: Sequence[Typed]
     spellings: Spellings  # Of its words as they were typed.
-    names: Set[int]  # The terms that were typed as names or codes are.
+    capitalised: Set[int]  # The terms that were typed with a capital or a digit.
     unknown: list[str]
     stop_words: list[str]
     allowed: Mask | None
-    listed: bool  # Whether the allowed documents are wanted even if they score zero.
+    keeps_zeros: bool  # Whether the allowed documents are wanted even if they score zero.
 
     @property
     def vector(self) -> Vector:
@@ -39,12 +39,15 @@ class Query:
         """Whether it has nothing but stop words, which are then what is looked for."""
         return bool(self.stop_words) and not self.counts and not self.unknown
 
-    @property
-    def highlighted(self) -> dict[int, list[str]]:
-        """The words that a hit marks. Stop words have no terms, and get numbers below zero."""
-        if not self.is_literal:
-            return self.forms
-        return {-n: [word.lower(), word.upper()] for n, word in enumerate(self.stop_words, 1)}
+
+def highlighted(view: View, query: Query) -> dict[int, list[str]]:
+    """The words that a hit marks. Stop words have no terms, and get numbers below zero."""
+    if not query.is_literal:
+        return query.forms
+    return {
+        -number: [word.lower(), word.upper(), *(row.word for row in view.lexicon.alike(word))]
+        for number, word in enumerate(query.stop_words, 1)
+    }
 
 
 def read_query(view: View, text: str, plain: bool) -> Query:
@@ -67,11 +70,11 @@ def read_query(view: View, text: str, plain: bool) -> Query:
         ),
         sequence=words.sequence,
         spellings=spellings_of(words.typed),
-        names=words.names,
+        capitalised=words.capitalised,
         unknown=list(dict.fromkeys(words.unknown)),
         stop_words=words.stop_words,
         allowed=None if clause is None else restriction(view, clause),
-        listed=clause is not None and _selects(clause),
+        keeps_zeros=clause is not None and _selects(clause),
     )
 
 

@@ -10,6 +10,7 @@ from lsi.arrays import Mask
 from lsi.search.query import phrases
 from lsi.search.query.filters import OWN_FIELDS, equals
 from lsi.search.query.syntax import Clause, Leaf, is_bare
+from lsi.search.query.words import is_spaceless
 from lsi.search.reader.metadata import Value
 from lsi.search.reader.texts import BODY
 from lsi.search.reader.view import View
@@ -57,13 +58,16 @@ def _with_words(view: View, text: str, field: str) -> Mask:
             for way in _ways_to_write(compound)
         ]
         masks = [_all(view, (_with_word(view, word, field) for word in way)) for way in ways if way]
+        if len(compound.parts) > 1 and not compound.spaceless:  # It may be part of a longer one.
+            typed = text[compound.parts[0].start : compound.parts[-1].end]
+            masks.append(_with_phrase(view, typed, field))
         if masks:
             found.append(reduce(np.logical_or, masks))
     return _all(view, found) if found else _with_phrase(view, text, field)
 
 
 def _ways_to_write(compound: Compound) -> list[list[str]]:
-    """A code must be there whole. Of ``well-known``, the parts will do too."""
+    """A code must be there in one piece. Of ``well-known``, the parts will do anywhere."""
     parts = [part.text for part in compound.parts]
     if compound.spaceless:
         return [[pair.text for pair in compound.wholes] or parts]
@@ -84,6 +88,8 @@ def _with_word(view: View, word: str, field: str) -> Mask:
 
 
 def _with_prefix(view: View, prefix: str, field: str) -> Mask:
+    if is_spaceless(view, prefix):
+        return _with_phrase(view, prefix, field)
     rows = view.words_beginning(prefix)
     words = {row.word for row in rows}
     forms = view.lexicon.forms({row.term for row in rows})

@@ -28,7 +28,7 @@ Clause = Leaf | Group
 _OPERATORS = ("AND", "OR", "NOT")
 _HINT = re.compile(r'["“„*]|\S:\S|\b(?:AND|OR|NOT)\b')
 _TOKEN = re.compile(r'(?:(?P<field>\w[\w.-]*):(?=[^\s)]))?(?P<body>(?<!\w)"[^"]*"|[()]|[^\s()"]+)')
-_PREFIX = re.compile(r"\w[\w.'/-]*\*")
+_PREFIX = re.compile(r"\w(?:[\w.'/-]|[^\0-\x7f])*\*")  # Marks are no \w.
 _MAX_DEPTH = 20
 
 

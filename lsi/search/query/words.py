@@ -29,7 +29,7 @@ class QueryWords:
         self.counts: dict[int, float] = defaultdict(float)
         self.sequence: list[Typed] = []
         self.typed: list[str] = []
-        self.names: set[int] = set()  # The terms of words with a capital or a digit.
+        self.capitalised: set[int] = set()  # The terms of words with a capital or a digit.
         self.unknown: list[str] = []
         self.stop_words: list[str] = []
         self._view = view
@@ -42,10 +42,13 @@ class QueryWords:
             self._add_compound(compound)
             for word in (*compound.parts, *compound.wholes):
                 if text[word.start].isupper() or any(map(str.isdigit, word.text)):
-                    self.names.update(self._view.lexicon.terms(word.text).exact)
+                    self.capitalised.update(self._view.lexicon.terms(word.text).exact)
         self._add_neighbours(compounds)
 
     def add_prefix(self, prefix: str) -> None:
+        if is_spaceless(self._view, prefix):
+            self.add_text(prefix)
+            return
         terms = dict.fromkeys(row.term for row in self._view.words_beginning(prefix))
         commonest = tuple(terms)[:_PREFIX_TERMS]
         self._count(Terms(commonest))
@@ -99,3 +102,8 @@ class QueryWords:
             own, *others = self._view.postings.idf(terms.all).tolist()
             for term, idf in zip(terms.variants, others, strict=True):
                 self.counts[term] += _VARIANT_WEIGHT * min(1, own / idf)
+
+
+def is_spaceless(view: View, prefix: str) -> bool:
+    """In a script without spaces no word has a known start, so a prefix is just a phrase."""
+    return any(compound.spaceless for compound in view.lexicon.analyzer.compounds(prefix))

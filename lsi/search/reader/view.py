@@ -54,6 +54,11 @@ class View:
         """Whether any document has several passages."""
         return len(self.documents.starts) < self.state.columns
 
+    @cached_property
+    def most_passages(self) -> int:
+        """Of any one document."""
+        return int(np.diff(self.documents.starts, append=self.state.columns).max(initial=0))
+
     @property
     def has_word_order(self) -> bool:
         return all(segment.order is not None for segment in self.state.segments)

@@ -1,6 +1,7 @@
 """The default ranking's first score for each passage: by words, labels and the latent space."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -147,20 +148,25 @@ class FirstPass:
         return self._latent.of_documents(self.direction)
 
     def _unique_columns(self, terms: list[int]) -> Columns:
-        """The columns with a word that no other document has, if the query is much about it.
+        """The columns with words that no other document has, if the query is much about those.
 
         In a long query, a word that happens to occur once is as likely a slip as a name.
         """
-        blend, keys = self._blend, self._view.state.keys
-        alone = [np.zeros(0, np.intp)]
+        keys = self._view.state.keys
+        longest = self._view.most_passages
+        columns: dict[int, list[int]] = defaultdict(list)  # These two are by the document's key.
+        evidence: dict[int, float] = defaultdict(float)
         for term, share in zip(terms, self.shares.tolist(), strict=True):
-            is_name = term in self._query.names
-            if share < (blend.unique_name_share if is_name else blend.unique_share):
+            if self._view.postings.frequencies[term] > longest + len(self._view.state.dead):
                 continue
-            columns = self._view.postings.columns([term])
-            if len(columns) and keys[columns[0]] == keys[columns[-1]]:
-                alone.append(columns)
-        return np.concatenate(alone)
+            found = self._view.postings.columns([term]).tolist()
+            if found and keys[found[0]] == keys[found[-1]]:
+                is_name = term in self._query.capitalised
+                needed = self._blend.unique_name_share if is_name else self._blend.unique_share
+                columns[keys[found[0]]] += found
+                evidence[keys[found[0]]] += share / needed
+        chosen = [column for key in columns if evidence[key] >= 1 for column in columns[key]]
+        return np.unique(np.array(chosen, np.intp))
 
 
 def _doubt(lexical: Scores, view: View, live: Mask | None) -> float:

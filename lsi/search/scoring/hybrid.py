@@ -54,7 +54,7 @@ class Hybrid:
         if len(columns) < count:
             others = both(allowed, ~self._view.documents_of(columns))
             more = best(
-                first.estimates, keys, count - len(columns), others, keep_zeros=query.listed
+                first.estimates, keys, count - len(columns), others, keep_zeros=query.keeps_zeros
             )
             columns, scores = (
                 np.concatenate(pair) for pair in zip((columns, scores), more, strict=True)

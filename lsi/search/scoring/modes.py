@@ -39,14 +39,14 @@ class Scorers:
 
     def rankers(self, queries: Sequence[Query], mode: Mode, filtered: Mask | None) -> list[Ranker]:
         if mode != "lsi":
-            return [partial(self._by_words, query, mode, filtered) for query in queries]
+            return [partial(self._rank_singly, query, mode, filtered) for query in queries]
         cosines = self.cosine.scores([unit(query.vector) for query in queries])  # In one scan.
         return [
             partial(self._top, query, scores, partial(self._latent_parts, query), filtered)
             for query, scores in zip(queries, cosines, strict=True)
         ]
 
-    def _by_words(self, query: Query, mode: Mode, filtered: Mask | None, count: int) -> Ranking:
+    def _rank_singly(self, query: Query, mode: Mode, filtered: Mask | None, count: int) -> Ranking:
         if query.is_literal and self._view.has_word_order:
             scores = literal_scores(self._view, self._bm25, query.stop_words)
             name = f"words:{' '.join(query.stop_words)}"
@@ -68,7 +68,7 @@ class Scorers:
     ) -> Ranking:
         allowed = both(self._allowed(query), filtered)
         keys = self._view.state.keys
-        columns, scores = best(estimates, keys, count, allowed, keep_zeros=query.listed)
+        columns, scores = best(estimates, keys, count, allowed, keep_zeros=query.keeps_zeros)
         return Ranking(columns, scores, unit(query.vector), parts)
 
     def _allowed(self, query: Query) -> Mask | None:

@@ -57,7 +57,7 @@ function copies({ duplicates }) {
   return html(
     "span",
     { class: "copies" },
-    "also in ",
+    "copies or near copies: ",
     named.flatMap((id, n) => [n > 0 && ", ", link({ doc: id }, { title: id }, shortened(id))]),
     unnamed > 0 && ` and ${unnamed} more`,
   );
