@@ -67,7 +67,8 @@ def evaluate(
         typer.Option(
             metavar="BATCHES",
             min=1,
-            help="Index a fifth, add the rest in batches, and compare the ways of updating.",
+            help="Index a fifth, add the rest in batches, and compare the ways of updating. "
+            "Then remove a third and put it back.",
         ),
     ] = None,
     queries: Annotated[

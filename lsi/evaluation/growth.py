@@ -1,5 +1,6 @@
-"""The growth experiment: is an index that grew in batches as good as one built at once?"""
+"""The growth experiment: is an index that changed in batches as good as one built at once?"""
 
+import random
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from lsi.evaluation.collections import Collection
 from lsi.evaluation.comparison import score_mode
 from lsi.evaluation.results import Evaluation, Growth, System
 from lsi.index import Index
-from lsi.records import Document, Mode
+from lsi.records import Document, Mode, Report
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +31,7 @@ class Build:
 def evaluate_growth(
     collection: Collection, rank: int, modes: Sequence[Mode], batches: int, *, language: str = "en"
 ) -> Evaluation:
-    """Compare a fresh build with each way of updating."""
+    """Compare a fresh build with each way of updating, and with churn."""
     parts = split(collection.documents, batches)
     new_index = partial(Index, rank=rank, language=language)
     fresh = build(new_index(), [collection.documents])
@@ -39,6 +40,7 @@ def evaluate_growth(
         "rr": build(new_index(method="rr"), parts),
         "rr, no repair": build(new_index(method="rr", repair=False), parts),
         "fold-in": build(new_index(method="fold-in", repair=False), parts),
+        "churn": churn(new_index(), collection.documents, batches),
     }
     info = fresh.index.info()
     systems = list(_systems(builds, collection, modes))
@@ -51,15 +53,24 @@ def split(documents: Sequence[Document], batches: int) -> list[Sequence[Document
     rest = len(documents) - first
     if not 1 <= batches <= rest:
         raise InputError(f"{rest} documents cannot make {batches} batches: ask for 1 to {rest}")
-    ends = [first + rest * batch // batches for batch in range(batches + 1)]
-    return [documents[start:end] for start, end in pairwise([0, *ends])]
+    return [documents[:first], *_even_batches(documents[first:], batches)]
 
 
 def build(index: Index, parts: Sequence[Sequence[Document]]) -> Build:
     start = time.perf_counter()
     _, *updates = [index.add(part) for part in parts]
-    repairs = sum("repair" in report.steps for report in updates)
-    return Build(index, len(updates), repairs, time.perf_counter() - start)
+    return _finished(index, updates, start)
+
+
+def churn(index: Index, documents: Sequence[Document], batches: int) -> Build:
+    """Index everything, remove a random third in batches, and put it back in as many."""
+    third = random.Random(0).sample(documents, max(len(documents) // 3, 1))
+    parts = _even_batches(third, min(batches, len(third)))
+    start = time.perf_counter()
+    index.add(documents)
+    removals = [index.remove(document.id for document in part) for part in parts]
+    additions = [index.add(part) for part in parts]
+    return _finished(index, removals + additions, start)
 
 
 def singular_value_error(index: Index) -> float:
@@ -73,6 +84,16 @@ def singular_value_error(index: Index) -> float:
     else:  # ARPACK needs room beyond the rank.
         exact = np.linalg.svd(matrix.toarray(), compute_uv=False)[: len(values)]
     return float(np.max(np.abs(values - exact) / exact))
+
+
+def _even_batches(documents: Sequence[Document], batches: int) -> list[Sequence[Document]]:
+    ends = [len(documents) * batch // batches for batch in range(batches + 1)]
+    return [documents[start:end] for start, end in pairwise(ends)]
+
+
+def _finished(index: Index, updates: Sequence[Report], start: float) -> Build:
+    repairs = sum("repair" in report.steps for report in updates)
+    return Build(index, len(updates), repairs, time.perf_counter() - start)
 
 
 def _systems(

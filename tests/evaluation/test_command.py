@@ -69,11 +69,17 @@ def test_the_table_counts_queries_without_hits_or_judgments(index, save):
     assert lines[-1].split() == ["bm25", "0.500", "0.500", "0.050", "0.500", "0.500", "1", "-"]
 
 
-def test_growth_compares_four_builds_and_is_plotted(sample_as_med, tmp_path):
+def test_growth_compares_five_builds_and_is_plotted(sample_as_med, tmp_path):
     found = evaluation("med", "-k", 4, "--grow", 3, "--plot", tmp_path / "curves.svg")
     growth = {system["name"]: system["growth"] for system in found["systems"]}
-    assert list(growth) == ["lsi: fresh build", "lsi: rr", "lsi: rr, no repair", "lsi: fold-in"]
-    assert [each["batches"] for each in growth.values()] == [0, 3, 3, 3]
+    assert list(growth) == [
+        "lsi: fresh build",
+        "lsi: rr",
+        "lsi: rr, no repair",
+        "lsi: fold-in",
+        "lsi: churn",
+    ]
+    assert [each["batches"] for each in growth.values()] == [0, 3, 3, 3, 6]
     assert growth["lsi: fresh build"]["share"] == 1
     assert growth["lsi: rr, no repair"]["repairs"] == 0
     assert growth["lsi: rr"]["error"] < growth["lsi: fold-in"]["error"]

@@ -6,7 +6,7 @@ import pytest
 from lsi import Index
 from lsi.evaluation.baseline import whoosh_run
 from lsi.evaluation.comparison import score_mode
-from lsi.evaluation.growth import build, singular_value_error, split
+from lsi.evaluation.growth import build, churn, singular_value_error, split
 from lsi.evaluation.measures import score
 
 RANK = 100
@@ -45,6 +45,11 @@ def test_a_grown_index_has_the_true_singular_values(grown):
     error = np.max(np.abs(grown.factors.s - exact) / exact)
     assert error < 0.01
     assert singular_value_error(grown) == pytest.approx(error, abs=1e-8)
+
+
+def test_a_churned_index_ranks_as_well_as_a_fresh_one(collection, fresh_map):
+    churned = churn(Index(rank=RANK), collection.documents, 10).index
+    assert lsi_map(churned, collection) == pytest.approx(fresh_map, rel=0.02)
 
 
 def test_the_baseline_is_as_strong_as_whoosh_usually_is(public):
