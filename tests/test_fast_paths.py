@@ -128,6 +128,15 @@ def test_screening_finds_the_worst_residual(monkeypatch):
 def test_the_benchmark_runs(tmp_path):
     (tmp_path / "corpus.jsonl").write_text("\n".join(map(json.dumps, topical(300))))
     script = [sys.executable, ROOT / "scripts/benchmark.py", tmp_path / "corpus.jsonl", "-k", "10"]
-    out = subprocess.check_output([*script, "--repeats", "1", "--only", "build"], text=True)
-    [ours] = [line.split("|") for line in out.splitlines() if line.startswith("| lsi")]
-    assert float(ours[-2].strip(" %")) < 0.5
+
+    def run(part):
+        arguments = [*script, "--work", tmp_path / "work", "--only", part]
+        done = subprocess.run(arguments, capture_output=True, text=True, check=True)
+        rows = [line.strip("| ").split(" | ") for line in done.stdout.splitlines()]
+        return {measure: cells for measure, *cells in rows}, done.stderr
+
+    built, _ = run("build")
+    assert float(built["Worst error of σ, after the build"][0].strip("%")) < 0.5
+    replaced, notes = run("replace")
+    assert float(replaced["Worst error of σ, after replacing"][0].strip("%")) < 1
+    assert "Reusing peers.sklearn" in notes

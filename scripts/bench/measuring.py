@@ -10,8 +10,13 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
+from bench.memory import TreeMemory
+
 Done = Callable[[], None]
 
+LSI = (sys.executable, "-m", "lsi")
+
+_OPTIONAL = ("bm25s", "faiss", "gensim", "IncSVD", "tantivy", "whoosh")
 _MEGABYTE = 1 << (20 if sys.platform == "darwin" else 10)  # In the units of ru_maxrss.
 
 
@@ -27,20 +32,32 @@ def command(*arguments: object) -> dict:
     process = subprocess.Popen(
         list(map(str, arguments)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
     )
-    errors = process.stderr.read()
-    _, status, usage = os.wait4(process.pid, 0)
+    with TreeMemory(process.pid) as memory:
+        errors = process.stderr.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        elapsed = time.perf_counter() - started
     process.returncode = status
     if status:
         sys.exit(f"error: {arguments} failed: {errors.decode()}")
-    return {"seconds": time.perf_counter() - started, "megabytes": usage.ru_maxrss / _MEGABYTE}
+    return {"seconds": elapsed, "megabytes": max(memory.peak(), usage.ru_maxrss / _MEGABYTE)}
 
 
 def contender(name: str, source: Path, work: Path, k: int) -> dict | None:
-    """Run ``module.function`` in a new process. None if its library is not installed."""
-    line = [sys.executable, "-m", __name__, name, source, work, k, time.time()]
-    environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parent.parent)}
-    out = subprocess.check_output(list(map(str, line)), env=environment, text=True)
-    return json.loads(out.splitlines()[-1])
+    """Run ``module.function`` in a new process. None if a peer's library is not installed."""
+    launched = time.time()
+    line = [sys.executable, "-m", __name__, name, source, work, k, launched]
+    paths = [str(Path(__file__).parent.parent), os.environ.get("PYTHONPATH")]
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, paths))}
+    process = subprocess.Popen(list(map(str, line)), env=environment, stdout=subprocess.PIPE)
+    with TreeMemory(process.pid) as memory:
+        out, _ = process.communicate()
+    if process.returncode:
+        sys.exit(f"error: {name} failed, for the reason above")
+    result = json.loads(out.splitlines()[-1])
+    if result and "megabytes" in result:
+        sampled = memory.peak(until=launched + result["seconds"])
+        result["megabytes"] = max(sampled, result["megabytes"])
+    return result
 
 
 def save_spectrum(stem: Path, matrix: object, values: object) -> None:
@@ -63,6 +80,8 @@ def _run_here(name: str, source: str, work: str, k: str, launched: str) -> dict 
     try:
         return run(Path(source), Path(work), int(k), done) | built
     except ModuleNotFoundError as error:
+        if error.name not in _OPTIONAL:
+            raise
         print(f"{function} is left out: {error}", file=sys.stderr)
         return None
 

@@ -5,7 +5,10 @@ Each function runs in a process of its own, and calls ``done`` when its index is
 
 import contextlib
 import io
+import shutil
 import time
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from statistics import median
 from unittest import mock
@@ -13,6 +16,7 @@ from unittest import mock
 from bench import corpus
 from bench.measuring import Done, save_spectrum, seconds
 
+GENSIM_PART = 2000
 WHOOSH_PART = 5000
 
 
@@ -35,21 +39,11 @@ def sklearn(source: Path, work: Path, k: int, done: Done) -> dict:
 
 def gensim(source: Path, work: Path, k: int, done: Done) -> dict:
     import numpy as np
-    from gensim import corpora, matutils, models, similarities, utils
-    from gensim.parsing.preprocessing import STOPWORDS
+    from gensim import matutils, models, similarities
 
-    def tokens(text: str) -> list[str]:
-        return [word for word in utils.simple_preprocess(text) if word not in STOPWORDS]
-
-    def weighted(texts: list[str]) -> list:
-        return [tfidf[dictionary.doc2bow(tokens(text))] for text in texts]
-
-    texts = corpus.texts(source)
-    documents = [tokens(text) for text in texts]
-    dictionary = corpora.Dictionary(documents)
-    dictionary.filter_extremes(no_below=2, no_above=1, keep_n=None)
-    tfidf = models.TfidfModel(dictionary=dictionary)
-    vectors = [tfidf[dictionary.doc2bow(document)] for document in documents]
+    documents = [_gensim_tokens(text) for text in corpus.texts(source)]
+    dictionary, weighted = _gensim_weighting(documents)
+    vectors = [weighted(document) for document in documents]
     model = models.LsiModel(vectors, k, dictionary, dtype=np.float32, random_seed=0)
     index = similarities.MatrixSimilarity(model[vectors], num_best=10, num_features=k)
     done()
@@ -57,17 +51,58 @@ def gensim(source: Path, work: Path, k: int, done: Done) -> dict:
         work / "gensim", matutils.corpus2csc(vectors, dtype=np.float32), model.projection.s
     )
 
-    def add(batch: list[str]) -> float:
-        return seconds(lambda: model.add_documents(weighted(batch)))
+    def search(text: str) -> float:
+        return seconds(lambda: index[model[weighted(_gensim_tokens(text))]])
 
-    asked = corpus.queries(source, 100)
+    return {"query": median(map(search, corpus.queries(source, 100)))}
+
+
+def gensim_additions(source: Path, work: Path, k: int, done: Done) -> dict:
+    """The vocabulary is that of all our index's documents, but the model is trained on a few.
+
+    The model is terms x k, with nothing for each document, so an addition costs the same.
+    """
+    import numpy as np
+    from gensim import models
+
+    built, batches = corpus.hold_out(source)
+    documents = [_gensim_tokens(record["text"]) for record in built]
+    dictionary, weighted = _gensim_weighting(documents)
+    vectors = [weighted(document) for document in documents[:GENSIM_PART]]
+    model = models.LsiModel(vectors, k, dictionary, dtype=np.float32, random_seed=0)
+
+    def add(batch: list[dict]) -> float:
+        return seconds(
+            lambda: model.add_documents([weighted(_gensim_tokens(r["text"])) for r in batch])
+        )
+
     return {
-        "query": median(seconds(lambda q=q: index[model[weighted([q])[0]]]) for q in asked),
-        "batch": median(
-            add(texts[n :: len(texts) // corpus.BATCH][: corpus.BATCH]) for n in range(3)
-        ),
-        "single": median(add([text]) for text in texts[:5]),
+        "batch": median(map(add, batches[:3])),
+        "single": median(add([record]) for record in batches[3][:5]),
     }
+
+
+def _gensim_tokens(text: str) -> list[str]:
+    stop_words, words = _gensim_analyser()
+    return [word for word in words(text) if word not in stop_words]
+
+
+@cache
+def _gensim_analyser() -> tuple[frozenset[str], Callable[[str], list[str]]]:
+    from gensim.parsing.preprocessing import STOPWORDS
+    from gensim.utils import simple_preprocess
+
+    return STOPWORDS, simple_preprocess
+
+
+def _gensim_weighting(documents: list[list[str]]) -> tuple[object, Callable[[list[str]], list]]:
+    """The dictionary, and a function from a document's tokens to its tf-idf vector."""
+    from gensim import corpora, models
+
+    dictionary = corpora.Dictionary(documents)
+    dictionary.filter_extremes(no_below=2, no_above=1, keep_n=None)
+    tfidf = models.TfidfModel(dictionary=dictionary)
+    return dictionary, lambda tokens: tfidf[dictionary.doc2bow(tokens)]
 
 
 def bm25s(source: Path, work: Path, k: int, done: Done) -> dict:
@@ -86,15 +121,38 @@ def tantivy(source: Path, work: Path, k: int, done: Done) -> dict:
     import tantivy
 
     schema = tantivy.SchemaBuilder()
+    schema.add_text_field("id", stored=True, tokenizer_name="raw")
     schema.add_text_field("text", stored=True, tokenizer_name="en_stem")
-    (work / "tantivy").mkdir(exist_ok=True)
+    shutil.rmtree(work / "tantivy", ignore_errors=True)
+    (work / "tantivy").mkdir()
     writer = tantivy.Index(schema.build(), str(work / "tantivy")).writer()
     for record in corpus.records(source):
-        writer.add_document(tantivy.Document(text=record["text"]))
+        writer.add_document(tantivy.Document(id=str(record["id"]), text=record["text"]))
     writer.commit()
     writer.wait_merging_threads()
     done()
     return {}
+
+
+def tantivy_search(work: Path) -> Callable[[str], list]:
+    """A function from a query to its top 10, each with its id, snippet and highlights."""
+    import tantivy
+
+    index = tantivy.Index.open(str(work / "tantivy"))
+    searcher, schema = index.searcher(), index.schema
+
+    def search(text: str) -> list:
+        query = index.parse_query(text, ["text"])
+        snippets = tantivy.SnippetGenerator.create(searcher, query, schema, "text")
+        found = []
+        # A count of all matches, which we do not give, would stop tantivy from skipping.
+        for _, address in searcher.search(query, 10, count=False).hits:
+            document = searcher.doc(address)
+            snippet = snippets.snippet_from_doc(document)
+            found.append((document["id"], snippet.fragment(), snippet.highlighted()))
+        return found
+
+    return search
 
 
 def whoosh(source: Path, work: Path, k: int, done: Done) -> dict:
@@ -116,7 +174,8 @@ def incsvd(source: Path, work: Path, k: int, done: Done) -> dict:
     from scipy import sparse
 
     A, start = sparse.csc_matrix(sparse.load_npz(work / "lsi.npz")), np.load(work / "start.npz")
-    B, E, times = A[:, : -corpus.BATCH], A[:, -corpus.BATCH :], []
+    size = corpus.batch_size(A.shape[1])
+    B, E, times = A[:, :-size], A[:, -size:], []
     for _ in range(5):
         given = mock.patch(
             "scipy.sparse.linalg.svds", return_value=(start["u"], start["s"], start["v"].T)
