@@ -8,7 +8,7 @@ from typing import Self
 
 import psutil
 
-_INTERVAL = 0.05
+_INTERVAL = 0.1
 _SAMPLES_PER_SEARCH = 5  # Finding descendants reads the whole process table.
 
 
