@@ -168,7 +168,7 @@ def whoosh(source: Path, work: Path, k: int, done: Done) -> dict:
 
 
 def incsvd(source: Path, work: Path, k: int, done: Done) -> dict:
-    """RPI with 10 directions and 3 power steps, from the same factors as ours."""
+    """RPI with up to 10 directions and 3 power steps, from the same factors as ours."""
     import numpy as np
     from IncSVD.EvolvingMatrix import EvolvingMatrix
     from scipy import sparse
@@ -182,7 +182,7 @@ def incsvd(source: Path, work: Path, k: int, done: Done) -> dict:
         )
         with given, contextlib.redirect_stdout(io.StringIO()):
             matrix = EvolvingMatrix(B, k, sparse=True, method="RPI")
-        times.append(seconds(lambda m=matrix: m.add_column(E, l=10, t=3)))
+        times.append(seconds(lambda m=matrix: m.add_column(E, l=min(10, size), t=3)))
     reading = seconds(lambda: (matrix.Uk, matrix.Vk))
     return {"update": median(times), "reading": reading, "s": np.sort(matrix.Sigmak)[::-1].tolist()}
 
