@@ -1,11 +1,11 @@
 """The arguments of ``Index``'s methods, checked and put in one form."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lsi.errors import InputError
-from lsi.records import Mode
+from lsi.records import Mode, Where
 from lsi.settings import check_choice, check_count
 from lsi.text.words import valid
 
@@ -33,3 +33,8 @@ def as_queries(texts: Iterable[str], mode: Mode) -> list[str]:
     if wrong := [text for text in texts if not isinstance(text, str)]:
         raise InputError(f"a query must be a string, not {type(wrong[0]).__name__}")
     return texts
+
+
+def as_where(where: Where | None) -> Where | None:
+    """A search may start again, and must not find its conditions used up."""
+    return list(where) if isinstance(where, Iterator) else where

@@ -9,20 +9,26 @@ class InputError(LsiError, ValueError):
     """An argument, a document or a file cannot be used as given."""
 
 
+class UnknownIdError(InputError):
+    """The index holds no document with this id."""
+
+
 class StorageError(LsiError):
     """The index cannot be opened or written. What it held before is unchanged."""
 
 
 class IndexBusyError(StorageError):
-    """Another writer kept the index for longer than the time limit."""
+    """Another writer, or a pinned reader, kept the index for longer than the time limit."""
 
 
 class IndexDamagedError(StorageError):
     """A file of the index is missing, cut off or altered."""
 
 
-def unknown_id(id_: str) -> InputError:
-    return InputError(f"no document has the id {id_!r}: `lsi query --json` shows the ids of hits")
+def unknown_id(id_: str) -> UnknownIdError:
+    return UnknownIdError(
+        f"no document has the id {id_!r}: `lsi query --json` shows the ids of hits"
+    )
 
 
 def beyond_repair(problem: str) -> IndexDamagedError:

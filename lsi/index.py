@@ -1,19 +1,20 @@
 """The Index that users hold."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, Self, TypeVar, Unpack
 
-from lsi.arguments import StrPath, as_folder, as_page, as_queries, as_strings
+from lsi.arguments import StrPath, as_folder, as_page, as_queries, as_strings, as_where
 from lsi.errors import IndexDamagedError, InputError
 from lsi.records import Document, Hits, Info, Mode, Progress, Report, Term, Topic, Where
 from lsi.search import explore
 from lsi.search.reader.view import View
 from lsi.search.searcher import Request, Searcher
 from lsi.settings import Choices, Method, Settings, check_count
+from lsi.storage.snapshot import Snapshot
 from lsi.storage.store import IndexExistsError, NoIndexError, Store
 from lsi.text.languages import with_language
 from lsi.text.words import valid
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from lsi.arrays import CscArray, Vectors
     from lsi.svd import Factors
 
+T = TypeVar("T")
+
 TIMEOUT = 60.0
 
 
@@ -35,7 +38,7 @@ class Index:
     ``Index(rank=200)`` lives in memory; ``create`` and ``open`` use a folder. The settings are
     ``rank``, ``method``, ``weighting``, ``stemmer``, ``language`` and ``repair``. Every write is
     atomic, and durable on return. Every read sees the latest commit, whichever process made it.
-    Threads may share an ``Index``.
+    Threads may share an ``Index``: their queries run side by side, and commits land meanwhile.
     """
 
     _searcher: Searcher | None = None
@@ -69,8 +72,7 @@ class Index:
         return self._store.manifest().documents
 
     def __contains__(self, id: str) -> bool:
-        with self._store.reading() as snapshot:
-            return bool(self._store.catalog.find(as_strings([id]), snapshot.manifest.last_key))
+        return bool(self._store.read(lambda snapshot: snapshot.catalog.keys(as_strings([id]))))
 
     def __repr__(self) -> str:
         return f"<Index {'in memory' if self._store.folder is None else self._store.folder}>"
@@ -149,9 +151,10 @@ class Index:
         path = Path(source)
         spellings = {path.resolve(), path.parent.resolve() / path.name}  # It may be a link.
         catalog = self._store.catalog
-        with self._store.reading() as snapshot:
+        with self._store.pinned():
+            last_key = self._store.manifest().last_key
             files = [file for root in spellings for file in catalog.files_under(valid(str(root)))]
-            return [i for file in files for i in catalog.ids_from(file, snapshot.manifest.last_key)]
+            return [id_ for file in files for id_ in catalog.ids_from(file, last_key)]
 
     def rebuild(
         self,
@@ -191,9 +194,10 @@ class Index:
         """
         texts = as_queries([text], mode)
         page = as_page(limit, offset)
-        request = Request(page, mode, where, plain, explain, suggest=True, collapse=collapse)
-        with self._searching() as searcher:
-            [hits] = searcher.search(texts, request)
+        request = Request(
+            page, mode, as_where(where), plain, explain, suggest=True, collapse=collapse
+        )
+        [hits] = self._answer(lambda searcher: searcher.search(texts, request))
         return hits
 
     def search_many(
@@ -209,9 +213,8 @@ class Index:
     ) -> list[Hits]:
         """``search`` for a batch, which is plain prose by default and gets no suggestions."""
         texts = as_queries(texts, mode)
-        request = Request(as_page(limit, offset), mode, where, plain, collapse=collapse)
-        with self._searching() as searcher:
-            return searcher.search(texts, request)
+        request = Request(as_page(limit, offset), mode, as_where(where), plain, collapse=collapse)
+        return self._answer(lambda searcher: searcher.search(texts, request))
 
     def rank(
         self,
@@ -226,57 +229,54 @@ class Index:
     ) -> list[list[tuple[str, float]]]:
         """The ids and scores of ``search_many``, without the cost of reading the documents."""
         texts = as_queries(texts, mode)
-        request = Request(as_page(limit, offset), mode, where, plain, collapse=collapse)
-        with self._searching() as searcher:
-            return searcher.rank(texts, request)
+        request = Request(as_page(limit, offset), mode, as_where(where), plain, collapse=collapse)
+        return self._answer(lambda searcher: searcher.rank(texts, request))
 
     def similar(self, id: str, limit: int = 10, *, where: Where | None = None) -> Hits:
         """The other documents with the highest latent cosine to this one."""
-        with self._searching() as searcher:
-            return searcher.similar(valid(str(id)), check_count("limit", limit), where)
+        asked = valid(str(id)), check_count("limit", limit), as_where(where)
+        return self._answer(lambda searcher: searcher.similar(*asked))
 
     def terms(self, text: str, limit: int = 10) -> list[Term]:
         """The telling words that lie nearest to those of ``text``, with scores up to one."""
-        with self._searching() as searcher:
-            return searcher.terms(str(text), check_count("limit", limit))
+        limit = check_count("limit", limit)
+        return self._answer(lambda searcher: searcher.terms(str(text), limit))
 
     def topics(self, limit: int = 10, words: int = 8) -> list[Topic]:
         """The leading latent dimensions, each with up to ``words`` words at either end."""
-        with self._searching() as searcher:
-            return explore.topics(
-                searcher.view, check_count("limit", limit), check_count("words", words)
-            )
+        counts = check_count("limit", limit), check_count("words", words)
+        return self._answer(lambda searcher: explore.topics(searcher.view, *counts))
 
     def document_vectors(self, ids: Iterable[str] | None = None) -> "Vectors":
         """The latent vectors of these documents, or of all in the order of ``ids()``, as rows."""
-        with self._searching() as searcher:
-            return explore.document_vectors(searcher.view, None if ids is None else as_strings(ids))
+        wanted = None if ids is None else as_strings(ids)
+        return self._answer(lambda searcher: explore.document_vectors(searcher.view, wanted))
 
     def query_vectors(self, texts: Iterable[str]) -> "Vectors":
         """``U^H q`` for each text, as rows. A text with no latent word gives zeros."""
-        with self._searching() as searcher:
-            return explore.query_vectors(searcher.view, as_strings(texts))
+        queries = as_strings(texts)
+        return self._answer(lambda searcher: explore.query_vectors(searcher.view, queries))
 
     def fields(self, values: int = 20) -> dict[str, list[tuple[str, int]]]:
         """Each metadata field, with its commonest values and the number of documents for each."""
-        with self._searching() as searcher:
-            return searcher.view.metadata.commonest(check_count("values", values, least=0))
+        count = check_count("values", values, least=0)
+        return self._answer(lambda searcher: searcher.view.metadata.commonest(count))
 
     def get(self, id: str) -> Document | None:
-        catalog = self._store.catalog
-        with self._store.reading() as snapshot:
-            found = catalog.find(as_strings([id]), snapshot.manifest.last_key).values()
-            return next((r.document() for r in catalog.records([f.key for f in found])), None)
+        def fetch(snapshot: Snapshot) -> Document | None:
+            keys = list(snapshot.catalog.keys(as_strings([id])).values())
+            return next((record.document() for record in snapshot.catalog.records(keys)), None)
+
+        return self._store.read(fetch)
 
     def ids(self) -> list[str]:
         """Every id, oldest first."""
-        with self._store.reading() as snapshot:
-            return [id_ for _, id_ in self._store.catalog.all_ids(snapshot.manifest.last_key)]
+        return [id_ for _, id_ in self._store.read(lambda snapshot: snapshot.catalog.all_ids())]
 
     @contextmanager
     def pinned(self) -> Iterator[None]:
-        """Make all reads in the block see one commit. Writers, and other threads, wait for it."""
-        with self._store.reading():
+        """Make all reads in the block see one commit. Writers wait for it; readers do not."""
+        with self._store.pinned():
             yield
 
     def documents(self) -> Iterator[Document]:
@@ -288,8 +288,8 @@ class Index:
         return (record.document() for record in records)
 
     def info(self) -> Info:
-        with self._store.reading() as snapshot:
-            settings, state = snapshot.manifest.settings, snapshot.state
+        snapshot = self._store.snapshot()
+        settings, state = snapshot.manifest.settings, snapshot.state
         return Info(
             documents=snapshot.manifest.documents,
             passages=state.columns - len(state.dead),
@@ -313,8 +313,7 @@ class Index:
         """
         from lsi.latent.vectors import matrix_of
 
-        with self._store.reading() as snapshot:
-            pass
+        snapshot = self._store.snapshot()
         return matrix_of(snapshot.state, snapshot.manifest.settings)
 
     @property
@@ -322,8 +321,8 @@ class Index:
         """The truncated SVD of ``matrix()``. Its arrays are read-only."""
         from lsi.latent.vectors import factors_of
 
-        with self._store.reading() as snapshot:
-            return factors_of(snapshot.state, snapshot.manifest.settings)
+        snapshot = self._store.snapshot()
+        return factors_of(snapshot.state, snapshot.manifest.settings)
 
     @classmethod
     def _on(cls, store: Store) -> Self:
@@ -331,17 +330,20 @@ class Index:
         index._store = store
         return index
 
-    @contextmanager
-    def _searching(self) -> Iterator[Searcher]:
-        with self._store.reading() as snapshot:
-            if self._searcher is None or self._searcher.view.snapshot is not snapshot:
-                self._searcher = Searcher(View(snapshot, self._store.catalog))
-            try:
-                yield self._searcher
-            except (LookupError, ValueError) as error:  # Which is how damage shows itself.
-                if not isinstance(error, InputError) and (damage := self.check()):
-                    raise IndexDamagedError(damage[0]) from None
-                raise
+    def _answer(self, work: Callable[[Searcher], T]) -> T:
+        """Do ``work`` on one commit. It may be cut short and run again, as in ``Store.read``."""
+        try:
+            return self._store.read(lambda snapshot: work(self._searcher_of(snapshot)))
+        except (LookupError, ValueError) as error:  # Which is how damage shows itself.
+            if not isinstance(error, InputError) and (damage := self.check()):
+                raise IndexDamagedError(damage[0]) from None
+            raise
+
+    def _searcher_of(self, snapshot: Snapshot) -> Searcher:
+        searcher = self._searcher  # Read once, since another thread may be on another commit.
+        if searcher is None or searcher.view.snapshot is not snapshot:
+            searcher = self._searcher = Searcher(View(snapshot))
+        return searcher
 
 
 @contextmanager

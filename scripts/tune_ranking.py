@@ -68,8 +68,7 @@ class Subject:
     def run(self, blend: Blend, mode: str = "hybrid") -> Run:
         def ranked(texts: list[str]) -> list[list[tuple[str, float]]]:
             request = Request(slice(0, 10), mode, plain=True, collapse=self.collapse)
-            with self.index._searching() as searcher:
-                return Searcher(searcher.view, blend).rank(texts, request)
+            return self.index._answer(lambda own: Searcher(own.view, blend).rank(texts, request))
 
         return ranked
 

@@ -15,7 +15,7 @@ _REBUILD = "run `lsi rebuild`"
 
 def problems(store: Store) -> list[str]:
     """Every problem that can be found, each with its remedy. No commit lands meanwhile."""
-    with store.catalog.transaction():
+    with store.pinned():
         if damage := store.catalog.damage():
             return [f"{store.catalog.name} is corrupt ({damage}): restore it from a backup"]
         manifest = store.manifest()
@@ -29,9 +29,9 @@ def problems(store: Store) -> list[str]:
                 )
         if broken := list(_broken_files(store, manifest)):
             return found + broken
-        with store.reading() as snapshot:
-            occurrences = store.catalog.total_occurrences()
-    return [*found, *_disagreements(manifest, snapshot.state, keys, occurrences)]
+        state = store.state()
+        occurrences = store.catalog.total_occurrences()
+    return [*found, *_disagreements(manifest, state, keys, occurrences)]
 
 
 def _broken_files(store: Store, manifest: Manifest) -> Iterator[str]:

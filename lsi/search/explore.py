@@ -90,10 +90,10 @@ def query_vectors(view: View, texts: Sequence[str]) -> Vectors:
 
 
 def keys_of(view: View, ids: Sequence[str]) -> list[int]:
-    stored = view.catalog.find(ids, view.last_key)
-    if unknown := [id_ for id_ in ids if id_ not in stored]:
+    keys = view.catalog.keys(ids)
+    if unknown := [id_ for id_ in ids if id_ not in keys]:
         raise unknown_id(unknown[0])
-    return [stored[id_].key for id_ in ids]
+    return [keys[id_] for id_ in ids]
 
 
 def _leading(view: View, values: Scores, count: int, terms: TermIds) -> list[Term]:

@@ -53,6 +53,9 @@ class Searcher:
         filtered, filter_notes = self._filter(request.where)
         results = []
         for text, query, ranker in self._rankers(texts, request, filtered):
+            # Before scoring, since a commit that lands meanwhile would outdate the vocabulary.
+            wants_suggestion = request.suggest and query.unknown
+            suggestion = remarks.suggestion(view, text, query) if wants_suggestion else None
             ranking, duplicates = self._requested(ranker, request)
             cosines = ranking.scores
             if mode != "lsi":
@@ -61,8 +64,6 @@ class Searcher:
             hits = make_hits(view, found, highlighted(view, query), request.explain)
             notes = [*filter_notes, *remarks.on_words(view, query, mode, bool(hits))]
             notes += [] if request.plain else remarks.on_syntax(text)
-            wants_suggestion = request.suggest and query.unknown
-            suggestion = remarks.suggestion(view, text, query) if wants_suggestion else None
             results.append(Hits(hits, remarks.ignored(query, bool(hits), mode), suggestion, notes))
         return results
 

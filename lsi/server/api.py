@@ -6,6 +6,7 @@ from typing import Any
 
 from starlette.exceptions import HTTPException
 
+from lsi.errors import UnknownIdError
 from lsi.index import Index
 from lsi.records import Mode
 from lsi.server.document_map import DocumentMap
@@ -54,10 +55,10 @@ class Api:
         ).as_json()
 
     def similar(self, id: str, limit: int = 10, where: Sequence[str] = ()) -> Answer:
-        with self._index.pinned():
-            if id not in self._index:
-                raise _unknown(id)
+        try:
             return self._index.similar(id, limit, where=where).as_json()
+        except UnknownIdError:
+            raise _unknown(id) from None
 
     def document(self, id: str) -> Answer:
         if (found := self._index.get(id)) is None:

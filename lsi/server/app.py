@@ -21,6 +21,9 @@ from lsi.server.api import Answer, Api
 from lsi.server.parameters import parse
 from lsi.server.responses import Json, refusal
 
+# Enough that a few slow requests leave room for others. Each holds scores for every passage.
+_CONCURRENT_ANSWERS = 8
+
 # Spelt out, since a system's own table may call JavaScript plain text, which no browser will run.
 _MEDIA_TYPES = {
     ".html": "text/html",
@@ -32,22 +35,22 @@ _MEDIA_TYPES = {
 
 def create_app(index: Index, *, token: str | None = None) -> ASGIApp:
     """Serve ``index``: to this machine alone, or with a ``token``, to whoever presents it."""
-    index_lock = asyncio.Lock()
+    slots = asyncio.Semaphore(_CONCURRENT_ANSWERS)
     page = _page_routes()
     answers = Api(index).routes()
-    data = [_data_route(path, answer, index_lock) for path, answer in answers.items()]
+    data = [_data_route(path, answer, slots) for path, answer in answers.items()]
     failures = (HTTPException, InputError, StorageError, Exception)
     app = Starlette(routes=page + data, exception_handlers=dict.fromkeys(failures, _failure))
     app.router.redirect_slashes = False
     return AccessControl(app, token, public={route.path for route in page})
 
 
-def _data_route(path: str, answer: Callable[..., Answer], index_lock: asyncio.Lock) -> Route:
+def _data_route(path: str, answer: Callable[..., Answer], slots: asyncio.Semaphore) -> Route:
     async def respond(request: Request) -> Response:
         arguments = parse(request.query_params, answer)
-        # An index answers one call at a time. Queueing here, not in threads, is fair, and lets
-        # us drop the searches that further typing has already cancelled.
-        async with index_lock:
+        # Queueing here, not in threads, is fair, and lets us drop the searches that further
+        # typing has already cancelled.
+        async with slots:
             if await request.is_disconnected():
                 return Response(status_code=204)
             return await run_in_threadpool(lambda: Json(answer(**arguments)))

@@ -25,11 +25,15 @@ class Catalog(Database):
     """Every statement that is run on an index."""
 
     _is_current = False  # Once the format is the present one, it stays so.
+    replacements = 0  # How often it has switched to another index.
 
     def follow_replacement(self) -> None:
         """If another index has taken this one's place on disk, switch to it."""
         with self._lock:
-            if not self.is_displaced() or self.in_transaction() or not Path(self.name).is_file():
+            if not Path(self.name).is_file():
+                return
+            self._wait_for_readers()
+            if not self.is_displaced():
                 return
             fresh = Catalog(self._path, self._timeout)
             if not fresh.is_blank():
@@ -37,6 +41,7 @@ class Catalog(Database):
                 self._sql.close()
                 self._sql, self._file = fresh._sql, fresh._file
                 self._is_current = False
+                self.replacements += 1
 
     def create(self, manifest: bytes) -> None:
         with self._lock, self._explained():
@@ -56,8 +61,7 @@ class Catalog(Database):
         self._execute(format1.CARRY_OVER)
 
     def version(self) -> int:
-        with self.transaction():
-            return int(self._sql.execute("PRAGMA user_version").fetchone()[0])
+        return int(self._rows("PRAGMA user_version")[0][0])
 
     def is_blank(self) -> bool:
         """Whether the database holds nothing at all, as when its creation was cut short."""
@@ -227,12 +231,15 @@ class Catalog(Database):
             ([word] for word, _, change in words if change < 0),
         )
 
-    def _adapted(self, query: str) -> str:
-        if self._is_current or not query.startswith("SELECT"):
-            return query
-        version = self.version()
-        self._is_current = version == FORMAT_VERSION
-        return format1.AS_PRESENT_TABLES + query if version == 1 else query
+    def _rows(self, query: str, *values: Any) -> list[Any]:
+        with self._lock:
+            if self._is_current or not query.startswith("SELECT"):
+                return super()._rows(query, *values)
+            with self.transaction():  # Another process must not migrate between these two reads.
+                version = self.version()
+                self._is_current = version == FORMAT_VERSION and not self._is_writing
+                tables = format1.AS_PRESENT_TABLES if version == 1 else ""
+                return super()._rows(tables + query, *values)
 
     def _execute(self, statements: Iterable[str]) -> None:
         for statement in statements:

@@ -125,6 +125,7 @@ class Draft:
         self.store.check_in_place()
         with explained(self.store.folder):
             saved = self.store.arrays.save(state, self.base, self._written_early)
+        edits_rows = self._afresh or self._new_metadata or self._moved
         manifest = replace(
             saved,
             settings=self.settings,
@@ -133,6 +134,7 @@ class Draft:
             last_key=self.last_key,
             next_term=self.known_terms + len(stems),
             format_version=FORMAT_VERSION,
+            last_edit=self.base.generation + 1 if edits_rows else self.base.last_edit,
         )
         changed_words = list(words)
         catalog = self.store.catalog

@@ -18,7 +18,7 @@ from lsi.text.headings import guess_headings
 from lsi.text.words import Analyzer, byte_chunks
 
 if TYPE_CHECKING:
-    from lsi.storage.catalog import Catalog
+    from lsi.storage.snapshot import SnapshotCatalog
 
 _PAGE_SIZE = 500  # Documents whose text is analysed at once.
 
@@ -80,7 +80,7 @@ class Page(NamedTuple):
 
 
 def pages(
-    segment: Segment, columns: Columns, catalog: "Catalog", analyzer: Analyzer
+    segment: Segment, columns: Columns, catalog: "SnapshotCatalog", analyzer: Analyzer
 ) -> Iterator[Page]:
     """For these ascending columns of a segment, from their text. No document spans two pages."""
     keys = np.unique(segment.keys[columns])

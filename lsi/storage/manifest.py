@@ -18,6 +18,8 @@ class Manifest:
     documents: int = 0
     last_key: int = 0  # Documents past this key are staged, and belong to no commit yet.
     next_term: int = 0
+    # The latest generation that changed a document under its key, or numbered the terms anew.
+    last_edit: int = 0
     # The state: its arrays by reference, and its other fields by value.
     segments: list[ArrayFile] = field(default_factory=list)
     space: list[ArrayFile] = field(default_factory=list)

@@ -1,20 +1,25 @@
 """An index's folder: opening it, reading one whole commit, and making the next."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from lsi.errors import IndexBusyError, StorageError, beyond_repair
 from lsi.settings import Settings
 from lsi.storage.catalog import Catalog
 from lsi.storage.directory import Directory, DiskDirectory, sync_folder
 from lsi.storage.manifest import Manifest
+from lsi.storage.snapshot import OutdatedError, Snapshot, SnapshotCatalog
 from lsi.storage.state import State
 from lsi.storage.state_files import StateFiles
 
+T = TypeVar("T")
+
 _CATALOG, _ARRAYS, _LOCK = "index.sqlite", "arrays", "write.lock"
+# A read that commits have outdated this often makes them wait, so that it cannot starve.
+_UNPINNED_ATTEMPTS = 3
 
 
 class IndexExistsError(StorageError):
@@ -23,14 +28,6 @@ class IndexExistsError(StorageError):
 
 class NoIndexError(StorageError):
     """There is no index in this folder."""
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """One commit. The catalog agrees with it only inside ``Store.reading`` or ``Store.writing``."""
-
-    manifest: Manifest
-    state: State
 
 
 class Store:
@@ -42,8 +39,8 @@ class Store:
         self.catalog = Catalog(folder and folder / _CATALOG, timeout)
         self.arrays = StateFiles(DiskDirectory(folder / _ARRAYS) if folder else Directory())
         self._writer = threading.Lock()
-        self._snapshot = Snapshot(Manifest(Settings()), State())
-        self._encoded = b""  # The snapshot's manifest, as it is stored.
+        self._following = threading.Lock()  # So that no reader takes another for a writer.
+        self._snapshot: Snapshot | None = None
 
     @classmethod
     def in_memory(cls, settings: Settings, timeout: float) -> "Store":
@@ -84,32 +81,41 @@ class Store:
     def manifest(self) -> Manifest:
         """The latest manifest. Unlike a snapshot, it can be read while the arrays are damaged."""
         self._follow()
-        with self.catalog.transaction():
-            encoded = self.catalog.manifest()
-            return self._snapshot.manifest if encoded == self._encoded else Manifest.decode(encoded)
+        encoded = self.catalog.manifest()
+        known = self._known(encoded)
+        return known.manifest if known else Manifest.decode(encoded)
 
     def state(self) -> State:
         """The latest commit's arrays, which stay valid whatever is committed later."""
-        with self.reading() as snapshot:
-            return snapshot.state
+        return self.snapshot().state
+
+    def snapshot(self) -> Snapshot:
+        """The latest commit. Its catalog is for use within ``read`` or ``pinned``."""
+        self._follow()
+        return self._known(self.catalog.manifest()) or self._load()
+
+    def read(self, work: Callable[[Snapshot], T]) -> T:
+        """Do ``work`` on the latest commit, and again if a later one changes what it needs."""
+        for _ in range(_UNPINNED_ATTEMPTS):
+            try:
+                return work(self.snapshot())
+            except OutdatedError:
+                continue
+        with self.pinned():
+            return work(self.snapshot())
 
     @contextmanager
-    def reading(self) -> Iterator[Snapshot]:
-        """The latest commit. No other can land, or clear its files away, until the block ends."""
+    def pinned(self) -> Iterator[None]:
+        """No commit can land, or clear files away, until the block ends."""
         self._follow()
-        with self.catalog.transaction():
-            if (encoded := self.catalog.manifest()) != self._encoded:
-                manifest = Manifest.decode(encoded)
-                with explained(self.folder):
-                    self._snapshot = Snapshot(manifest, self.arrays.load(manifest))
-                self._encoded = encoded
-            yield self._snapshot
+        with self.catalog.pinned():
+            yield
 
     @contextmanager
     def writing(self) -> Iterator[Manifest]:
         """Be the only writer. Whatever was written but not committed is cleared away, before and
         after, so neither a failure nor a killed predecessor leaves anything behind."""
-        if self.catalog.in_transaction():
+        if self.catalog.is_reading():
             raise StorageError("cannot write inside `pinned()`: leave that block first")
         self._follow()
         self.check_in_place()
@@ -131,13 +137,31 @@ class Store:
                     (self.folder / _ARRAYS).rmdir()
                 self.folder.rmdir()
 
+    def _known(self, encoded_manifest: bytes) -> Snapshot | None:
+        known = self._snapshot
+        return known if known and known.catalog.encoded_manifest == encoded_manifest else None
+
+    def _load(self) -> Snapshot:
+        with (
+            self.catalog.transaction()
+        ):  # Or a commit could delete files that are yet to be mapped.
+            encoded = self.catalog.manifest()
+            if known := self._known(encoded):  # Another thread was first.
+                return known
+            catalog = SnapshotCatalog(self.catalog, encoded)
+            with explained(self.folder):
+                self._snapshot = Snapshot(self.arrays.load(catalog.manifest), catalog)
+            return self._snapshot
+
     def _follow(self) -> None:
         """Someone may have deleted the index and made it again. A write stays with the old one."""
-        if self.catalog.is_displaced() and self._writer.acquire(blocking=False):
-            try:
-                self.catalog.follow_replacement()
-            finally:
-                self._writer.release()
+        if self.catalog.is_displaced() and not self.catalog.is_reading():
+            with self._following:
+                if self._writer.acquire(blocking=False):
+                    try:
+                        self.catalog.follow_replacement()
+                    finally:
+                        self._writer.release()
 
     def check_in_place(self) -> None:
         if self.catalog.is_displaced():

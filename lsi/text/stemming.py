@@ -1,5 +1,6 @@
 """Words to stems, each of which is a term."""
 
+import threading
 from collections.abc import Callable
 
 import Stemmer
@@ -9,10 +10,17 @@ from lsi.text.folding import joined
 from lsi.text.languages import has_snowball
 
 
+class _PerThread(threading.local):
+    """A stemmer keeps the word that it is working on, so each thread gets its own."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.stem = _algorithm(settings)
+
+
 def make_stemmer(settings: Settings) -> Callable[[str], str]:
-    """A function from a word to its stem. It is not safe to share between threads."""
-    stem = _algorithm(settings)
-    return lambda word: stem(joined(word))
+    """A function from a word to its stem, which threads may share."""
+    own = _PerThread(settings)
+    return lambda word: own.stem(joined(word))
 
 
 def _algorithm(settings: Settings) -> Callable[[str], str]:

@@ -86,4 +86,5 @@ def _related(view: View, column: int, direction: Vector) -> Highlighter:
     parts = view.term_vectors(terms, counts) @ direction
     chosen = np.argsort(-parts, kind="stable")[:_RELATED_WORDS]
     chosen = chosen[parts[chosen] > _LEAST_PART * parts.max(initial=0)]
-    return Highlighter(view.lexicon.forms(terms[chosen].tolist()), view.lexicon.analyzer)
+    forms = view.lexicon.forms_covering(int(view.state.keys[column]), terms[chosen].tolist())
+    return Highlighter(forms, view.lexicon.analyzer)

@@ -1,11 +1,11 @@
 """Where a hit is, and whether it is still there."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
-from lsi.storage.catalog import Catalog
 from lsi.storage.rows import Record
+from lsi.storage.snapshot import SnapshotCatalog
 
 Staleness = Literal["changed", "gone"]
 
@@ -17,10 +17,10 @@ def place(record: Record, offset: int) -> tuple[int | None, int | None]:
     return page, line
 
 
-def stale_sources(catalog: Catalog, records: Iterable[Record]) -> dict[str, Staleness]:
+def stale_sources(catalog: SnapshotCatalog, records: Sequence[Record]) -> dict[str, Staleness]:
     """Those of the records' files that are no longer as they were read."""
     stale: dict[str, Staleness] = {}
-    for file in catalog.files(list({record.source for record in records if record.source})):
+    for file in catalog.files_of(records):
         try:
             status = Path(file.path).stat()
         except (FileNotFoundError, NotADirectoryError):

@@ -36,7 +36,7 @@ def restriction(view: View, clause: Clause) -> Mask:
 def _leaf(view: View, leaf: Leaf) -> Mask:
     field = (leaf.field or "").lower()
     if field == "id":
-        ids = view.catalog.all_ids(view.last_key)
+        ids = view.catalog.all_ids()
         test = str.startswith if leaf.kind == "prefix" else str.__eq__
         return view.mask([key for key, id_ in ids if test(id_, leaf.text)])
     if leaf.field and field not in OWN_FIELDS:

@@ -1,12 +1,12 @@
 """Between words and terms, in one commit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from lsi.settings import Settings
-from lsi.storage.catalog import Catalog
 from lsi.storage.rows import WordRow
+from lsi.storage.snapshot import OutdatedError, SnapshotCatalog
 from lsi.text.folding import fold, unmarked
 from lsi.text.stemming import make_stemmer
 from lsi.text.words import Analyzer
@@ -28,7 +28,7 @@ class Terms(NamedTuple):
 class Lexicon:
     """Looks up only what is asked for, so opening a large index costs nothing."""
 
-    def __init__(self, catalog: Catalog, settings: Settings) -> None:
+    def __init__(self, catalog: SnapshotCatalog, settings: Settings) -> None:
         self.analyzer = Analyzer(settings.language, settings.stop_words)
         self.terms = lru_cache(_CACHED_WORDS)(self._terms)
         self.alike = lru_cache(_CACHED_WORDS)(catalog.words_alike)
@@ -43,11 +43,16 @@ class Lexicon:
     def forms(self, terms: Iterable[int]) -> dict[int, list[str]]:
         """Each term's words, commonest first. A term that no document has any more is left out."""
         terms = list(terms)
-        if new := {term: list[str]() for term in terms if term not in self._forms}:
-            for row in sorted(self._catalog.words_of_terms(list(new)), key=_commonest_first):
-                new[row.term].append(row.word)
-            self._forms.update(new)
+        if new := [term for term in terms if term not in self._forms]:
+            self._forms.update(_by_term(new, self._catalog.words_of_terms(new)))
         return {term: self._forms[term] for term in terms if self._forms[term]}
+
+    def forms_covering(self, key: int, terms: Sequence[int]) -> dict[int, list[str]]:
+        """Enough of ``forms`` to find the terms in one document, even after later commits."""
+        try:
+            return self.forms(terms)
+        except OutdatedError:
+            return _by_term(terms, self._catalog.words_covering(key, terms))
 
     def correction(self, word: str) -> str | None:
         """The commonest indexed word among those fewest slips away from ``word``."""
@@ -89,6 +94,13 @@ class Lexicon:
     @cached_property
     def _by_use(self) -> list[str]:
         return self._catalog.words_by_use()
+
+
+def _by_term(terms: Iterable[int], rows: Iterable[WordRow]) -> dict[int, list[str]]:
+    forms = {term: list[str]() for term in terms}
+    for row in sorted(rows, key=_commonest_first):
+        forms[row.term].append(row.word)
+    return forms
 
 
 def _has_marks(word: str) -> bool:

@@ -9,8 +9,8 @@ import numpy as np
 from lsi.arrays import Bytes, Columns, Mask, Positions, Spellings, TermIds
 from lsi.search.reader.lexicon import Lexicon
 from lsi.storage import format1
-from lsi.storage.catalog import Catalog
 from lsi.storage.labels import LabelKind
+from lsi.storage.snapshot import SnapshotCatalog
 from lsi.storage.state import Segment, State
 from lsi.storage.word_order import WordOrder
 
@@ -47,7 +47,7 @@ _NO_TEXTS = Texts(
 
 
 class TextReader:
-    def __init__(self, state: State, catalog: Catalog, lexicon: Lexicon) -> None:
+    def __init__(self, state: State, catalog: SnapshotCatalog, lexicon: Lexicon) -> None:
         self._state = state
         self._catalog = catalog
         self._lexicon = lexicon

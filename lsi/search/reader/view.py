@@ -11,9 +11,8 @@ from lsi.search.reader.lexicon import Lexicon
 from lsi.search.reader.metadata import Metadata
 from lsi.search.reader.postings import Postings
 from lsi.search.reader.texts import TextReader
-from lsi.storage.catalog import Catalog
 from lsi.storage.rows import WordRow
-from lsi.storage.store import Snapshot
+from lsi.storage.snapshot import Snapshot
 from lsi.text.folding import normalize
 from lsi.text.weighting import local_weights
 
@@ -26,21 +25,20 @@ class Documents(NamedTuple):
 
 
 class View:
-    """Use it only inside the ``Store.reading`` block that gave its snapshot."""
+    """Use it only within ``Store.read``. Threads share it, and may race to fill its caches."""
 
-    def __init__(self, snapshot: Snapshot, catalog: Catalog) -> None:
+    def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
-        self.catalog = catalog
+        self.catalog = snapshot.catalog
         self.state = snapshot.state
         self.settings = snapshot.manifest.settings
-        self.last_key = snapshot.manifest.last_key
-        self.lexicon = Lexicon(catalog, self.settings)
+        self.lexicon = Lexicon(self.catalog, self.settings)
         self.postings = Postings(self.state)
-        self.texts = TextReader(self.state, catalog, self.lexicon)
+        self.texts = TextReader(self.state, self.catalog, self.lexicon)
 
     @cached_property
     def metadata(self) -> Metadata:
-        return Metadata(self.catalog.metadata(self.last_key))
+        return Metadata(self.catalog.metadata())
 
     @cached_property
     def documents(self) -> Documents:
