@@ -72,7 +72,8 @@ class Index:
         return self._store.manifest().documents
 
     def __contains__(self, id: str) -> bool:
-        return bool(self._store.read(lambda snapshot: snapshot.catalog.keys(as_strings([id]))))
+        with self._store.reading() as snapshot:
+            return bool(self._store.catalog.find(as_strings([id]), snapshot.manifest.last_key))
 
     def __repr__(self) -> str:
         return f"<Index {'in memory' if self._store.folder is None else self._store.folder}>"
@@ -263,11 +264,10 @@ class Index:
         return self._answer(lambda searcher: searcher.view.metadata.commonest(count))
 
     def get(self, id: str) -> Document | None:
-        def fetch(snapshot: Snapshot) -> Document | None:
-            keys = list(snapshot.catalog.keys(as_strings([id])).values())
-            return next((record.document() for record in snapshot.catalog.records(keys)), None)
-
-        return self._store.read(fetch)
+        catalog = self._store.catalog
+        with self._store.reading() as snapshot:
+            found = catalog.find(as_strings([id]), snapshot.manifest.last_key).values()
+            return next((r.document() for r in catalog.records([f.key for f in found])), None)
 
     def ids(self) -> list[str]:
         """Every id, oldest first."""

@@ -84,7 +84,7 @@ class Catalog(Database):
         return "" if verdict == "ok" else str(verdict)
 
     def manifest(self) -> bytes:
-        return bytes(self._rows("SELECT json FROM manifest")[0][0])
+        return bytes(self._remembered_rows("SELECT json FROM manifest")[0][0])
 
     def set_manifest(self, manifest: bytes) -> None:
         self._write("REPLACE INTO manifest (rowid, json) VALUES (1, ?)", [[manifest]])

@@ -29,10 +29,11 @@ class Database:
     def __init__(self, path: Path | None, timeout: float) -> None:
         self.name = str(path or "the index in memory")
         self._lock = threading.RLock()
-        self._changed = threading.Condition(self._lock)  # Tells of a change to the next three.
+        self._changed = threading.Condition(self._lock)  # Tells of a change to the next two.
         self._readers: list[int] = []  # The threads that share the open read transaction.
         self._waiting_writers = 0
         self._is_writing = False
+        self._remembered: dict[str, list[Any]] = {}  # Answers, until the read transaction ends.
         self._path = path
         self._timeout = timeout
         with self._explained():
@@ -88,6 +89,7 @@ class Database:
             with self._lock, self._explained():
                 self._readers.remove(thread)
                 if not self._readers:
+                    self._remembered.clear()
                     self._changed.notify_all()
                     self._sql.rollback()
 
@@ -129,8 +131,18 @@ class Database:
         except sqlite3.Error as error:
             raise self._explain(error) from error
 
+    def _remembered_rows(self, query: str) -> list[Any]:
+        """For a query that is asked again and again: a read transaction runs it only once."""
+        with self._lock:
+            rows = self._remembered.get(query) or self._rows(query)
+            if self._readers and self._sql.in_transaction:
+                self._remembered[query] = rows
+            return rows
+
     def _remaining(self, cursor: sqlite3.Cursor) -> list[Any]:
-        if self._is_writing:  # No other thread may see what is not yet committed.
+        """With pauses for other threads, unless overlapping reads could keep a writer out."""
+        has_company = any(reader != threading.get_ident() for reader in self._readers)
+        if self._is_writing or self._waiting_writers or has_company:
             return cursor.fetchall()
         rows: list[Any] = []
         with self._reading(), closing(cursor):

@@ -6,6 +6,7 @@ on, the rows count only if no commit since can have changed them.
 """
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -30,6 +31,10 @@ class SnapshotCatalog:
         self.manifest = Manifest.decode(encoded_manifest)
         self._catalog = catalog
         self._replacements = catalog.replacements
+
+    def together(self) -> AbstractContextManager[None]:
+        """Let a few quick reads share one lock on the file, and one look at the manifest."""
+        return self._catalog.transaction()
 
     def records(self, keys: Sequence[int]) -> list[Record]:
         """In the order of ``keys``."""

@@ -90,9 +90,9 @@ class Store:
         return self.snapshot().state
 
     def snapshot(self) -> Snapshot:
-        """The latest commit. Its catalog is for use within ``read`` or ``pinned``."""
+        """The latest commit. Use its catalog within ``read``, or while no commit can land."""
         self._follow()
-        return self._known(self.catalog.manifest()) or self._load()
+        return self._latest()
 
     def read(self, work: Callable[[Snapshot], T]) -> T:
         """Do ``work`` on the latest commit, and again if a later one changes what it needs."""
@@ -103,6 +103,13 @@ class Store:
                 continue
         with self.pinned():
             return work(self.snapshot())
+
+    @contextmanager
+    def reading(self) -> Iterator[Snapshot]:
+        """The latest commit, for a look-up or two. Every other thread waits for the block."""
+        self._follow()
+        with self.catalog.transaction():
+            yield self._latest()
 
     @contextmanager
     def pinned(self) -> Iterator[None]:
@@ -136,6 +143,9 @@ class Store:
                 with suppress(FileNotFoundError):
                     (self.folder / _ARRAYS).rmdir()
                 self.folder.rmdir()
+
+    def _latest(self) -> Snapshot:
+        return self._known(self.catalog.manifest()) or self._load()
 
     def _known(self, encoded_manifest: bytes) -> Snapshot | None:
         known = self._snapshot

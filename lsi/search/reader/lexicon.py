@@ -70,6 +70,10 @@ class Lexicon:
     def _terms(self, word: str) -> Terms:
         if self.analyzer.is_stop(word):
             return Terms()
+        with self._catalog.together():
+            return self._looked_up(word)
+
+    def _looked_up(self, word: str) -> Terms:
         alike = sorted(self.alike(word), key=_commonest_first)
         if word.lower() in self.analyzer.stop_words:  # An acronym, which is not inflected.
             return Terms(tuple(dict.fromkeys(row.term for row in alike)))
