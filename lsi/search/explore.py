@@ -15,7 +15,7 @@ from lsi.storage.state import scaled_lengths
 from lsi.storage.word_order import NO_TERM
 
 # What a related term that does not recur in the best passages counts as, and how much rarity does.
-_UNSEEN, _RARITY_POWER = 0.1, 1.5
+_UNSEEN, _RARITY_POWER = 0.1, 2
 # A word in more than this share of the passages, and more than this many, names no theme.
 _COMMON_SHARE, _COMMON_PASSAGES = 0.1, 10
 
@@ -31,7 +31,7 @@ def related_terms(view: View, query: Query, best: Columns, limit: int) -> list[T
     own = space.rows_of(np.fromiter(query.counts, np.int32))
     cosines[own[own >= 0]] = 0
     recurrence = (_passages_holding(view, best, terms) + _UNSEEN) / (len(best) + _UNSEEN)
-    scores = np.sqrt(cosines.clip(min=0) * recurrence) * _rarity(view, terms) ** _RARITY_POWER
+    scores = cosines.clip(min=0) * recurrence * _rarity(view, terms) ** _RARITY_POWER
     return _leading(view, scores * (cosines > NOTHING), limit, terms)
 
 

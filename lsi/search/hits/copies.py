@@ -67,7 +67,7 @@ class CopyFinder:
         return groups
 
     def _with_same_title(self, leader: int, copies: list[int], keys: list[int]) -> list[int]:
-        """Short records that differ in title are different things. A file's may be just its name."""
+        """Short records with other titles are other things. A file's may be just its name."""
         first, *others = self._view.catalog.records([keys[place] for place in [leader, *copies]])
         pairs = zip(copies, others, strict=True)
         return [
