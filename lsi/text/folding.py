@@ -62,6 +62,8 @@ def joined(word: str) -> str:
     word = word.lower()
     if word.isalnum():
         return word
+    if (bare := word.replace("-", "").replace("_", "").replace(".", "")).isalpha():
+        return bare  # With no digit, none of the rules for numbers applies.
     if number := _GROUPED.fullmatch(word):
         whole, separator, fraction = number.groups()
         return whole.replace(separator, "") + (f".{fraction}" if fraction else "")

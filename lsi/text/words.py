@@ -31,6 +31,9 @@ _STAND_INS = {
 # After a longer word, a raised digit is a footnote mark.
 _EXPONENT = re.compile(r"(?<=[a-zA-Zµ])(?<![^\W\d]{3})[²³]")
 _LONGEST_ACRONYM = 4
+# No word reaches across these, as in "well...no" and "yes,but".
+_PAUSE = re.compile(r"\.{2,}|-{2,}|[,:](?<!\d.)")
+_JOINER = re.compile(r"[-_./']")
 
 
 class Word(NamedTuple):
@@ -93,6 +96,8 @@ class Analyzer:
         """The parts and the wholes of one chunk."""
         if _is_plain(chunk):
             return [self._word(chunk)], []
+        if chunk.isascii() and (words := self._common_chunk_words(chunk)):
+            return words
         compounds = list(self.compounds(chunk))
         parts = [word.text for compound in compounds for word in compound.parts]
         wholes = [word.text for compound in compounds for word in compound.wholes]
@@ -115,6 +120,30 @@ class Analyzer:
                 yield Compound([Word(self._word(token[0]), *token.span())], [])
             elif (compound := self._compound(text, *token.span(), found)).parts:
                 yield compound
+
+    def _common_chunk_words(self, chunk: str) -> tuple[list[str], list[str]] | None:
+        """A short cut to what ``compounds`` finds in the commonest shapes of ASCII chunk."""
+        if len(stretches := _PAUSE.split(chunk)) > 1:
+            found = [self.chunk_words(stretch) for stretch in stretches]
+            parts = [word for own, _ in found for word in own]
+            return parts, [word for _, own in found for word in own]
+        if not (joiner := _JOINER.search(chunk)) or len(chunk) > MAX_WORD_LENGTH:
+            return None
+        typed = chunk.split(joiner[0])
+        if not all(map(_is_plain, typed)):
+            return None
+        if joiner[0] == "'":
+            return ([self._word(typed[0])], []) if typed[1:] == ["s"] else None
+        parts = list(map(self._word, typed))
+        if joiner[0] == "/":
+            is_whole = _is_path(parts)
+        elif joiner[0] != ".":
+            is_whole = True
+        elif all(map(str.isalpha, typed)):
+            is_whole = not _is_sentence_break(parts, typed[-1])
+        else:
+            return None
+        return parts, [self._lower(chunk)] if is_whole else []
 
     def _compound(self, text: str, start: int, end: int, found: patterns.Patterns) -> Compound:
         parts = []
@@ -152,6 +181,8 @@ class Analyzer:
         return compose(typed) if is_acronym and 1 < len(word) <= _LONGEST_ACRONYM else word
 
     def _lower(self, typed: str) -> str:
+        if typed.isascii() and not self._has_dotless_i:
+            return typed.lower()
         return normalize(self._with_dotless_i(typed))
 
     def _with_dotless_i(self, text: str) -> str:
@@ -179,7 +210,9 @@ def _is_plain(chunk: str) -> bool:
     """Whether it is one word as it stands, as nearly all chunks are."""
     if not chunk.isascii() or len(chunk) > MAX_WORD_LENGTH:
         return False
-    return (chunk.isalpha() and (chunk[1:].islower() or chunk.isupper())) or chunk.isdigit()
+    if chunk.isalpha():
+        return chunk.islower() or chunk.istitle() or chunk.isupper()
+    return chunk.isdigit()
 
 
 def _characters(text: str, start: int, end: int) -> Compound:
@@ -210,11 +243,16 @@ def _runs(bonds: list[_Bond], strength: _Bond) -> Iterator[slice]:
 def _belong_together(text: str, parts: list[Word], weakest: _Bond) -> bool:
     """Unlike ``a/b`` and ``os.path``, ``and/or`` and ``end.Next`` are only words side by side."""
     if weakest is _Bond.PATH:
-        return any(len(part.text) == 1 or not part.text.isalpha() for part in parts)
+        return _is_path([part.text for part in parts])
     if weakest is _Bond.DOT:
-        return not (len(parts) == 2 and len(parts[1].text) > 1 and _is_capitalised(text, parts[1]))
+        last = text[parts[-1].start : parts[-1].end]
+        return not _is_sentence_break([part.text for part in parts], last)
     return True
 
 
-def _is_capitalised(text: str, word: Word) -> bool:
-    return text[word.start : word.end].istitle()
+def _is_path(parts: list[str]) -> bool:
+    return any(len(part) == 1 or not part.isalpha() for part in parts)
+
+
+def _is_sentence_break(parts: list[str], last_as_typed: str) -> bool:
+    return len(parts) == 2 and len(parts[1]) > 1 and last_as_typed.istitle()
