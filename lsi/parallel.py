@@ -3,6 +3,7 @@
 import math
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
@@ -24,7 +25,7 @@ _blas_limit = ExitStack()
 
 
 def set_jobs(jobs: int | None) -> None:
-    """Use this many threads from now on; with None, as many as there are cores to use."""
+    """Use this many cores from now on; with None, all that there are to use."""
     global _jobs
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"jobs must be a whole number of at least 1, not {jobs!r}")
@@ -32,7 +33,7 @@ def set_jobs(jobs: int | None) -> None:
 
 
 def cores() -> int:
-    """How many threads to use."""
+    """How many threads, or worker processes, to use."""
     if _jobs:
         return _jobs
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -122,6 +123,17 @@ def overlapped(
         if running:
             running.join()
     return [*results, running.result()] if running else results
+
+
+def ahead(items: Iterable[T], count: int) -> Iterator[T]:
+    """``items``, of which ``count`` more have always been started than were handed out."""
+    waiting: deque[T] = deque()
+    for item in items:
+        waiting.append(item)
+        if len(waiting) > count:
+            yield waiting.popleft()
+    while waiting:
+        yield waiting.popleft()
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lsi.arrays import Counts, TermIds
 from lsi.errors import ClusterError
 from lsi.indexing.columns import Layout, segment_of, texts_of
-from lsi.indexing.file_records import Flags, Item, read_records
+from lsi.indexing.pieces import NumberedItem, SomeLines, WholeFiles
 from lsi.settings import Settings
 from lsi.sources import SourceFile
 from lsi.storage.rows import Record
@@ -16,17 +16,6 @@ from lsi.storage.state import Segment
 from lsi.text.counting import WordCounter, WordCounts
 from lsi.text.folding import spellings_of
 from lsi.text.words import Analyzer
-
-
-class NumberedFile(NamedTuple):
-    number: int
-    file: SourceFile
-    flags: Flags
-
-
-class NumberedItem(NamedTuple):
-    file_number: int
-    item: Item
 
 
 class Counted(NamedTuple):
@@ -53,16 +42,16 @@ def unseen_error(worker: str, path: str) -> ClusterError:
     )
 
 
-def read(files: Sequence[NumberedFile], partitions: int) -> list[list[NumberedItem]]:
-    if path := unseen([each.file for each in files]):
+def read(piece: WholeFiles, partitions: int) -> list[list[NumberedItem]]:
+    if path := unseen([each.file for each in piece.files.values()]):
         raise unseen_error("a worker", path)
-    items = [
-        NumberedItem(number, item)
-        for number, file, flags in files
-        for item in read_records(file, flags)
-    ]
+    items = piece.read()
     edges = (len(items) * n // partitions for n in range(partitions + 1))
     return [items[start:stop] for start, stop in pairwise(edges)]
+
+
+def read_lines(piece: SomeLines) -> list[NumberedItem] | None:
+    return piece.detached().read_detached()  # A copy, so that a second run finds it as it was.
 
 
 def count_read(items: list[NumberedItem], keys: Mapping[int, int], settings: Settings) -> Counted:

@@ -1,6 +1,6 @@
 """A file to its records."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from lsi.errors import InputError
@@ -21,11 +21,22 @@ class FileToRead(NamedTuple):
 
 def read_records(file: SourceFile, flags: Flags) -> Iterator[Item]:
     """At least one item, under the reading options in ``flags``."""
+    return as_records(read_file(file, options_of(flags)), file, flags)
+
+
+def options_of(flags: Flags) -> ReadOptions:
     options = {**flags, "text_fields": tuple(flags.get("text_fields", ()))}
-    split = options.pop("split", False)
+    options.pop("split", None)
     options.pop("path_ids", None)
+    return ReadOptions(**options)
+
+
+def as_records(
+    items: Iterable[Document | Skipped | Notice], file: SourceFile, flags: Flags
+) -> Iterator[Item]:
+    split = flags.get("split", False)
     source = "" if file.path == STDIN else file.path
-    for item in read_file(file, ReadOptions(**options)):
+    for item in items:
         try:
             yield make_record(item, source, split) if isinstance(item, Document) else item
         except InputError as error:

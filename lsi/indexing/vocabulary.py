@@ -13,6 +13,7 @@ from lsi.text.counting import WordCounter, WordCounts
 from lsi.text.folding import spellings_of
 from lsi.text.stemming import make_stemmer
 from lsi.text.words import Analyzer
+from lsi.workers import Workers
 
 
 class Vocabulary:
@@ -36,13 +37,13 @@ class Vocabulary:
         self.spellings: Spellings = np.zeros(0, np.uint64)
         self._changes = np.zeros(0, np.int64)  # In occurrences.
 
-    def count(self, texts: Sequence[str]) -> WordCounts:
+    def count(self, texts: Sequence[str], workers: Workers) -> WordCounts:
         """Note texts that arrive."""
-        return self._tally(texts, +1)
+        return self._tally(self._counter.count(texts, workers), +1)
 
     def discount(self, texts: Sequence[str]) -> None:
         """Note texts that leave."""
-        self._tally(texts, -1)
+        self._tally(self._counter.count(texts), -1)
 
     def admit(self, words: Sequence[str], occurrences: Counts) -> TermIds:
         """The terms of words that were counted elsewhere."""
@@ -60,10 +61,9 @@ class Vocabulary:
         rows = map(WordRow, self._words, self.terms.tolist(), self._changes.tolist())
         return (row for row in rows if row.occurrences)
 
-    def _tally(self, texts: Sequence[str], sign: int) -> WordCounts:
-        words = self._counter.count(texts)
+    def _tally(self, words: WordCounts, sign: int) -> WordCounts:
         self._catch_up()
-        self._changes += sign * (np.ones(len(texts), words.counts.dtype) @ words.counts)
+        self._changes += sign * (np.ones(words.counts.shape[0], words.counts.dtype) @ words.counts)
         return words
 
     def _catch_up(self) -> None:

@@ -1,8 +1,10 @@
 """Files to documents: ``walk`` finds the files, ``read_file`` reads one, in any known format."""
 
+from lsi.sources.formats.jsonl import Lines
+from lsi.sources.opening import uncompressed_name
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Empty, Notice, SourceFile, Unavailable
-from lsi.sources.reading import read_file, read_sources
+from lsi.sources.reading import read_file, read_in_pieces, read_lines, read_sources
 from lsi.sources.walking.folders import locate, walk
 
 # Rises whenever a reader gives more or better from the same bytes. An index stores it with each
@@ -13,12 +15,16 @@ __all__ = [
     "READER_VERSION",
     "STDIN",
     "Empty",
+    "Lines",
     "Notice",
     "ReadOptions",
     "SourceFile",
     "Unavailable",
     "locate",
     "read_file",
+    "read_in_pieces",
+    "read_lines",
     "read_sources",
+    "uncompressed_name",
     "walk",
 ]

@@ -1,17 +1,22 @@
 """A file to its documents, with every failure turned into a reason."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources.encoding import codepages
-from lsi.sources.encoding.decoding import decode
-from lsi.sources.formats import detection, html
+from lsi.sources.encoding.decoding import TextFile, decode
+from lsi.sources.formats import detection, html, jsonl
 from lsi.sources.junk import kind_of_junk
 from lsi.sources.opening import ByteFile, open_bytes
 from lsi.sources.options import DEFAULTS, ReadOptions
 from lsi.sources.outcomes import Empty, Item, Junk, Notice, SourceFile, Unavailable
 from lsi.sources.walking.folders import Source, walk
+
+T = TypeVar("T")
+# Given the reader that suits a text file, and that file, what comes of it.
+Applier = Callable[[detection.TextReader, TextFile], Iterator[T]]
 
 # Holds the escapes of ISO 2022, HZ and UTF-7, whose every byte passes for ASCII.
 _ASCII_PROBE = "\x1b$B~{+AGE-"
@@ -19,18 +24,27 @@ _ASCII_PROBE = "\x1b$B~{+AGE-"
 
 def read_file(file: SourceFile, options: ReadOptions = DEFAULTS) -> Iterator[Item]:
     """Stream a file's documents. Nothing raises, and those before a fault are kept."""
-    empty = True
+    return _read_file(file, options, lambda read, text: read(text, options))
+
+
+def read_in_pieces(
+    file: SourceFile, options: ReadOptions, size: float
+) -> Iterator[Item | jsonl.Lines]:
+    """As ``read_file``, but most of a JSON Lines file is left for ``read_lines`` to parse."""
+
+    def apply(read: detection.TextReader, text: TextFile) -> Iterator[Item | jsonl.Lines]:
+        if read is jsonl.read:
+            return jsonl.read_in_pieces(text, options, size)
+        return read(text, options)
+
+    return _read_file(file, options, apply)
+
+
+def read_lines(lines: jsonl.Lines) -> Iterator[Item]:
     try:
-        with open_bytes(file.path) as data:
-            for item in _read(data, options, file.in_folder):
-                empty = empty and isinstance(item, Notice)
-                yield item
-        if empty:
-            yield Empty(file.path)
-    except InputError as error:
-        yield Skipped(file.path, str(error))
-    except Exception as error:  # On a damaged file, a parser may raise anything at all.
-        yield _failure(file.path, error)
+        yield from lines.items()
+    except Exception as error:
+        yield _failure(lines.reader.path, error)
 
 
 def read_sources(
@@ -52,15 +66,34 @@ def _read_files(
                 yield item
 
 
-def _read(file: ByteFile, options: ReadOptions, in_folder: bool) -> Iterator[Item]:
+def _read_file(file: SourceFile, options: ReadOptions, apply: Applier[T]) -> Iterator[Item | T]:
+    empty = True
+    try:
+        with open_bytes(file.path) as data:
+            for item in _read(data, options, file.in_folder, apply):
+                empty = empty and isinstance(item, Notice)
+                yield item
+        if empty:
+            yield Empty(file.path)
+    except InputError as error:
+        yield Skipped(file.path, str(error))
+    except Exception as error:  # On a damaged file, a parser may raise anything at all.
+        yield _failure(file.path, error)
+
+
+def _read(
+    file: ByteFile, options: ReadOptions, in_folder: bool, apply: Applier[T]
+) -> Iterator[Item | T]:
     if not file.head:
         return iter(())
     if read := detection.binary_reader(file):
         return read(file, options)
-    return _read_text(file, options, in_folder)
+    return _read_text(file, options, in_folder, apply)
 
 
-def _read_text(file: ByteFile, options: ReadOptions, in_folder: bool) -> Iterator[Item]:
+def _read_text(
+    file: ByteFile, options: ReadOptions, in_folder: bool, apply: Applier[T]
+) -> Iterator[Item | T]:
     """``--encoding`` is for the files that are not Unicode, so a folder may hold both kinds."""
     guessed: str | None = None
 
@@ -78,7 +111,7 @@ def _read_text(file: ByteFile, options: ReadOptions, in_folder: bool) -> Iterato
     if in_folder and detection.may_be_junk(text, read) and (kind := kind_of_junk(text.head)):
         yield Junk.of_kind(file.path, kind)
         return
-    yield from read(text, options)
+    yield from apply(read, text)
     if guessed and guessed != "utf-8":
         yield Notice(file.path, f"not UTF-8, so read as {guessed}; --encoding names another")
 

@@ -166,7 +166,8 @@ class Catalog(Database):
     def insert(self, records: Sequence[Record]) -> None:
         texts = compressed([record.text for record in records])
         rows = [(*record[:_TEXT], text) for record, text in zip(records, texts, strict=True)]
-        self._insert("INSERT INTO documents VALUES {}", rows)
+        # With OR FAIL, SQLite keeps no journal for each statement. The transaction has its own.
+        self._insert("INSERT OR FAIL INTO documents VALUES {}", rows)
 
     def delete(self, keys: Iterable[int]) -> None:
         self._write("DELETE FROM documents WHERE key = ?", ([key] for key in keys))
@@ -219,7 +220,7 @@ class Catalog(Database):
     def extend_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordRow]) -> None:
         """Add ``stems``, and change each (word, term)'s occurrences by the number beside it."""
         new_stems = [(stem, stems[stem], _if_other(unmarked(stem), stem)) for stem in sorted(stems)]
-        self._insert("INSERT INTO terms VALUES {}", new_stems)
+        self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems)
         in_order = sorted(words, key=attrgetter("word"))
         self._insert(
             "INSERT INTO words VALUES {} "

@@ -3,7 +3,8 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import count, islice
+from itertools import accumulate, count, islice, repeat
+from operator import not_
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +13,13 @@ from scipy import sparse
 from lsi.arrays import CsrArray, Positions
 from lsi.parallel import cores, thread_map
 from lsi.text.words import LOOSE_ENDS, Analyzer, byte_chunks
+from lsi.workers import Workers
 
 # Below this many characters, loading the compiled scanner takes longer than doing without.
 _CHARACTERS_TO_COMPILE = 8_000_000
 # In scripts without spaces nearly every chunk is new, and remembering them all gains nothing.
 _MAX_CHUNKS = 1_000_000
+_CHUNKS_PER_CALL = 10_000  # To a worker.
 
 
 class Runs(NamedTuple):
@@ -31,6 +34,13 @@ class WordCounts(NamedTuple):
 
     counts: CsrArray  # Texts x words: parts and wholes, but no stop words.
     order: Runs  # Each text's parts in order, stop words included.
+
+
+class _Analysed(NamedTuple):
+    """The words of chunks, end to end. Each chunk has two runs: its parts, then its wholes."""
+
+    words: list[str]
+    sizes: list[int]
 
 
 class WordCounter:
@@ -51,81 +61,87 @@ class WordCounter:
         """The number of each word, which is a new one if it has not been met."""
         return [self._words[word] for word in words]
 
-    def count(self, texts: Sequence[str]) -> WordCounts:
-        """Texts to chunks, and each chunk to its words."""
+    def count(self, texts: Sequence[str], workers: Workers | None = None) -> WordCounts:
+        """Texts to chunks, and each chunk to its words. Only large work uses the ``workers``."""
         if len(self._chunks) > _MAX_CHUNKS:
             self._forget_chunks()
         texts = list(map(self._analyzer.calmed, texts))
         self._characters += sum(map(len, texts))
-        is_large = texts and self._characters >= _CHARACTERS_TO_COMPILE
-        shares = self._scan(texts) if is_large else [self._split(texts)]
-        self._analyse_new_chunks()
-        parts = self._parts.runs()
-        counted = self._counted_words(parts, self._wholes.runs())
+        if texts and self._characters >= _CHARACTERS_TO_COMPILE:
+            return self._count_compiled(texts, workers)
+        chunks = self._split(texts)
+        self._analyse_new_chunks(None)
+        return self._words_of(chunks)
 
-        def words_of(chunks: Runs) -> WordCounts:
-            return WordCounts(
-                _matrix(chunks, len(self._chunks)) @ counted, _expanded(chunks, parts)
-            )
+    def _split(self, texts: Sequence[str]) -> Runs:
+        values, starts = array("i"), [0]
+        for text in texts:
+            stripped = filter(None, map(bytes.strip, byte_chunks(text), repeat(LOOSE_ENDS)))
+            values.extend(map(self._chunks.__getitem__, stripped))
+            starts.append(len(values))
+        return Runs(np.array(values, np.int32), np.array(starts, np.int32))
 
-        results = thread_map(words_of, shares)
+    def _words_of(self, chunks: Runs) -> WordCounts:
+        runs = self._runs()
+        counted = _matrix(Runs(runs.values, runs.starts[::2].copy()), len(self._words))
+        counted.data *= np.array(self._is_counted)[counted.indices]
+        counts = _matrix(chunks, len(self._chunks)) @ counted  # A product keeps no zeros.
+        return WordCounts(counts, _expanded(Runs(2 * chunks.values, chunks.starts), runs))
+
+    def _count_compiled(self, texts: Sequence[str], workers: Workers | None) -> WordCounts:
+        from lsi.text.scanner import Scanned, scan, tally
+
+        step = len(texts) // cores() + 1
+        shares = thread_map(scan, [texts[at : at + step] for at in range(0, len(texts), step)])
+        number = self._chunks.__getitem__
+        numbers = [np.fromiter(map(number, share.distinct), np.int32) for share in shares]
+        self._analyse_new_chunks(workers)
+        runs, is_counted = self._runs(), np.array(self._is_counted, bool)
+
+        def words_of(share: tuple[Scanned, Positions]) -> WordCounts:
+            counts, order = tally(*share, *runs, is_counted)
+            return WordCounts(counts, Runs(*order))
+
+        results = thread_map(words_of, list(zip(shares, numbers, strict=True)))
         counts = sparse.vstack([result.counts for result in results], "csr")
         return WordCounts(counts, _concatenated([result.order for result in results]))
 
-    def _split(self, texts: Sequence[str]) -> Runs:
-        chunks = _RunsBuilder()
-        for text in texts:
-            stripped = filter(None, [chunk.strip(LOOSE_ENDS) for chunk in byte_chunks(text)])
-            chunks.append(map(self._chunks.__getitem__, stripped))
-        return chunks.runs()
-
-    def _scan(self, texts: Sequence[str]) -> list[Runs]:
-        from lsi.text.scanner import scan
-
-        step = len(texts) // cores() + 1
-        shares = [texts[start : start + step] for start in range(0, len(texts), step)]
-        found = []
-        for scanned in thread_map(scan, shares):
-            numbers = np.fromiter(map(self._chunks.__getitem__, scanned.distinct), np.int32)
-            found.append(Runs(numbers.take(scanned.chunks), scanned.starts))
-        return found
-
-    def _analyse_new_chunks(self) -> None:
-        number = self._words.__getitem__
-        for chunk in islice(self._chunks, len(self._parts), None):
-            parts, wholes = self._analyzer.chunk_words(chunk.decode())
-            self._parts.append(map(number, parts))
-            self._wholes.append(map(number, wholes))
+    def _analyse_new_chunks(self, workers: Workers | None) -> None:
+        new = list(islice(self._chunks, len(self._run_starts) // 2, None))
+        analysed: Iterable[_Analysed]
+        if workers and cores() > 1 and len(new) > _CHUNKS_PER_CALL:
+            shares = (
+                new[at : at + _CHUNKS_PER_CALL] for at in range(0, len(new), _CHUNKS_PER_CALL)
+            )
+            calls = [workers.submit(_analyse, self._analyzer, share) for share in shares]
+            analysed = (call.result() for call in calls)
+        else:
+            analysed = [_analyse(self._analyzer, new)]
+        for words, sizes in analysed:
+            self._run_words.extend(map(self._words.__getitem__, words))
+            self._run_starts.extend(accumulate(sizes, initial=self._run_starts.pop()))
         new_words = self.words(len(self._is_counted))
-        self._is_counted.extend(not self._analyzer.is_stop(word) for word in new_words)
+        self._is_counted.extend(map(not_, map(self._analyzer.is_stop, new_words)))
 
-    def _counted_words(self, parts: Runs, wholes: Runs) -> CsrArray:
-        """Chunks x words."""
-        words = _matrix(parts, len(self._words)) + _matrix(wholes, len(self._words))
-        words.data *= np.array(self._is_counted)[words.indices]
-        words.eliminate_zeros()
-        return words
+    def _runs(self) -> Runs:
+        """Run 2c has the parts of chunk c, and the next one its wholes."""
+        return Runs(np.array(self._run_words, np.int32), np.array(self._run_starts, np.int32))
 
     def _forget_chunks(self) -> None:
         self._chunks: dict[bytes, int] = defaultdict(count().__next__)
-        self._parts = _RunsBuilder()  # Of each chunk.
-        self._wholes = _RunsBuilder()
+        self._run_words = array("i")
+        self._run_starts = array("i", [0])
 
 
-class _RunsBuilder:
-    def __init__(self) -> None:
-        self._values = array("i")
-        self._starts = array("i", [0])
-
-    def __len__(self) -> int:
-        return len(self._starts) - 1
-
-    def append(self, values: Iterable[int]) -> None:
-        self._values.extend(values)
-        self._starts.append(len(self._values))
-
-    def runs(self) -> Runs:
-        return Runs(np.array(self._values, np.int32), np.array(self._starts, np.int32))
+def _analyse(analyzer: Analyzer, chunks: list[bytes]) -> _Analysed:
+    words: list[str] = []
+    sizes: list[int] = []
+    for chunk in chunks:
+        parts, wholes = analyzer.chunk_words(chunk.decode())
+        words += parts
+        words += wholes
+        sizes += len(parts), len(wholes)
+    return _Analysed(words, sizes)
 
 
 def _matrix(rows: Runs, width: int) -> CsrArray:
@@ -134,12 +150,12 @@ def _matrix(rows: Runs, width: int) -> CsrArray:
     return sparse.csr_array((ones, rows.values, rows.starts), shape=(len(rows.starts) - 1, width))
 
 
-def _expanded(chunks: Runs, parts: Runs) -> Runs:
-    """Each chunk replaced by its parts. SciPy's picking of rows does just that, in one pass."""
+def _expanded(picks: Runs, parts: Runs) -> Runs:
+    """Each pick replaced by that run of ``parts``, as SciPy's picking of rows does in one pass."""
     flags = np.ones(len(parts.values), bool)
     shape = (len(parts.starts) - 1, parts.values.max(initial=0) + 1)
-    picked = sparse.csr_array((flags, parts.values, parts.starts), shape=shape)[chunks.values]
-    return Runs(picked.indices, picked.indptr[chunks.starts])
+    picked = sparse.csr_array((flags, parts.values, parts.starts), shape=shape)[picks.values]
+    return Runs(picked.indices, picked.indptr[picks.starts])
 
 
 def _concatenated(shares: list[Runs]) -> Runs:

@@ -1,97 +1,178 @@
-"""The compiled way to cut texts into chunks, and to number the distinct ones."""
+"""The compiled way to cut texts into chunks, and to count the words of those chunks.
+
+The kernels allocate nothing and call nothing, which makes them quick to compile.
+"""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
-from lsi.arrays import Bytes, Mask, Positions
+from lsi.arrays import Bytes, Counts, CsrArray, Mask, Positions
 from lsi.compiled import kernel
 from lsi.text.words import CHUNK_BYTES, LOOSE_ENDS
 
 _SPACE = ord(" ")
-_TABLE = np.frombuffer(CHUNK_BYTES, np.uint8)
-# Dropping these from a chunk's ends changes none of its words, and saves analysing "lens." anew.
-_LOOSE = np.isin(_TABLE, [_SPACE, *LOOSE_ENDS])
+# What a byte is to a chunk. Dropping loose ones from its ends changes none of its words, and saves
+# analysing "lens." anew.
+_OUTSIDE, _LOOSE, _FIRM = range(3)
+_KINDS = np.where(np.frombuffer(CHUNK_BYTES, np.uint8) == _SPACE, _OUTSIDE, _FIRM).astype(np.uint8)
+_KINDS[list(LOOSE_ENDS)] = _LOOSE
 # A digest reads the bytes as digits in base 257, so up to seven of them are the chunk itself.
-_BASE, _EXACT, _SCATTER = np.uint64(257), 7, np.uint64(0x9E3779B97F4A7C15)
-_SLOT = np.dtype([("digest", "u8"), ("length", "i4"), ("number", "i4")])
+_BASE, _EXACT, _SCATTER = np.uint64(257), np.uint64(7), np.uint64(0x9E3779B97F4A7C15)
+_SLOT = np.dtype([("digest", "u8"), ("length", "u4"), ("number", "u4")])
+# Unsigned places spare the kernels Python's test for negative ones.
+_ZERO, _ONE, _HALF = np.uint64(0), np.uint64(1), np.uint64(32)
+_NOT_MET, _NOT_COUNTED = -1, -2
 
 
 class Scanned(NamedTuple):
     distinct: list[bytes]
     chunks: Positions  # Every chunk in order, by its place among the distinct ones.
     starts: Positions  # Text i has the chunks starts[i] to starts[i + 1].
+    size: int  # Of the texts, in bytes.
 
 
 def scan(texts: Sequence[str]) -> Scanned:
     encoded = [text.encode() for text in texts]
-    ends = np.cumsum([len(text) + 1 for text in encoded])
+    ends = np.cumsum([len(text) + 1 for text in encoded], dtype=np.uint64)
     raw = np.frombuffer(b" ".join([*encoded, b""]), np.uint8)
     # Room for the worst case, of which only the pages that are used cost memory.
     distinct = np.empty(len(raw), np.uint8)
-    chunks = np.empty(len(raw) // 2, np.int32)
-    starts = np.zeros(len(texts) + 1, np.int32)
+    chunks = np.empty(len(raw) // 2, np.uint32)
+    starts = np.zeros(len(texts) + 1, np.uint32)
     slots = 1 << 18
-    while (size := _scan(raw, ends, _TABLE, _LOOSE, slots, distinct, chunks, starts)) < 0:
+    while True:
+        table, places = np.zeros(slots, _SLOT), np.empty(slots, np.uint64)
+        if (size := _scan(raw, ends, _KINDS, table, places, distinct, chunks, starts)) >= 0:
+            return Scanned(distinct[:size].tobytes().split(), chunks, starts, len(raw))
         slots *= 4
-    return Scanned(distinct[:size].tobytes().split(), chunks[: starts[-1]], starts)
+
+
+def tally(
+    scanned: Scanned,
+    numbers: Positions,
+    run_words: Positions,
+    run_starts: Positions,
+    is_counted: Mask,
+) -> tuple[CsrArray, tuple[Positions, Positions]]:
+    """The counts of each text's words, and its parts in order with where each text's start.
+
+    The distinct chunks have these ``numbers``. Run 2c has the parts of chunk c, and the next its
+    wholes.
+    """
+    bounds = np.column_stack([run_starts[2 * numbers + step] for step in range(3)])
+    # A part takes at least a byte, and there are fewer wholes than parts.
+    order = np.empty(scanned.size, np.int32)
+    words, counts = (np.empty(2 * scanned.size, np.int32) for _ in range(2))
+    order_starts, starts = (np.zeros(len(scanned.starts), np.int32) for _ in range(2))
+    places = np.where(is_counted, _NOT_MET, _NOT_COUNTED).astype(np.int32)
+    given = scanned.chunks, scanned.starts, bounds.view(np.uint32), run_words.view(np.uint32)
+    _tally(*given, places, order, order_starts, words, counts, starts)
+    entries = counts[: starts[-1]], words[: starts[-1]], starts
+    matrix = sparse.csr_array(entries, shape=(len(starts) - 1, len(is_counted)))
+    return matrix, (order[: order_starts[-1]], order_starts)
 
 
 @kernel
 def _scan(
     raw: Bytes,
     ends: Positions,
-    table: Bytes,
-    loose: Mask,
-    slots: int,
+    kinds: Bytes,
+    table: NDArray[Any],
+    places: Positions,
     distinct: Bytes,
     chunks: Positions,
     starts: Positions,
 ) -> int:
-    """Fill the last three arrays. Returns the bytes used in ``distinct``, or -1 for more slots."""
-    hashed = np.zeros(slots, _SLOT)  # An open hash table.
-    places = np.empty(slots, np.int64)  # Where in distinct each numbered chunk lies.
-    at = size = numbered = met = 0
-    for text, end in enumerate(ends):
+    """Fill the last three arrays. Returns the bytes used in ``distinct``, or -1 for more slots.
+
+    ``table`` is an open hash table, and ``places`` says where in ``distinct`` each chunk lies.
+    """
+    last_slot = np.uint64(len(table) - 1)
+    at = size = numbered = met = _ZERO
+    for text in range(len(ends)):
+        end = ends[text]
         while at < end:
-            if loose[raw[at]]:
-                at += 1
+            if kinds[raw[at]] != _FIRM:
+                at += _ONE
                 continue
-            # The chunk is copied to the end of distinct, where it stays if it is new.
-            length = kept = 0
-            running = digest = np.uint64(0)
-            while table[raw[at + length]] != _SPACE:
-                byte = raw[at + length]
-                distinct[size + length] = byte
-                length += 1
-                running = running * _BASE + byte
-                if not loose[byte]:
-                    kept, digest = length, running
-            at += length + 1
-            probe = np.int64(digest * _SCATTER >> np.uint64(32))
+            first = past = at
+            running = digest = _ZERO
             while True:
-                slot = hashed[probe & (slots - 1)]
-                if not slot.length:
-                    if 2 * numbered > slots:
-                        return -1
-                    slot.digest, slot.length, slot.number = digest, kept, numbered
-                    places[numbered] = size
-                    distinct[size + kept] = _SPACE
-                    size += kept + 1
-                    numbered += 1
+                byte = raw[at]
+                at += _ONE
+                if kinds[byte] == _OUTSIDE:
                     break
-                if slot.digest == digest and slot.length == kept:
-                    same = kept if kept <= _EXACT else 0
-                    while (
-                        same < kept
-                        and distinct[places[slot.number] + same] == distinct[size + same]
-                    ):
-                        same += 1
-                    if same == kept:
+                running = running * _BASE + byte
+                if kinds[byte] == _FIRM:
+                    past, digest = at, running
+            length = past - first
+            probe = digest * _SCATTER >> _HALF
+            while True:
+                slot = table[probe & last_slot]
+                if slot.digest == digest and slot.length == length:
+                    if length <= _EXACT:
                         break
-                probe += 1
+                    place, same = places[slot.number], _ZERO
+                    while same < length and distinct[place + same] == raw[first + same]:
+                        same += _ONE
+                    if same == length:
+                        break
+                elif not slot.length:
+                    if numbered + numbered > last_slot:
+                        return -1
+                    slot.digest, slot.length, slot.number = digest, length, numbered
+                    places[numbered] = size
+                    numbered += _ONE
+                    while first < past:
+                        distinct[size] = raw[first]
+                        first += _ONE
+                        size += _ONE
+                    distinct[size] = _SPACE
+                    size += _ONE
+                    break
+                probe += _ONE
             chunks[met] = slot.number
-            met += 1
+            met += _ONE
         starts[text + 1] = met
-    return size
+    return np.int64(size)  # type: ignore[return-value]
+
+
+@kernel
+def _tally(
+    chunks: Positions,
+    chunk_starts: Positions,
+    bounds: Positions,
+    run_words: Positions,
+    places: Positions,
+    order: Positions,
+    order_starts: Positions,
+    words: Positions,
+    counts: Counts,
+    starts: Positions,
+) -> None:
+    """Fill the last five arrays.
+
+    A chunk's ``bounds`` in ``run_words`` are where its parts start, where its wholes do, and where
+    those end. ``places`` has each word's latest entry in ``words``, if it has one.
+    """
+    ordered = entries = 0
+    for text in range(len(starts) - 1):
+        first_entry = entries
+        for met in range(chunk_starts[text], chunk_starts[text + 1]):
+            chunk = chunks[met]
+            for at in range(bounds[chunk, 0], bounds[chunk, 2]):
+                word = run_words[at]
+                if at < bounds[chunk, 1]:
+                    order[ordered] = word
+                    ordered += 1
+                place = places[word]
+                if place >= first_entry:
+                    counts[place] += 1
+                elif place != _NOT_COUNTED:
+                    places[word], words[entries], counts[entries] = entries, word, 1
+                    entries += 1
+        order_starts[text + 1], starts[text + 1] = ordered, entries

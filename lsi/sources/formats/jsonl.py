@@ -3,7 +3,8 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
+from itertools import islice
+from typing import Any, NamedTuple, TypeAlias
 
 import orjson
 
@@ -12,12 +13,31 @@ from lsi.sources import limits
 from lsi.sources.encoding.decoding import STRAY_BYTES, TextFile, is_decoded
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
-from lsi.sources.tables.documents import NumberedRecord, from_records
+from lsi.sources.tables.documents import (
+    SAMPLE_SIZE,
+    NumberedRecord,
+    RecordReader,
+    from_records,
+    sample_records,
+)
+from lsi.sources.tables.lookahead import peek
 
 JsonValue: TypeAlias = Any  # Whatever a JSON parser returns.
 JsonObject = dict[str, JsonValue]
+NumberedLine = tuple[int, str]
 
+_LINE_OVERHEAD = 200  # What a record costs beside its text, in characters.
 _SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class Lines(NamedTuple):
+    """Consecutive lines of a file that are yet to be parsed, and the reader of that file."""
+
+    reader: RecordReader
+    numbered: list[NumberedLine]
+
+    def items(self) -> Iterator[Item]:
+        return self.reader.items(_records(self.numbered))
 
 
 def starts_with_object_line(head: str) -> bool:
@@ -55,16 +75,41 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
 
 
 def read_lines(path: str, lines: Iterable[str], options: ReadOptions) -> Iterator[Item]:
-    return from_records(path, _records(lines), options, "line")
+    return from_records(path, _records(_filled(lines)), options, "line")
 
 
-def _records(lines: Iterable[str]) -> Iterator[NumberedRecord]:
-    for number, line in enumerate(lines, start=1):
-        if line and not line.isspace():
-            try:
-                yield number, parse(line)
-            except InputError as error:
-                yield number, error
+def read_in_pieces(file: TextFile, options: ReadOptions, size: float) -> Iterator[Item | Lines]:
+    """The items of the first lines, and the other lines about ``size`` characters at a time."""
+    first, lines = peek(_filled(file.lines), SAMPLE_SIZE)
+    sample, records = sample_records(_records(first))
+    reader = RecordReader(file.path, sample, options, "line")
+    yield from reader.items(records)
+    piece: list[NumberedLine] = []
+    filled = 0
+    try:
+        for number, line in islice(lines, len(first), None):
+            piece.append((number, line))
+            filled += len(line) + _LINE_OVERHEAD
+            if filled >= size:
+                yield Lines(reader, piece)
+                piece, filled = [], 0
+    except Exception:  # The lines before a fault are kept.
+        yield Lines(reader, piece)
+        raise
+    if piece:
+        yield Lines(reader, piece)
+
+
+def _filled(lines: Iterable[str]) -> Iterator[NumberedLine]:
+    return ((number, line) for number, line in enumerate(lines, 1) if line and not line.isspace())
+
+
+def _records(lines: Iterable[NumberedLine]) -> Iterator[NumberedRecord]:
+    for number, line in lines:
+        try:
+            yield number, parse(line)
+        except InputError as error:
+            yield number, error
 
 
 def parse(line: str) -> JsonObject:

@@ -1,6 +1,7 @@
 """Records to documents: the last step of every format in which a file holds many."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
@@ -15,7 +16,7 @@ from lsi.sources.tags import listed_in
 # A record with its position in the file, or the reason why there is none at that position.
 NumberedRecord = tuple[int, SourceRecord | InputError]
 
-_SAMPLE_SIZE = 100
+SAMPLE_SIZE = 100
 _MAX_CACHED_ROLES = 1000
 _TAG_FIELDS = frozenset(("tags", "keywords", "aliases"))
 # Exports of search engines and trackers wrap a record's own fields in one of these.
@@ -29,38 +30,67 @@ def from_records(
 ) -> Iterator[Item]:
     """``unit`` is what a position counts, such as "line"; ``part`` names a sheet or an array."""
     sample, records = sample_records(records)
-    finder = FieldFinder([_unwrapped(record) for record in sample], options)
-    id_prefix = f"{path}:{part}" if part else path
-    where = f"{part!r}, {unit}" if part else unit
-    roles_by_fields: dict[tuple[str, ...], FieldRoles] = {}
-    announced: set[FieldRoles] = set()
-    for number, record in records:
-        try:
-            if isinstance(record, InputError):
-                raise record
-            record = _unwrapped(record)
-            field_names = tuple(record)
-            roles = roles_by_fields.get(field_names)
-            if roles is None:
-                roles = finder.roles(record)
-                if len(roles_by_fields) < _MAX_CACHED_ROLES:
-                    roles_by_fields[field_names] = roles
-                if roles not in announced:
-                    announced.add(roles)
-                    yield Notice(path, str(roles))
-            id_ = _given_id(record, roles, options)
-            if not id_:
-                id_ = stdin_id(record) if path == STDIN else f"{id_prefix}:{number}"
-            yield _document(id_, record, roles)
-        except InputError as error:
-            yield Skipped(path, f"{where} {number}: {error}")
+    yield from RecordReader(path, sample, options, unit, part).items(records)
+
+
+class RecordReader:
+    """Reads one table. The first record of a *kind*, or list of fields, settles their roles."""
+
+    def __init__(
+        self,
+        path: str,
+        sample: Sequence[SourceRecord],
+        options: ReadOptions,
+        unit: str,
+        part: str = "",
+    ) -> None:
+        self.path = path
+        self._options = options
+        self._finder = FieldFinder([_unwrapped(record) for record in sample], options)
+        self._id_prefix = f"{path}:{part}" if part else path
+        self._where = f"{part!r}, {unit}" if part else unit
+        self._roles_by_fields: dict[tuple[str, ...], FieldRoles] = {}
+        self._announced: set[FieldRoles] = set()
+
+    @property
+    def kinds_met(self) -> int:
+        return len(self._roles_by_fields)
+
+    def copy(self) -> "RecordReader":
+        other = copy(self)
+        other._roles_by_fields = self._roles_by_fields.copy()
+        other._announced = self._announced.copy()
+        return other
+
+    def items(self, records: Iterable[NumberedRecord]) -> Iterator[Item]:
+        for number, record in records:
+            try:
+                if isinstance(record, InputError):
+                    raise record
+                record = _unwrapped(record)
+                field_names = tuple(record)
+                roles = self._roles_by_fields.get(field_names)
+                if roles is None:
+                    roles = self._finder.roles(record)
+                    if self.kinds_met < _MAX_CACHED_ROLES:
+                        self._roles_by_fields[field_names] = roles
+                    if roles not in self._announced:
+                        self._announced.add(roles)
+                        yield Notice(self.path, str(roles))
+                id_ = _given_id(record, roles, self._options) or self._made_id(record, number)
+                yield _document(id_, record, roles)
+            except InputError as error:
+                yield Skipped(self.path, f"{self._where} {number}: {error}")
+
+    def _made_id(self, record: SourceRecord, number: int) -> str:
+        return stdin_id(record) if self.path == STDIN else f"{self._id_prefix}:{number}"
 
 
 def sample_records(
     records: Iterable[NumberedRecord],
 ) -> tuple[list[SourceRecord], Iterator[NumberedRecord]]:
     """The readable ones among the first records, and the whole stream."""
-    first, stream = peek(records, _SAMPLE_SIZE)
+    first, stream = peek(records, SAMPLE_SIZE)
     sample = [record for _, record in first if not isinstance(record, InputError)]
     return sample, stream
 
@@ -85,9 +115,10 @@ def _document(id_: str, record: SourceRecord, roles: FieldRoles) -> Document:
 
     taken = (roles.id, roles.title, *roles.text)
     metadata = {name: value for name, value in record.items() if name not in taken}
-    if isinstance(metadata.get("metadata"), dict):
-        metadata = metadata.pop("metadata") | metadata
-    limits.check_nesting(metadata)
+    if metadata:
+        if isinstance(metadata.get("metadata"), dict):
+            metadata = metadata.pop("metadata") | metadata
+        limits.check_nesting(metadata)
     return Document(id_, text, title, metadata, tags=listed_in({**metadata, **record}, _TAG_FIELDS))
 
 

@@ -1,0 +1,204 @@
+"""Worker processes, for work that holds the GIL.
+
+A worker is a fresh interpreter that imports lsi and not the user's script, so that needs no
+``__main__`` guard. Pickled calls go to its standard input, and it ends as soon as that is closed,
+as it is when the parent dies.
+"""
+
+import gc
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, Self, TypeVar
+
+from lsi.errors import LsiError
+from lsi.parallel import cores
+
+R = TypeVar("R")
+
+_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from lsi.workers import serve; serve()"
+_READY = b"lsi worker ready\n"
+_LENGTH_BYTES = 8
+_PIPE_SIZE = 1 << 20  # The most that Linux allows by default.
+
+
+class Workers:
+    """Up to a process for each core, each started when it is first needed.
+
+    Leaving the ``with`` block ends them all. Where none can be started, threads do the work.
+    """
+
+    def __init__(self) -> None:
+        self._threads = ThreadPoolExecutor(cores())  # Each waits on a process of its own.
+        self._own = threading.local()
+        self._started: list[_Process] = []
+        self._lock = threading.Lock()
+        self._is_closed = False
+        self._in_process = threading.Lock()  # PDFium, for one, is not safe in two threads.
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        with self._lock:
+            self._is_closed = True
+            for process in self._started:
+                process.kill()
+        self._threads.shutdown()
+        for process in self._started:
+            process.close()
+
+    def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
+        """``function`` must be importable, and its arguments and result fit to be pickled."""
+        return self._threads.submit(self._call, function, arguments)
+
+    def _call(self, function: Callable[..., R], arguments: tuple[object, ...]) -> R:
+        if not hasattr(self._own, "process"):
+            self._own.process = self._start()
+        process: _Process | None = self._own.process
+        if process:
+            return process.call(function, arguments)
+        with self._in_process:
+            return function(*arguments)
+
+    def _start(self) -> "_Process | None":
+        with self._lock:
+            if self._is_closed:
+                raise _lost("the write was stopped")
+            if not _has_interpreter():
+                return None
+            try:
+                process = _Process()
+            except OSError:
+                return None
+            self._started.append(process)
+        if process.is_ready():
+            return process
+        if self._is_closed:
+            raise _lost("the write was stopped")
+        return None
+
+
+class _Process:
+    def __init__(self) -> None:
+        self._popen = subprocess.Popen(
+            [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            start_new_session=True,  # Ctrl-C is for the parent, which then ends its workers.
+        )
+        assert self._popen.stdin
+        assert self._popen.stdout
+        self._calls, self._answers = self._popen.stdin, self._popen.stdout
+        _widen(self._calls)
+        _widen(self._answers)
+
+    def is_ready(self) -> bool:
+        """Wait for the greeting, past anything that Python's start-up files print."""
+        return any(line.endswith(_READY) for line in self._answers)
+
+    def call(self, function: Callable[..., R], arguments: tuple[object, ...]) -> R:
+        try:
+            _send(self._calls, pickle.dumps((function, arguments)))
+            answer = _receive(self._answers)
+        except (OSError, EOFError):
+            code = self._popen.wait()
+            raise _lost(f"signal {-code}" if code < 0 else f"exit code {code}") from None
+        result: R
+        result, error = pickle.loads(answer)
+        if error:
+            raise error
+        return result
+
+    def kill(self) -> None:
+        self._popen.kill()
+
+    def close(self) -> None:
+        self._popen.wait()
+        self._answers.close()
+        with suppress(OSError):  # Part of a call may be left unsent.
+            self._calls.close()
+
+
+def serve() -> None:
+    """A worker's whole life: answer each call with its result, or with what it raised."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows sends it to a whole console.
+    gc.set_threshold(200_000)  # Records are many small objects, with no cycles to collect.
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # What a library prints must not get among the answers.
+    calls: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=[calls], daemon=True).start()
+    answers.write(_READY)
+    answers.flush()
+    while True:
+        _send(answers, _answer(calls.get()))
+
+
+def _listen(calls: queue.SimpleQueue[bytes]) -> None:
+    """In a thread of its own, so that the parent's death is noticed even during a long call."""
+    try:
+        while True:
+            calls.put(_receive(sys.stdin.buffer))
+    finally:
+        os._exit(1)
+
+
+def _answer(call: bytes) -> bytes:
+    answer: tuple[Any, Exception | None]
+    try:
+        function, arguments = pickle.loads(call)
+        answer = function(*arguments), None
+    except Exception as error:
+        answer = None, error
+    return pickle.dumps(answer)
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(len(message).to_bytes(_LENGTH_BYTES))
+    pipe.write(message)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes:
+    length = int.from_bytes(_read_exactly(pipe, _LENGTH_BYTES))
+    return _read_exactly(pipe, length)
+
+
+def _read_exactly(pipe: IO[bytes], size: int) -> bytes:
+    data = pipe.read(size)
+    if len(data) < size:
+        raise EOFError
+    return data
+
+
+def _widen(pipe: IO[bytes]) -> None:
+    """Each read of a pipe waits for the GIL anew, so a message should take few of them."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_SIZE)
+
+
+def _has_interpreter() -> bool:
+    """In a frozen or an embedding program, ``sys.executable`` would start that program again."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python")
+    return is_python and not getattr(sys, "frozen", False)
+
+
+def _lost(cause: str) -> LsiError:
+    return LsiError(
+        f"a worker process ended early ({cause}), and the index is unchanged: "
+        "memory may have run out, so try again with fewer --jobs, or with --jobs 1 for no workers"
+    )
