@@ -8,12 +8,12 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import xxhash
 
-from lsi.arrays import Spellings
+if TYPE_CHECKING:
+    from lsi.arrays import Spellings
 
 _LOOKALIKES = str.maketrans({"’": "'", "ʼ": "'", "‐": "-", "‑": "-", "\u200b": " "})
 
@@ -88,8 +88,10 @@ def fold(word: str) -> str:
     return word if word.isascii() and word.isalnum() else joined(unmarked(word))
 
 
-def spellings_of(words: Iterable[str]) -> Spellings:
+def spellings_of(words: Iterable[str]) -> "Spellings":
     """A number for each word once folded, which is how word order is stored and compared."""
+    import numpy as np  # Worker processes, which only find words, start sooner without it.
+
     digests = [xxhash.xxh3_64_intdigest(fold(word).encode()) for word in words]
     return np.array(digests, np.uint64)
 
