@@ -41,6 +41,13 @@ def test_the_compiled_scanner_counts_the_same(texts):
     assert counted(texts, 0) == counted(texts, np.inf)
 
 
+@given(st.lists(st.sampled_from([*"aIsS1-._/',:@+#", "it", "IT", "Next", "aB", "000"]), max_size=7))
+def test_short_cuts_find_the_same_words(pieces):
+    chunk, analyzer = "".join(pieces), Analyzer("en", ["it"])
+    wholes = [word.text for compound in analyzer.compounds(chunk) for word in compound.wholes]
+    assert analyzer.chunk_words(chunk) == (analyzer.parts(chunk), wholes)
+
+
 def test_the_scanner_outgrows_its_table():
     texts = [" ".join(f"longword{n} w{n}." for n in range(70_000))]
     assert counted(texts, 0) == counted(texts, np.inf)

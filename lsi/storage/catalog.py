@@ -222,11 +222,15 @@ class Catalog(Database):
         new_stems = [(stem, stems[stem], _if_other(unmarked(stem), stem)) for stem in sorted(stems)]
         self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems)
         in_order = sorted(words, key=attrgetter("word"))
-        self._insert(
-            "INSERT INTO words VALUES {} "
-            "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences",
-            [(*row, _if_other(fold(row.word), row.word)) for row in in_order],
-        )
+        rows = [(*row, _if_other(fold(row.word), row.word)) for row in in_order]
+        if self._rows("SELECT 1 FROM words LIMIT 1"):
+            self._insert(
+                "INSERT INTO words VALUES {} "
+                "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences",
+                rows,
+            )
+        else:  # Nothing can conflict, and without that clause it takes about half the time.
+            self._insert("INSERT OR FAIL INTO words VALUES {}", rows)
         self._write(
             "DELETE FROM words WHERE word = ? AND occurrences <= 0",
             ([word] for word, _, change in words if change < 0),

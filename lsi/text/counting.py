@@ -12,6 +12,7 @@ from scipy import sparse
 
 from lsi.arrays import CsrArray, Positions
 from lsi.parallel import cores, thread_map
+from lsi.text.chunks import Analysed, analyse
 from lsi.text.words import LOOSE_ENDS, Analyzer, byte_chunks
 from lsi.workers import Workers
 
@@ -34,13 +35,6 @@ class WordCounts(NamedTuple):
 
     counts: CsrArray  # Texts x words: parts and wholes, but no stop words.
     order: Runs  # Each text's parts in order, stop words included.
-
-
-class _Analysed(NamedTuple):
-    """The words of chunks, end to end. Each chunk has two runs: its parts, then its wholes."""
-
-    words: list[str]
-    sizes: list[int]
 
 
 class WordCounter:
@@ -108,15 +102,15 @@ class WordCounter:
 
     def _analyse_new_chunks(self, workers: Workers | None) -> None:
         new = list(islice(self._chunks, len(self._run_starts) // 2, None))
-        analysed: Iterable[_Analysed]
+        analysed: Iterable[Analysed]
         if workers and cores() > 1 and len(new) > _CHUNKS_PER_CALL:
             shares = (
                 new[at : at + _CHUNKS_PER_CALL] for at in range(0, len(new), _CHUNKS_PER_CALL)
             )
-            calls = [workers.submit(_analyse, self._analyzer, share) for share in shares]
+            calls = [workers.submit(analyse, self._analyzer, share) for share in shares]
             analysed = (call.result() for call in calls)
         else:
-            analysed = [_analyse(self._analyzer, new)]
+            analysed = [analyse(self._analyzer, new)]
         for words, sizes in analysed:
             self._run_words.extend(map(self._words.__getitem__, words))
             self._run_starts.extend(accumulate(sizes, initial=self._run_starts.pop()))
@@ -131,17 +125,6 @@ class WordCounter:
         self._chunks: dict[bytes, int] = defaultdict(count().__next__)
         self._run_words = array("i")
         self._run_starts = array("i", [0])
-
-
-def _analyse(analyzer: Analyzer, chunks: list[bytes]) -> _Analysed:
-    words: list[str] = []
-    sizes: list[int] = []
-    for chunk in chunks:
-        parts, wholes = analyzer.chunk_words(chunk.decode())
-        words += parts
-        words += wholes
-        sizes += len(parts), len(wholes)
-    return _Analysed(words, sizes)
 
 
 def _matrix(rows: Runs, width: int) -> CsrArray:

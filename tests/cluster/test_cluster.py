@@ -11,6 +11,7 @@ import dask
 import numpy as np
 import pytest
 from bench.daskcluster import DaskCluster
+from distributed import get_task_stream
 from scipy import sparse
 
 from lsi import Index, InputError
@@ -84,6 +85,18 @@ def test_every_kind_of_change(cluster, tmp_path, monkeypatch):
     both(lambda index, **on: index.add(sample(), **on))
     both(lambda index, **on: index.rebuild(rank=6, **on))
     assert many.add(sample("more")).added == 8  # An ordinary index, which one machine updates.
+
+
+def test_one_large_file_is_shared_among_the_workers(cluster, tmp_path):
+    late_kind = {"id": "late", "body": "of another kind"}
+    file = save(tmp_path / "big.jsonl", [*topical(1500), [], late_kind])
+    many, one = Index(rank=8), Index(rank=8)
+    with get_task_stream(cluster.client) as stream:
+        theirs = many.add_files(file, cluster=cluster.client)
+    ours = one.add_files(file)
+    assert (theirs.skipped, theirs.notes) == (ours.skipped, ours.notes)
+    assert_same(many, one)
+    assert sum(str(task["key"]).startswith("read_lines") for task in stream.data) > 2
 
 
 @pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
