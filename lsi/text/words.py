@@ -95,7 +95,7 @@ class Analyzer:
     def chunk_words(self, chunk: str) -> tuple[list[str], list[str]]:
         """The parts and the wholes of one chunk."""
         if _is_plain(chunk):
-            return [self._word(chunk)], []
+            return [chunk if chunk.islower() else self._word(chunk)], []
         if chunk.isascii() and (words := self._common_chunk_words(chunk)):
             return words
         compounds = list(self.compounds(chunk))
