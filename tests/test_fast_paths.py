@@ -41,7 +41,12 @@ def test_the_compiled_scanner_counts_the_same(texts):
     assert counted(texts, 0) == counted(texts, np.inf)
 
 
-@given(st.lists(st.sampled_from([*"aIsS1-._/',:@+#", "it", "IT", "Next", "aB", "000"]), max_size=7))
+@given(
+    st.lists(
+        st.sampled_from([*"aIsS1-._/',:@+#’‘“”„«»–—…¶§©•·→", "it", "IT", "Next", "aB", "000"]),
+        max_size=7,
+    )
+)
 def test_short_cuts_find_the_same_words(pieces):
     chunk, analyzer = "".join(pieces), Analyzer("en", ["it"])
     wholes = [word.text for compound in analyzer.compounds(chunk) for word in compound.wholes]

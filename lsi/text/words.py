@@ -32,7 +32,10 @@ _STAND_INS = {
 _EXPONENT = re.compile(r"(?<=[a-zA-Zµ])(?<![^\W\d]{3})[²³]")
 _LONGEST_ACRONYM = 4
 # No word reaches across these, as in "well...no" and "yes,but".
-_PAUSE = re.compile(r"\.{2,}|-{2,}|[,:](?<!\d.)")
+_PAUSE = re.compile(r" |\.{2,}|-{2,}|[,:](?<!\d.)")
+# Typographic punctuation, as the ASCII that has the same effect on words. A chunk with no more than
+# this spares loading the patterns for all of Unicode.
+_AS_ASCII = str.maketrans({"’": "'"} | dict.fromkeys("‘“”„«»–—…¶§©•·→", " "))
 _JOINER = re.compile(r"[-_./']")
 
 
@@ -96,6 +99,8 @@ class Analyzer:
         """The parts and the wholes of one chunk."""
         if _is_plain(chunk):
             return [chunk if chunk.islower() else self._word(chunk)], []
+        if not chunk.isascii() and (in_ascii := chunk.translate(_AS_ASCII)).isascii():
+            return self.chunk_words(in_ascii)
         if chunk.isascii() and (words := self._common_chunk_words(chunk)):
             return words
         compounds = list(self.compounds(chunk))
