@@ -117,6 +117,6 @@ def _rarity(view: View, terms: TermIds) -> Scores:
 
 def _is_wordlike(view: View, word: str) -> bool:
     """Bare numbers, single Latin letters and the likes of ALSO are searchable, but tell nothing."""
-    if view.lexicon.is_function_word(word) or (len(word) == 1 and word.isascii()):
+    if view.lexicon.resembles_stop_word(word) or (len(word) == 1 and word.isascii()):
         return False
     return any(map(str.isalpha, word))

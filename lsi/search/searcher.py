@@ -89,7 +89,8 @@ class Searcher:
     def terms(self, text: str, limit: int) -> list[Term]:
         query = read_query(self.view, text, plain=True)
         [ranker] = self.scorers.rankers([query], "hybrid", None)
-        return related_terms(self.view, query, ranker(_TELLING_HITS).columns, limit)
+        best_hits, _ = self._requested(ranker, Request(slice(0, _TELLING_HITS), collapse=True))
+        return related_terms(self.view, query, best_hits.columns, limit)
 
     def _rankers(
         self, texts: Sequence[str], request: Request, filtered: Mask | None

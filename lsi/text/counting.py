@@ -59,7 +59,7 @@ class WordCounter:
         """Texts to chunks, and each chunk to its words. Only large work uses the ``workers``."""
         if len(self._chunks) > _MAX_CHUNKS:
             self._forget_chunks()
-        texts = list(map(self._analyzer.calmed, texts))
+        texts = list(map(self._analyzer.without_shouting, texts))
         self._characters += sum(map(len, texts))
         if texts and self._characters >= _CHARACTERS_TO_COMPILE:
             return self._count_compiled(texts, workers)

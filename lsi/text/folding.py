@@ -36,6 +36,7 @@ _PLAIN_LETTERS = str.maketrans(
 )
 
 _GROUPED = re.compile(r"([1-9]\d{0,2}(?:([,.' ])\d{3})(?:\2\d{3})*)(?:(?!\2)[,.](\d+))?")
+_DECIMAL = re.compile(r"\d+\.\d+")
 _DECIMAL_COMMA = re.compile(r"\d+,\d+")
 _VERSION = re.compile(r"v(?=\d+\.\d)")
 # Between digits a joiner stays, or 2.4.10 would be 24.10.
@@ -60,8 +61,9 @@ def compose(text: str) -> str:
 def joined(word: str) -> str:
     """A word in lower case and in one piece: ``wi-fi`` as ``wifi``, ``18,250`` as ``18250``."""
     word = word.lower()
-    if word.isalnum():
+    if word.isalnum() or _DECIMAL.fullmatch(word):
         return word
+    word = "o" + word[2:] if word.startswith("o'") else word
     if (bare := word.replace("-", "").replace("_", "").replace(".", "")).isalpha():
         return bare  # With no digit, none of the rules for numbers applies.
     if number := _GROUPED.fullmatch(word):

@@ -58,13 +58,15 @@ def _sources(letter: str, lower: str, upper: str, start: str, inner: str) -> tup
     sign = rf"(?:(?<=[a-zA-Z])(?:\+\+|#)(?!{letter}))?"
     piece = f"{start}{inner}*+{contraction}{sign}"
     in_number = rf"(?<=\d)(?:[,:](?=\d)|['{_THIN_SPACES}](?=\d{{3}}(?!\d)))"
-    compound = rf"(?P<compound>{piece}(?:(?:[-./@]|_+|{in_number}){piece})*+)"
+    in_name = rf"(?<=O)(?<!{inner}O)'(?={upper})"
+    compound = rf"(?P<compound>{piece}(?:(?:[-./@]|_+|{in_number}|{in_name}){piece})*+)"
     hump = "|".join(
         [
             rf"(?<={letter}{lower})(?={upper}{letter})",  # fetch|Invoice
             rf"(?<=\d)(?={upper}{lower}{lower})",  # utf8|Decode
             rf"(?<={upper}{upper})(?={upper}{lower}{lower})",  # HTTP|Server
             rf"(?<={letter}{letter}{letter})(?=\d+$)",  # report|2024
+            rf"(?<=\d)(?={lower}{lower}+$)",  # 500|mg
         ]
     )
     return compound, piece, hump

@@ -31,6 +31,14 @@ _STAND_INS = {
 # After a longer word, a raised digit is a footnote mark.
 _EXPONENT = re.compile(r"(?<=[a-zA-Zµ])(?<![^\W\d]{3})[²³]")
 _LONGEST_ACRONYM = 4
+# In capitals, these are emphasis or a heading's small words far more often than they are acronyms.
+_SMALL_WORDS = "an and are as at be by for from in is not of on or that the this to with"
+_NO_ACRONYMS = frozenset(_SMALL_WORDS.split())
+# A text in capitals with more words than this is no mere title, which may well hold an acronym.
+_LONGEST_TITLE = 6
+# Languages that write 1,250.5. The others write 1.250,5.
+_DECIMAL_POINT = "ar bn cy en fa ga gu he hi ja kn ko ml mr ms mt my ne sw ta te th tl ur zh"
+_AMBIGUOUS_NUMBER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # No word reaches across these, as in "well...no" and "yes,but".
 _PAUSE = re.compile(r" |\.{2,}|-{2,}|[,:](?<!\d.)")
 # Typographic punctuation, as the ASCII that has the same effect on words. A chunk with no more than
@@ -83,6 +91,7 @@ class Analyzer:
     def __init__(self, language: str, stop_words: Iterable[str]) -> None:
         self.stop_words = frozenset(stop_words)
         self._has_dotless_i = language in ("tr", "az")
+        self._has_decimal_comma = language not in _DECIMAL_POINT.split()
 
     def is_stop(self, word: str) -> bool:
         """Whether a word has a place in the word order, but is not counted."""
@@ -90,14 +99,22 @@ class Analyzer:
             return True
         return word >= "\u0e00" and patterns.letter_pattern().fullmatch(word) is not None
 
-    def calmed(self, text: str) -> str:
-        """A sentence in capitals has no acronyms that could be told from its other words."""
-        is_shouted = text.isupper() and len(text.split(maxsplit=2)) > 2
+    def may_be_acronym(self, word: str) -> bool:
+        """Whether this word in lower case is a stop word that capitals make a word that counts."""
+        return (
+            word in self.stop_words
+            and 1 < len(word) <= _LONGEST_ACRONYM
+            and word not in _NO_ACRONYMS
+        )
+
+    def without_shouting(self, text: str) -> str:
+        """A sentence all in capitals, in lower case: its acronyms cannot be told from the rest."""
+        is_shouted = text.isupper() and len(text.split(maxsplit=_LONGEST_TITLE)) > _LONGEST_TITLE
         return self._with_dotless_i(text).replace("İ", "i").lower() if is_shouted else text
 
     def chunk_words(self, chunk: str) -> tuple[list[str], list[str]]:
         """The parts and the wholes of one chunk."""
-        if _is_plain(chunk):
+        if _is_one_word(chunk):
             return [chunk if chunk.islower() else self._word(chunk)], []
         if not chunk.isascii() and (in_ascii := chunk.translate(_AS_ASCII)).isascii():
             return self.chunk_words(in_ascii)
@@ -121,7 +138,7 @@ class Analyzer:
         for token in found.token.finditer(text):
             if token.lastgroup == "spaceless":
                 yield _characters(text, *token.span())
-            elif token.lastgroup == "symbol" or _is_plain(token[0]):
+            elif token.lastgroup == "symbol" or _is_one_word(token[0]):
                 yield Compound([Word(self._word(token[0]), *token.span())], [])
             elif (compound := self._compound(text, *token.span(), found)).parts:
                 yield compound
@@ -135,13 +152,15 @@ class Analyzer:
         if not (joiner := _JOINER.search(chunk)) or len(chunk) > MAX_WORD_LENGTH:
             return None
         typed = chunk.split(joiner[0])
-        if not all(map(_is_plain, typed)):
+        if not all(map(_is_one_word, typed)):
             return None
         if joiner[0] == "'":
             return ([self._word(typed[0])], []) if typed[1:] == ["s"] else None
         parts = list(map(self._word, typed))
         if joiner[0] == "/":
-            is_whole = _is_path(parts)
+            is_whole = _is_code(parts)
+        elif joiner[0] == "-" and len(parts) > 2 and _is_code(parts):
+            return None
         elif joiner[0] != ".":
             is_whole = True
         elif all(map(str.isalpha, typed)):
@@ -167,6 +186,10 @@ class Analyzer:
             for strength in sorted(set(bonds), reverse=True)
             for run in _runs(bonds, strength)
         ]
+        if bonds.count(_Bond.HYPHEN) > 1:  # The e-mail of e-mail-address.
+            pairs = (parts[at : at + 2] for at, bond in enumerate(bonds) if bond is _Bond.HYPHEN)
+            codes = (pair for pair in pairs if _is_code([part.text for part in pair]))
+            wholes[:0] = [self._whole(text, pair, [_Bond.HYPHEN]) for pair in codes]
         return Compound(parts, [whole for whole in wholes if whole])
 
     def _whole(self, text: str, parts: list[Word], bonds: list[_Bond]) -> Word | None:
@@ -174,6 +197,8 @@ class Analyzer:
         if end - start > MAX_WORD_LENGTH or not _belong_together(text, parts, min(bonds)):
             return None
         typed = text[start:end]
+        if self._has_decimal_comma and _AMBIGUOUS_NUMBER.fullmatch(typed):
+            typed = typed.replace(".", " ").replace(",", ".")  # As any language would read it.
         has_humps = any(
             bond is _Bond.HUMP and text[part.start].isupper()
             for bond, part in zip(bonds, parts[1:], strict=True)
@@ -182,8 +207,7 @@ class Analyzer:
 
     def _word(self, typed: str) -> str:
         word = self._lower(typed)
-        is_acronym = word in self.stop_words and typed.isupper()
-        return compose(typed) if is_acronym and 1 < len(word) <= _LONGEST_ACRONYM else word
+        return compose(typed) if typed.isupper() and self.may_be_acronym(word) else word
 
     def _lower(self, typed: str) -> str:
         if typed.isascii() and not self._has_dotless_i:
@@ -211,7 +235,7 @@ def valid(text: str) -> str:
         return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _is_plain(chunk: str) -> bool:
+def _is_one_word(chunk: str) -> bool:
     """Whether it is one word as it stands, as nearly all chunks are."""
     if not chunk.isascii() or len(chunk) > MAX_WORD_LENGTH:
         return False
@@ -231,6 +255,12 @@ def _bond(text: str, before: Word, after: Word) -> _Bond:
     joiner = text[before.end : after.start].lstrip("'sS")[:1]
     if before.end == after.start:
         return _Bond.HUMP
+    if (
+        text[before.end : after.start] == "'"
+        and before.end - before.start == 1
+        and text[before.start].isalpha()
+    ):
+        return _Bond.HYPHEN  # O'Brien.
     if joiner in _BONDS:
         return _BONDS[joiner]
     is_number = before.text[-1].isdigit() and after.text[0].isdigit()
@@ -248,14 +278,14 @@ def _runs(bonds: list[_Bond], strength: _Bond) -> Iterator[slice]:
 def _belong_together(text: str, parts: list[Word], weakest: _Bond) -> bool:
     """Unlike ``a/b`` and ``os.path``, ``and/or`` and ``end.Next`` are only words side by side."""
     if weakest is _Bond.PATH:
-        return _is_path([part.text for part in parts])
+        return _is_code([part.text for part in parts])
     if weakest is _Bond.DOT:
         last = text[parts[-1].start : parts[-1].end]
         return not _is_sentence_break([part.text for part in parts], last)
     return True
 
 
-def _is_path(parts: list[str]) -> bool:
+def _is_code(parts: list[str]) -> bool:
     return any(len(part) == 1 or not part.isalpha() for part in parts)
 
 

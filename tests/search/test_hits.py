@@ -1,6 +1,7 @@
 """Ranking rules, snippets, explanations and suggestions."""
 
 import math
+from unittest import mock
 
 import pytest
 from hypothesis import given
@@ -9,8 +10,11 @@ from hypothesis import strategies as st
 from lsi import Index
 from lsi.search.hits.highlights import Highlighter
 from lsi.search.hits.snippets import snippet
-from lsi.text.words import Analyzer
+from lsi.search.reader.lexicon import Lexicon
+from lsi.settings import Settings
 from tests.support import MODES, docs, ids, topical
+
+LEXICON = Lexicon(mock.Mock(), Settings())
 
 
 def highlighted(hit):
@@ -78,8 +82,8 @@ def test_highlights(text, query, marked):
 @given(st.lists(st.sampled_from(["lens", "Lenses", "é", "检", " ", "\n", "-", "x" * 90, "\x80"])))
 def test_the_highlighter_finds_exactly_what_the_analyser_counts(pieces):
     text, forms = "".join(pieces), {1: ["lens", "lenses"], 2: ["检"]}
-    analyzer = Analyzer("en", [])
-    matches = Highlighter(forms, analyzer).matches(text)
+    analyzer = LEXICON.analyzer
+    matches = Highlighter(forms, LEXICON.words_in).matches(text)
     words = {word for each in analyzer.chunk_words(text) for word in each}
     assert {term for _, _, term in matches} == {t for t in forms if set(forms[t]) & words}
     shown = snippet(text, matches)

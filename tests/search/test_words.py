@@ -40,7 +40,7 @@ FINDS = {
         "wifi AND rx450",
     ],
     "an ebook on the mx300": ["e-book", "MX-300", "mx 300", '"e-book on the MX-300"', "e-bo*"],
-    "it cost 18,250 dollars": ["18250", "18,250", "18.250", '"18250 dollars"'],
+    "it cost 18,250 dollars": ["18250", "18,250", '"18250 dollars"'],
     "write to ada@example.org": ["ada@example.org", "example.org", "ada"],
     "fixed in v2.4.10": ["2.4.10", "v2.4.10", '"in 2.4.10"', "2.4*"],
     "Launch day 🚀 ❤️": ["🚀", "❤", '"day 🚀"'],
@@ -62,6 +62,8 @@ FINDS = {
     "use grep -v to invert": ["-v", "grep -v"],
     "see os.path.join for python3.11": ["os.path AND see", "text:os.path", "python3 AND see"],
     "किताबें ภาษาไทย": ["किता*", "ภาษา*"],
+    "O'Brien's résumé, 500mg": ["obrien", "O'Brien", "resumes", "500 mg"],
+    "die E-Mail-Adresse": ["email", "e-mail", '"email adresse"'],
     "emits CO₂ on 40 m²": ["co2", "m2"],
 }
 
@@ -87,6 +89,7 @@ def test_a_query_finds_its_document_and_marks_why(index, number, query, mode):
     [
         ("es", "Contrato de trabajo y empleo", ["trabajo", "empleo"]),
         ("de", "Das Recht auf Zeit für Müller", ["Recht", "Zeit", "muller"]),
+        ("de", "kostet 18.250 Euro und 7,450 kg", ["18250", '"18250 euro"', '"7,450"']),
         ("fr", "Une école créée hier", ["ecole", "ecoles", "creee", '"ecole creee"']),
         ("tr", "IŞIK ve İSTANBUL", ["ışık", "isik", "istanbul", "ışı*"]),
         ("en", "IŞIK", ["ışık"]),
@@ -127,9 +130,15 @@ def test_a_title_of_stop_words_is_found():
 
 
 def test_a_sentence_in_capitals_has_no_acronyms():
-    index = index_of("THE MAN WHO SOLD IT", "the WHO said")
-    assert ids(index.search("WHO", mode="bm25")) == ["d1"]
-    assert index.search("WHO SAID THE LENS") == index.search("who said the lens")
+    index = index_of("THE MAN WHO SOLD IT ALL FOR A SONG", "the WHO said", "WHO ANNUAL REPORT")
+    assert ids(index.search("WHO", mode="bm25")) == ["d1", "d2"]
+    assert ids(index.search("ANNUAL OR SONG NOT WHO", mode="bm25")) == ["d0"]
+    question = "who said that the lens is cloudy"
+    assert index.search(question.upper()) == index.search(question)
+
+
+def test_a_decimal_is_no_whole_number():
+    assert index_of("3.142 units").search('"3142"') == []
 
 
 def test_a_phrase_runs_from_passage_to_passage_but_no_further():

@@ -51,7 +51,7 @@ def test_counting_agrees_with_the_words_of_a_query(texts):
     counter.count(["a warm-up"])
     counts, order = counter.count(texts)
     known = counter.words()
-    for n, text in enumerate(map(ANALYZER.calmed, texts)):
+    for n, text in enumerate(map(ANALYZER.without_shouting, texts)):
         counted = {
             word: times for word, times in zip(known, counts.toarray()[n], strict=True) if times
         }

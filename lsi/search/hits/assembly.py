@@ -34,15 +34,13 @@ def make_hits(
 ) -> list[Hit]:
     """``forms`` has the words to highlight."""
     ranking = found.ranking
-    highlighter = Highlighter(forms, view.lexicon.analyzer)
+    highlighter = Highlighter(forms, view.lexicon.words_in)
     records = view.catalog.records(view.state.keys[ranking.columns].tolist())
     stale = stale_sources(view.catalog, records)
     explanations = ranking.explanations() if explain else None
-    columns, scores, cosines = (
-        ranking.columns.tolist(),
-        ranking.scores.tolist(),
-        found.cosines.tolist(),
-    )
+    columns = ranking.columns.tolist()
+    scores = ranking.scores.tolist()
+    cosines = found.cosines.tolist()
     hits = []
     for at, record in enumerate(records):
         start, end = view.state.span(columns[at])
@@ -87,4 +85,4 @@ def _related(view: View, column: int, direction: Vector) -> Highlighter:
     chosen = np.argsort(-parts, kind="stable")[:_RELATED_WORDS]
     chosen = chosen[parts[chosen] > _LEAST_PART * parts.max(initial=0)]
     forms = view.lexicon.forms_covering(int(view.state.keys[column]), terms[chosen].tolist())
-    return Highlighter(forms, view.lexicon.analyzer)
+    return Highlighter(forms, view.lexicon.words_in)

@@ -1,15 +1,17 @@
 """Where in a text the words of some terms stand."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os.path import commonprefix
 from typing import NamedTuple
 
 from lsi.text.folding import unmarked
-from lsi.text.words import CHUNK_BYTES, LOOSE_ENDS, Analyzer
+from lsi.text.words import CHUNK_BYTES, Word
 
 _BEYOND_ASCII = re.compile(r"[^\0-\x7f]")
-_STAND_IN = b"\x80"  # For any such character.
+_STAND_IN = "\x80"  # For any such character.
+_FIGURES = re.compile(r"\d+")
+_LOWERED_CHUNK_BYTES = CHUNK_BYTES.lower()
 
 
 class Match(NamedTuple):
@@ -25,47 +27,52 @@ class Highlighter:
     something beyond ASCII. Those chunks are found by substring search, and only they are analysed.
     """
 
-    def __init__(self, forms: Mapping[int, Sequence[str]], analyzer: Analyzer) -> None:
-        self._analyzer = analyzer
+    def __init__(
+        self, forms: Mapping[int, Sequence[str]], words_in: Callable[[str], Sequence[Word]]
+    ) -> None:
+        self._words_in = words_in
         self._terms = {word: term for term, words in forms.items() for word in words}
-        self._in_chunk: dict[str, list[Match]] = {}
-        self._needles = {_STAND_IN}
-        for words in forms.values():
-            plain = [word for word in map(unmarked, map(str.lower, words)) if word.isascii()]
-            shared = commonprefix(plain)  # noqa: RUF071 (these are words, not paths)
-            self._needles.update(map(str.encode, [shared] if len(shared) > 2 else plain))
+        self._needles = {needle for words in forms.values() for needle in _needles(words)}
 
     def matches(self, text: str) -> list[Match]:
         """In the order of the text."""
+        terms, words_in = self._terms, self._words_in
         found = [
-            Match(offset + start, offset + end, term)
+            Match(offset + start, offset + end, terms[word])
             for offset, past in self._likely_chunks(text).items()
-            for start, end, term in self._analysed(text[offset:past])
+            for word, start, end in words_in(text[offset:past])
+            if word in terms
         ]
         found.sort()
         return found
 
     def _likely_chunks(self, text: str) -> dict[int, int]:
         """The end of each, by its start."""
-        # One byte for each character, so that offsets carry over.
-        marked = text if text.isascii() else _BEYOND_ASCII.sub(_STAND_IN.decode("latin-1"), text)
-        blanked = marked.encode("latin-1").translate(CHUNK_BYTES).lower() + b" "
-        chunks = {}
-        for needle in self._needles:
-            at = blanked.find(needle)
+        needles = self._needles
+        if not text.isascii():  # One byte for each character, so that offsets carry over.
+            text = _BEYOND_ASCII.sub(_STAND_IN, text)
+            needles = needles | {_STAND_IN.encode("latin-1")}
+        blanked = text.encode("latin-1").translate(_LOWERED_CHUNK_BYTES) + b" "
+        find, chunks = blanked.find, {}
+        for needle in needles:
+            at = find(needle)
             while at >= 0:
-                start = blanked.rfind(b" ", 0, at) + 1
-                end = blanked.find(b" ", at)
-                chunks[start] = start + len(blanked[start:end].rstrip(LOOSE_ENDS))
-                at = blanked.find(needle, end)
+                end = find(b" ", at)
+                chunks[blanked.rfind(b" ", 0, at) + 1] = end
+                at = find(needle, end)
         return chunks
 
-    def _analysed(self, chunk: str) -> list[Match]:
-        if chunk not in self._in_chunk:
-            self._in_chunk[chunk] = [
-                Match(word.start, word.end, self._terms[word.text])
-                for compound in self._analyzer.compounds(chunk)
-                for word in (*compound.parts, *compound.wholes)
-                if word.text in self._terms
-            ]
-        return self._in_chunk[chunk]
+
+def _needles(words: Sequence[str]) -> list[bytes]:
+    """What the words of one term begin with, as far as that is sure to stand so in the text."""
+    plain = [word for word in map(unmarked, map(str.lower, words)) if word.isascii()]
+    shared = commonprefix(plain)  # noqa: RUF071 (these are words, not paths)
+    if len(shared) > 2:
+        return [_needle(shared)]
+    stems = {word[:4] for word in plain}
+    return list(map(_needle, stems))
+
+
+def _needle(start: str) -> bytes:
+    """The marks within a number may have been typed otherwise."""
+    return (_FIGURES.match(start) or [start])[0].encode()

@@ -1,6 +1,6 @@
 """Finding words in their order, unstemmed but folded, in the stored word order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,9 @@ from lsi.text.words import Compound
 Way = Sequence[Spellings]
 Step = Sequence[Way]
 
-_SAMPLE_STRIDE = 61
+_SAMPLE_STRIDE = 499
+_SCAN_COST = 0.003  # A look through all tokens costs as much as following up this share of them.
+_BLOCK = 1 << 18  # Tokens that stay in the cache.
 _FEW_TOKENS = 4  # Up to here, comparing with each is faster than a table.
 
 
@@ -39,7 +41,8 @@ def steps_of(lexicon: Lexicon, phrase: str) -> list[Step]:
         if compound.spaceless or not (whole := outermost(compound)):
             steps += [[_way([part.text])] for part in compound.parts]
             continue
-        forms = [row.word for row in lexicon.alike(whole)]
+        is_stop = lexicon.analyzer.is_stop(whole)  # Nobody who types "the" is after t-h-e.
+        forms = [] if is_stop else [row.word for row in lexicon.alike(whole)]
         sequences = {tuple(lexicon.analyzer.parts(form)) for form in forms}
         sequences |= {(whole,), tuple(part.text for part in compound.parts)}
         distinct = {spellings_of(words).tobytes(): words for words in sequences if words}
@@ -89,21 +92,42 @@ def _find(view: View, texts: Texts, steps: Sequence[Step], candidates: Mask) -> 
 
 
 def _stretches(order: WordOrder, steps: Sequence[Step]) -> _Stretches:
-    """Begin at the step that a sample shows to be rarest, and grow outwards from there."""
+    """Begin at the step that is cheapest to find, and grow outwards from there."""
     sample = order.tokens[::_SAMPLE_STRIDE]
-    shares = [sum(_fits(order, sample, way[0]).sum() for way in step) for step in steps]
-    anchor = int(np.argmin(shares))
-    found = _joined(_anchored(order, way) for way in steps[anchor])
-    for step in steps[anchor + 1 :]:
+    costs = [
+        sum(_SCAN_COST + _fits(order, sample, way[0]).mean() for way in step) if len(sample) else 0
+        for step in steps
+    ]
+    first = last = int(np.argmin(costs))
+    anchor = steps[first]
+    if costs[first] > 2 * _SCAN_COST and len(anchor) == 1:  # A common word: take a neighbour in.
+        if last + 1 < len(steps) and len(steps[last + 1]) == 1:
+            last += 1
+        elif first and len(steps[first - 1]) == 1:
+            first -= 1
+        anchor = [[place for [way] in steps[first : last + 1] for place in way]]
+    found = _joined([_anchored(order, way) for way in anchor])
+    for step in steps[last + 1 :]:
         found = _joined([_extended(order, found, way, forward=True) for way in step])
-    for step in reversed(steps[:anchor]):
+    for step in reversed(steps[:first]):
         found = _joined([_extended(order, found, way, forward=False) for way in step])
     return found
 
 
 def _anchored(order: WordOrder, way: Way) -> _Stretches:
-    starts = np.flatnonzero(_fits(order, order.tokens, way[0]))
-    return _extended(order, _Stretches(starts, starts + 1), way[1:], forward=True)
+    """Comparing every token with two words is faster than following up each of a common one."""
+    width = min(len(way), 2)
+    past = len(order.tokens) - width + 1
+    found = [np.zeros(0, np.intp)]
+    entries = [order.entries_of(spellings) for spellings in way[:width]]
+    for start in range(0, past, _BLOCK):
+        stop = min(start + _BLOCK, past)
+        fits = _among(order, order.tokens[start:stop], entries[0])
+        if width == 2:
+            fits &= _among(order, order.tokens[start + 1 : stop + 1], entries[1])
+        found.append(fits.nonzero()[0] + start)
+    starts = np.concatenate(found)
+    return _extended(order, _Stretches(starts, starts + width), way[width:], forward=True)
 
 
 def _extended(order: WordOrder, found: _Stretches, way: Way, *, forward: bool) -> _Stretches:
@@ -116,13 +140,16 @@ def _extended(order: WordOrder, found: _Stretches, way: Way, *, forward: bool) -
     return _Stretches(starts, stops)
 
 
-def _joined(stretches: Iterator[_Stretches] | list[_Stretches]) -> _Stretches:
+def _joined(stretches: list[_Stretches]) -> _Stretches:
     return _Stretches(*map(np.concatenate, zip(*stretches, strict=True)))
 
 
 def _fits(order: WordOrder, tokens: Counts, spellings: Spellings) -> Mask:
     """Which of ``tokens`` have one of these spellings."""
-    entries = order.entries_of(spellings)
+    return _among(order, tokens, order.entries_of(spellings))
+
+
+def _among(order: WordOrder, tokens: Counts, entries: Positions) -> Mask:
     if len(entries) > _FEW_TOKENS:
         accepted = np.zeros(len(order.spellings), bool)
         accepted[entries] = True

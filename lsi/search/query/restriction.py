@@ -54,7 +54,11 @@ def _with_words(view: View, text: str, field: str) -> Mask:
     found = []
     for compound in lexicon.analyzer.compounds(text):
         ways = [
-            [word for word in way if lexicon.terms(word).all or not lexicon.is_function_word(word)]
+            [
+                word
+                for word in way
+                if lexicon.terms(word).all or not lexicon.resembles_stop_word(word)
+            ]
             for way in _ways_to_write(compound)
         ]
         masks = [_all(view, (_with_word(view, word, field) for word in way)) for way in ways if way]
@@ -109,7 +113,7 @@ def _with_phrase(view: View, phrase: str, field: str) -> Mask:
     candidates = _all(view, (_may_hold(view, compound) for compound in compounds))
     found = _confirmed(view, phrases.steps_of(lexicon, phrase), candidates, field)
     parts = [part.text for compound in compounds for part in compound.parts]
-    if phrase.endswith("?") and parts and all(map(lexicon.is_function_word, parts)):
+    if phrase.endswith("?") and parts and all(map(lexicon.resembles_stop_word, parts)):
         return _as_question(view, parts, found)
     return found
 
@@ -119,14 +123,14 @@ def _may_hold(view: View, compound: Compound) -> Mask:
     lexicon = view.lexicon
 
     def with_all(words: Iterable[str]) -> Mask:
-        telling = (word for word in words if not lexicon.is_function_word(word))
+        telling = (word for word in words if not lexicon.resembles_stop_word(word))
         return _all(view, (_holding(view, [row.term for row in lexicon.alike(w)]) for w in telling))
 
     parts = [part.text for part in compound.parts]
     if compound.spaceless:
         return with_all([pair.text for pair in compound.wholes] or parts)
     whole = phrases.outermost(compound)
-    if whole is None:
+    if whole is None or lexicon.analyzer.is_stop(whole):
         return with_all(parts)
     forms = [row.word for row in lexicon.alike(whole)]
     ways = {tuple(parts), (whole,), *(tuple(lexicon.analyzer.parts(form)) for form in forms)}

@@ -39,7 +39,7 @@ def parse(text: str, is_field: Callable[[str], bool], analyzer: Analyzer) -> Cla
     tokens = list(_tokens(re.sub("[“”„]", '"', text), is_field, analyzer))
     # In a sentence typed in capitals, AND is just a word.
     shouted = text.isupper() and any(
-        t.kind == "word" and len(t.text) > 1 and t.text.lower() in analyzer.stop_words
+        t.kind == "word" and _is_small_word(t.text.lower(), analyzer)
         for t in tokens
         if isinstance(t, Leaf)
     )
@@ -68,6 +68,10 @@ def wanted_leaves(clause: Clause) -> Iterator[Leaf]:
     elif clause.kind != "not":
         for child in clause.clauses:
             yield from wanted_leaves(child)
+
+
+def _is_small_word(word: str, analyzer: Analyzer) -> bool:
+    return len(word) > 1 and word in analyzer.stop_words and not analyzer.may_be_acronym(word)
 
 
 def _tokens(text: str, is_field: Callable[[str], bool], analyzer: Analyzer) -> Iterator[Leaf | str]:

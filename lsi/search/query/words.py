@@ -36,7 +36,7 @@ class QueryWords:
 
     def add_text(self, text: str) -> None:
         analyzer = self._view.lexicon.analyzer
-        text = analyzer.calmed(text)
+        text = analyzer.without_shouting(text)
         compounds = list(analyzer.compounds(text))
         for compound in compounds:
             self._add_compound(compound)
@@ -63,13 +63,15 @@ class QueryWords:
             self._count(terms)
         for part in compound.parts:
             terms = lexicon.terms(part.text)
-            is_covered = any(whole.start <= part.start < whole.end for whole in known)
+            covering = [whole for whole in known if whole.start <= part.start < whole.end]
             if terms.all:
                 self._count(terms)
                 self.sequence.append(Typed(terms.all, len(self.typed)))
-            elif lexicon.is_function_word(part.text):
+            elif lexicon.resembles_stop_word(part.text):
                 self.stop_words.append(part.text)
-            elif not is_covered:
+            elif covering:  # A whole takes over the weight of a part that no document has.
+                self._count(lexicon.terms(covering[0].text))
+            else:
                 self.unknown.append(part.text)
                 self.sequence.append(Typed((), len(self.typed)))
             self.typed.append(part.text)
@@ -89,7 +91,7 @@ class QueryWords:
             halves = before.parts[-1].text, after.parts[0].text
             if not any(half in self.unknown for half in halves):
                 continue
-            if all(map(str.isdigit, halves)) or any(map(lexicon.is_function_word, halves)):
+            if all(map(str.isdigit, halves)) or any(map(lexicon.resembles_stop_word, halves)):
                 continue
             if (whole := lexicon.terms("".join(halves))).exact:
                 self._count(whole)

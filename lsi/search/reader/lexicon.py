@@ -9,9 +9,9 @@ from lsi.storage.rows import WordRow
 from lsi.storage.snapshot import OutdatedError, SnapshotCatalog
 from lsi.text.folding import fold, unmarked
 from lsi.text.stemming import make_stemmer
-from lsi.text.words import Analyzer
+from lsi.text.words import Analyzer, Word
 
-_CACHED_WORDS = 50_000
+_CACHED_WORDS, _CACHED_LENGTH = 50_000, 40
 
 
 class Terms(NamedTuple):
@@ -32,13 +32,18 @@ class Lexicon:
         self.analyzer = Analyzer(settings.language, settings.stop_words)
         self.terms = lru_cache(_CACHED_WORDS)(self._terms)
         self.alike = lru_cache(_CACHED_WORDS)(catalog.words_alike)
+        self._words_in = lru_cache(_CACHED_WORDS)(self._analysed)
         self._catalog = catalog
         self._stem = make_stemmer(settings)
         self._forms: dict[int, list[str]] = {}
 
-    def is_function_word(self, word: str) -> bool:
+    def resembles_stop_word(self, word: str) -> bool:
         """Whether it is a stop word, however it is marked or capitalised."""
         return self.analyzer.is_stop(word) or fold(word) in self._folded_stop_words
+
+    def words_in(self, chunk: str) -> tuple[Word, ...]:
+        """The parts and the wholes of a chunk of text, each with its place in that."""
+        return self._words_in(chunk) if len(chunk) < _CACHED_LENGTH else self._analysed(chunk)
 
     def forms(self, terms: Iterable[int]) -> dict[int, list[str]]:
         """Each term's words, commonest first. A term that no document has any more is left out."""
@@ -67,6 +72,10 @@ class Lexicon:
         )
         return next((correction for correction, _, _ in nearest), None)
 
+    def _analysed(self, chunk: str) -> tuple[Word, ...]:
+        compounds = self.analyzer.compounds(chunk)
+        return tuple(word for each in compounds for word in (*each.parts, *each.wholes))
+
     def _terms(self, word: str) -> Terms:
         if self.analyzer.is_stop(word):
             return Terms()
@@ -81,6 +90,9 @@ class Lexicon:
         stems = self._catalog.stems_alike(stem)
         if fold(word) != word:
             stems |= self._catalog.stems_alike(self._stem(fold(word)))
+        elif (longer := word[: len(stem) + 1]) not in (word, stem):
+            # A stemmer leaves the é of résumé, though it takes the e off resume.
+            stems |= {s: t for s, t in self._catalog.stems_alike(longer).items() if _has_marks(s)}
         own = next((row.term for row in alike if row.word == word), stems.get(stem))
         spelt = [(row.word, row.term) for row in alike] + list(stems.items())
         live = self.forms(term for _, term in spelt)

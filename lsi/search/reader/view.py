@@ -23,6 +23,10 @@ class Documents(NamedTuple):
     starts: Columns  # Each document's first column.
     numbers: Columns  # Each column's document.
 
+    def first_columns(self, columns: Columns) -> Columns:
+        """Of the documents that these belong to."""
+        return self.starts[self.numbers[columns]]
+
 
 class View:
     """Use it only within ``Store.read``. Threads share it, and may race to fill its caches."""

@@ -75,6 +75,7 @@ class FirstPass:
         self.shares: Sums = self._gains / self._gains.sum()
         self._whole = blend.whole_document if view.is_split else 0
         self.direction = latent.cosine.direction(query.vector)
+        self._of_documents = latent.of_documents(self.direction) if self._whole else None
 
         self._entries = view.postings.of_passages(terms)
         passages, documents = self._both_bm25s(self._entries)
@@ -137,15 +138,11 @@ class FirstPass:
     def _latent_part(self, cosines: Scores, columns: Columns | slice) -> Scores:
         """A cosine that chance could give makes no hit. From twice that, it counts in full."""
         floor = self._latent.chance
-        if self._whole:
+        if self._of_documents is not None:
             cosines = (1 - self._whole) * cosines + self._whole * self._of_documents[columns]
         part: Scores = np.minimum(cosines, 2 * (cosines - np.float32(floor))).clip(min=0)
         part *= np.float32(self.trust)
         return part
-
-    @cached_property
-    def _of_documents(self) -> Scores:
-        return self._latent.of_documents(self.direction)
 
     def _unique_columns(self, terms: list[int]) -> Columns:
         """The columns with words that no other document has, if the query is much about those.

@@ -48,7 +48,9 @@ class Scorers:
 
     def _rank_singly(self, query: Query, mode: Mode, filtered: Mask | None, count: int) -> Ranking:
         if query.is_literal and self._view.has_word_order:
-            scores = literal_scores(self._view, self._bm25, query.stop_words)
+            alive = self._view.state.alive
+            allowed = alive if query.allowed is None else alive & query.allowed
+            scores = literal_scores(self._view, self._bm25, query.stop_words, allowed)
             name = f"words:{' '.join(query.stop_words)}"
             return self._top(
                 query, Estimates.known(scores), lambda at: {name: scores[at]}, filtered, count

@@ -1,7 +1,6 @@
 """The best passages of the first pass, with their words, for the signals that read those."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +22,10 @@ class Pool:
     """``columns`` ascend, and include the first passage of each of their documents."""
 
     def __init__(self, view: View, bm25: Bm25, columns: Columns) -> None:
-        firsts = view.documents.starts[view.documents.numbers[columns]]
         self.view = view
-        self.columns = np.union1d(columns, firsts)
+        self.columns = np.union1d(columns, view.documents.first_columns(columns))
+        # For each passage, the place in the pool of its document's first.
+        self.firsts = self.columns.searchsorted(view.documents.first_columns(self.columns))
         self.damping: Weights = bm25.damping[self.columns]
         # Stop words are left out, but still count in the positions of the others.
         words = view.texts.words(self.columns)
@@ -40,12 +40,6 @@ class Pool:
 
     def __len__(self) -> int:
         return len(self.columns)
-
-    @cached_property
-    def firsts(self) -> Positions:
-        """For each passage, the place in the pool of its document's first."""
-        documents = self.view.documents
-        return self.columns.searchsorted(documents.starts[documents.numbers[self.columns]])
 
     def find(self, terms: Sequence[int] | TermIds) -> Occurrences:
         slot_of = np.zeros(self.view.state.terms, np.min_scalar_type(len(terms)))
