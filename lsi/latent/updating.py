@@ -29,6 +29,8 @@ _MAX_DEAD = 0.05
 # The residual that a build or a repair reaches, by the most entries that the matrix may have for
 # it. At the last, singular values are within about 0.3%. A small matrix can afford more digits.
 _TOLERANCES = {30_000: 1e-3, 1_000_000: 0.015, np.inf: 0.03}
+# Spare triplets converge last, and may stay this many times as far off as the others.
+_SPARE_SLACK = 1.5
 
 
 class Outcome(NamedTuple):
@@ -44,7 +46,7 @@ def factorize(segments: tuple[Segment, ...], settings: Settings, assemble: Assem
     matrix = assemble(segments, settings.weighting, 0).true_matrix()
     release_freed_memory()
     A = matrix.operator()
-    f = svd_with_spare(A, settings.rank, _tolerance(matrix))
+    f = svd_with_spare(A, settings.rank, _SPARE_SLACK * _tolerance(matrix))
     state = factored_state(segments, matrix, f, worst_residual(f, A))
     return Outcome(state, ["factorize"], len(matrix.terms))
 
@@ -79,7 +81,8 @@ def update(state: State, settings: Settings, assemble: Assemble) -> Outcome:
 
     f = picked(factors_of(state, settings), rows=batch.kept_rows)
     if settings.method == "rr":
-        f = picked(exchange_columns(f, batch.exchange, _tolerance(held)), columns=batch.order)
+        f = exchange_columns(f, batch.exchange, _SPARE_SLACK * _tolerance(held))
+        f = picked(f, columns=batch.order)
     else:
         f = _by_other_scheme(f, batch, settings)
 

@@ -21,6 +21,8 @@ from lsi.svd.rayleigh_ritz import Projected
 
 # If less than this of some direction of V stays, T would magnify the shortcut's error.
 _LEAST_SHARE = 0.1
+# The projected problem is solved this much closer than tol, since its errors add up over updates.
+_CLOSER = 10
 
 
 class Exchange(NamedTuple):
@@ -57,7 +59,8 @@ def exchanged(f: Factors, change: Exchange, context: SolverContext, rank: int) -
     """The leading ``context.rank`` triplets, of which those past ``rank`` are spares."""
     old = _by_shortcut(f, change, context.tol) or _by_product(f, change)
     # This is (A W)^H, so its left vectors are those of A in the basis W.
-    small = from_left(Projected(old.P, old.T, change.E.H), context)
+    closer = replace(context, tol=context.tol / _CLOSER)
+    small = from_left(Projected(old.P, old.T, change.E.H), closer)
     u = small.v
     signs = sign_fixers(u) if u.size else 1
     u *= signs
