@@ -1,6 +1,7 @@
 """Term numbers for the words of one write."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -58,8 +59,9 @@ class Vocabulary:
 
     def changes(self) -> Iterator[WordRow]:
         """Each word with its term and the change in its occurrences."""
-        rows = map(WordRow, self._words, self.terms.tolist(), self._changes.tolist())
-        return (row for row in rows if row.occurrences)
+        changes = self._changes.tolist()
+        rows = zip(self._words, self.terms.tolist(), changes, strict=True)
+        return map(WordRow._make, compress(rows, changes))
 
     def _tally(self, words: WordCounts, sign: int) -> WordCounts:
         self._catch_up()

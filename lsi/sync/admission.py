@@ -85,6 +85,7 @@ class Admission:
             f"{new} replaced {n:,} of the documents from {old or _NO_FILE}, which have the same ids"
             for (old, new), n in self.outcome.takeovers.items()
         ]
+        self.outcome.holders.clear()  # Their memory goes to the solver.
 
     def _only_records(self, items: Iterator[Item], tally: _FileTally) -> Iterator[Record]:
         """The other items go to the report."""

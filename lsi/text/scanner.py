@@ -25,7 +25,6 @@ _BASE, _EXACT, _SCATTER = np.uint64(257), np.uint64(7), np.uint64(0x9E3779B97F4A
 _SLOT = np.dtype([("digest", "u8"), ("length", "u4"), ("number", "u4")])
 # Unsigned places spare the kernels Python's test for negative ones.
 _ZERO, _ONE, _HALF = np.uint64(0), np.uint64(1), np.uint64(32)
-_NOT_MET, _NOT_COUNTED = -1, -2
 
 
 class Scanned(NamedTuple):
@@ -66,9 +65,10 @@ def tally(
     bounds = np.column_stack([run_starts[2 * numbers + step] for step in range(3)])
     # A part takes at least a byte, and there are fewer wholes than parts.
     order = np.empty(scanned.size, np.int32)
-    words, counts = (np.empty(2 * scanned.size, np.int32) for _ in range(2))
+    spare = 2 * scanned.size  # An entry past all real ones, which takes the stop words.
+    words, counts = (np.zeros(spare + 1, np.int32) for _ in range(2))
     order_starts, starts = (np.zeros(len(scanned.starts), np.int32) for _ in range(2))
-    places = np.where(is_counted, _NOT_MET, _NOT_COUNTED).astype(np.int32)
+    places = np.where(is_counted, -1, spare).astype(np.int32)
     given = scanned.chunks, scanned.starts, bounds.view(np.uint32), run_words.view(np.uint32)
     _tally(*given, places, order, order_starts, words, counts, starts)
     entries = counts[: starts[-1]], words[: starts[-1]], starts
@@ -169,10 +169,11 @@ def _tally(
                 if at < bounds[chunk, 1]:
                     order[ordered] = word
                     ordered += 1
-                place = places[word]
-                if place >= first_entry:
-                    counts[place] += 1
-                elif place != _NOT_COUNTED:
-                    places[word], words[entries], counts[entries] = entries, word, 1
-                    entries += 1
+                # With no branch on whether the word is new, which a processor cannot foresee.
+                is_new = places[word] < first_entry
+                place = entries if is_new else places[word]
+                entries += is_new
+                places[word] = place
+                words[np.uint32(place)] = word
+                counts[np.uint32(place)] += 1
         order_starts[text + 1], starts[text + 1] = ordered, entries

@@ -119,7 +119,8 @@ def _document(id_: str, record: SourceRecord, roles: FieldRoles) -> Document:
         if isinstance(metadata.get("metadata"), dict):
             metadata = metadata.pop("metadata") | metadata
         limits.check_nesting(metadata)
-    return Document(id_, text, title, metadata, tags=listed_in({**metadata, **record}, _TAG_FIELDS))
+    tags = listed_in({**metadata, **record} if metadata else record, _TAG_FIELDS)
+    return Document(id_, text, title, metadata, tags=tags)
 
 
 def _given_id(record: SourceRecord, roles: FieldRoles, options: ReadOptions) -> str:
