@@ -6,7 +6,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
@@ -108,20 +108,20 @@ def overlapped(
 
     An item that is ``worth`` a thread is worked on while the next is being produced.
     """
+    from concurrent.futures import Future, ThreadPoolExecutor  # Of no use to a query.
+
     results: list[R] = []
-    running: Task[R] | None = None
-    try:
+    running: Future[R] | None = None
+    # The same thread for all, since the allocator keeps what each thread has freed apart.
+    with ThreadPoolExecutor(1) as thread:
         for item in items:
             if running:
                 results.append(running.result())
             if cores() > 1 and worth(item):
-                running = Task(partial(function, item))
+                running = thread.submit(function, item)
             else:
                 running = None
                 results.append(function(item))
-    finally:
-        if running:
-            running.join()
     return [*results, running.result()] if running else results
 
 

@@ -17,7 +17,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, Self, TypeVar
+from typing import IO, Any, Generic, Self, TypeVar
 
 from lsi.errors import LsiError
 from lsi.parallel import cores
@@ -28,6 +28,21 @@ _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from lsi.workers import serv
 _READY = b"lsi worker ready\n"
 _LENGTH_BYTES = 8
 _PIPE_SIZE = 1 << 20  # The most that Linux allows by default.
+
+
+class Call(Generic[R]):
+    """A call that a worker has been given. ``result`` waits for it, and raises what it raised."""
+
+    def __init__(self, answer: Future[bytes]) -> None:
+        self._answer = answer
+
+    def result(self) -> R:
+        # Unpickled by the thread that uses it, as malloc keeps each thread's memory apart.
+        result: R
+        result, error = pickle.loads(self._answer.result())
+        if error:
+            raise error
+        return result
 
 
 class Workers:
@@ -57,18 +72,18 @@ class Workers:
         for process in self._started:
             process.close()
 
-    def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
+    def submit(self, function: Callable[..., R], *arguments: object) -> Call[R]:
         """``function`` must be importable, and its arguments and result fit to be pickled."""
-        return self._threads.submit(self._call, function, arguments)
+        return Call(self._threads.submit(self._call, pickle.dumps((function, arguments))))
 
-    def _call(self, function: Callable[..., R], arguments: tuple[object, ...]) -> R:
+    def _call(self, call: bytes) -> bytes:
         if not hasattr(self._own, "process"):
             self._own.process = self._start()
         process: _Process | None = self._own.process
         if process:
-            return process.call(function, arguments)
+            return process.call(call)
         with self._in_process:
-            return function(*arguments)
+            return _answer(call)
 
     def _start(self) -> "_Process | None":
         with self._lock:
@@ -108,18 +123,13 @@ class _Process:
         """Wait for the greeting, past anything that Python's start-up files print."""
         return any(line.endswith(_READY) for line in self._answers)
 
-    def call(self, function: Callable[..., R], arguments: tuple[object, ...]) -> R:
+    def call(self, call: bytes) -> bytes:
         try:
-            _send(self._calls, pickle.dumps((function, arguments)))
-            answer = _receive(self._answers)
+            _send(self._calls, call)
+            return _receive(self._answers)
         except (OSError, EOFError):
             code = self._popen.wait()
             raise _lost(f"signal {-code}" if code < 0 else f"exit code {code}") from None
-        result: R
-        result, error = pickle.loads(answer)
-        if error:
-            raise error
-        return result
 
     def kill(self) -> None:
         self._popen.kill()

@@ -1,7 +1,6 @@
 """The heavy stages of a write, done on this machine."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future
 
 from lsi.indexing.columns import segment_of, texts_of
 from lsi.indexing.file_records import FileToRead, Item, read_records
@@ -23,7 +22,7 @@ from lsi.settings import Weighting
 from lsi.sources import STDIN, SourceFile, uncompressed_name
 from lsi.storage.rows import Record
 from lsi.storage.state import Segment
-from lsi.workers import Workers
+from lsi.workers import Call, Workers
 
 _RECORDS_PER_THREAD = 100
 _PIECE_BYTES = 1 << 19
@@ -72,15 +71,15 @@ class Executor:
     def _read_by_workers(self, files: Sequence[FileToRead]) -> Iterator[NumberedItem]:
         pieces = cut(files, _PIECE_BYTES, _is_streamed)
         started = ((piece, self._hand_out(piece)) for piece in pieces)
-        for piece, future in ahead(started, _PIECES_AHEAD * cores()):
-            items = future.result() if future else None
+        for piece, call in ahead(started, _PIECES_AHEAD * cores()):
+            items = call.result() if call else None
             yield from piece.read() if items is None else items
 
-    def _hand_out(self, piece: Piece) -> Future[list[NumberedItem] | None] | None:
+    def _hand_out(self, piece: Piece) -> Call[list[NumberedItem] | None] | None:
         if isinstance(piece, WholeFiles):
             return self._workers.submit(WholeFiles.read, piece)
         if isinstance(piece, SomeLines):
-            return self._workers.submit(SomeLines.read_detached, piece.detached())
+            return self._workers.submit(SomeLines.read_detached, piece)
         return None
 
 
