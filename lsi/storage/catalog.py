@@ -218,12 +218,16 @@ class Catalog(Database):
         self._write("DELETE FROM words", [[]])
 
     def extend_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordRow]) -> None:
-        """Add ``stems``, and change each (word, term)'s occurrences by the number beside it."""
+        """Add ``stems``, and change each (word, term)'s occurrences by the number beside it.
+
+        Part of a commit's transaction.
+        """
         new_stems = [(stem, stems[stem], _if_other(unmarked(stem), stem)) for stem in sorted(stems)]
         self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems)
         in_order = sorted(words, key=attrgetter("word"))
         rows = [(*row, _if_other(fold(row.word), row.word)) for row in in_order]
-        if self._rows("SELECT 1 FROM words LIMIT 1"):
+        # Not through _rows, which would take a migration that may yet be undone as lasting.
+        if self._sql.execute("SELECT 1 FROM words LIMIT 1").fetchone():
             self._insert(
                 "INSERT INTO words VALUES {} "
                 "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences",
