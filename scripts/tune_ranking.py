@@ -82,7 +82,7 @@ def reciprocal_rank(folder: Path, lines: list[str], run: Run) -> float:
     """Lines are query<TAB>pages. A page is a path with no suffix, and counts in any format."""
 
     def page(path: str) -> str:
-        relative = str(Path(path).relative_to(folder)).removeprefix("_sources/")
+        relative = os.path.relpath(path, folder).removeprefix("_sources/")
         return re.sub(r"(\.rst)?\.(txt|html)$", "", relative)
 
     queries, answers = zip(*(line.split("\t") for line in lines), strict=True)
