@@ -160,7 +160,7 @@ def _begin(draft: Draft, options: WriteOptions, report: Report) -> _Write:
 
 def _executor_for(draft: Draft, client: "Client | None") -> Executor:
     if client is None:
-        return Executor()
+        return Executor(draft)
     from lsi.cluster.executor import ClusterExecutor
 
     return ClusterExecutor(draft, client)

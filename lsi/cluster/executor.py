@@ -65,9 +65,8 @@ class _Counting(NamedTuple):
 
 class ClusterExecutor(Executor):
     def __init__(self, draft: Draft, client: Client) -> None:
-        super().__init__()
+        super().__init__(draft)
         connection.check(client)
-        self._draft = draft
         self._client = client
         self._threads: int = sum(client.nthreads().values())
         self._partitions: dict[int, _Partition] = {}  # Those not yet counted, by number.

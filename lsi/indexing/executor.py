@@ -20,7 +20,9 @@ from lsi.latent.matrix import CountMatrix
 from lsi.parallel import ahead, cores, overlapped
 from lsi.settings import Weighting
 from lsi.sources import STDIN, SourceFile, uncompressed_name
+from lsi.storage.draft import Draft
 from lsi.storage.rows import Record
+from lsi.storage.segments import is_mergeable
 from lsi.storage.state import Segment
 from lsi.workers import Call, Workers
 
@@ -38,7 +40,8 @@ _PAGE_SUFFIXES = frozenset((".pdf", ".docx", ".htm", ".html", ".xhtml"))
 class Executor:
     """``lsi.cluster`` has a subclass that hands the same stages to Dask's workers."""
 
-    def __init__(self) -> None:
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
         self._workers = Workers()
 
     def read(self, files: Sequence[FileToRead]) -> Iterator[Iterator[Item]]:
@@ -58,7 +61,7 @@ class Executor:
         """
         with self._workers:
             segments = overlapped(
-                lambda change: _segment_of(change, vocabulary, self._workers),
+                lambda change: self._segment_of(change, vocabulary),
                 changes,
                 worth=lambda change: len(change.arriving) > _RECORDS_PER_THREAD,
             )
@@ -67,6 +70,16 @@ class Executor:
     def counts(self, segments: Sequence[Segment], weighting: Weighting, terms: int) -> CountMatrix:
         """The segments as one matrix with at least ``terms`` rows, ready to be weighted."""
         return CountMatrix(segments, weighting, terms)
+
+    def _segment_of(self, change: Change, vocabulary: Vocabulary) -> Segment | None:
+        discount(change.leaving, vocabulary)
+        if not change.arriving:
+            return None
+        texts, layout = texts_of(change.arriving)
+        words = vocabulary.count(texts, self._workers)
+        segment = segment_of(layout, words, vocabulary.terms, vocabulary.spellings)
+        # A full segment is final, and on disk its word order takes no memory from the solver.
+        return segment if is_mergeable(segment) else self._draft.write_early(segment)
 
     def _read_by_workers(self, files: Sequence[FileToRead]) -> Iterator[NumberedItem]:
         pieces = cut(files, _PIECE_BYTES, _is_streamed)
@@ -100,12 +113,3 @@ def _is_streamed(file: SourceFile) -> bool:
     if file.path == STDIN or not file.size:
         return True
     return unpacked_size(file) > _STREAMED_BYTES and not _is_page(file)
-
-
-def _segment_of(change: Change, vocabulary: Vocabulary, workers: Workers) -> Segment | None:
-    discount(change.leaving, vocabulary)
-    if not change.arriving:
-        return None
-    texts, layout = texts_of(change.arriving)
-    words = vocabulary.count(texts, workers)
-    return segment_of(layout, words, vocabulary.terms, vocabulary.spellings)

@@ -113,8 +113,16 @@ class CountMatrix:
         if held is not None:
             scales[: len(held)] = held
 
-        def weigh_segment(number: int) -> CscArray:
+        # Each segment fills its part of the result, so the entries are never held twice.
+        firsts = [0, *accumulate(_entry_count(segment, terms) for segment in self.segments)]
+        index_type = np.int32 if firsts[-1] < 2**31 else np.int64
+        data = np.empty(firsts[-1], np.float32)
+        indices = np.empty(firsts[-1], index_type)
+        pointers = np.zeros(self.columns + 1, index_type)
+
+        def weigh_segment(number: int) -> None:
             own = slice(offsets[number], offsets[number + 1])
+            entries = slice(firsts[number], firsts[number + 1])
             rows = counts_of(self.segments[number], terms)
             rows.data = local_weights(rows.data, self.weighting)
             rows.data *= weights.repeat(np.diff(rows.indptr))
@@ -123,12 +131,12 @@ class CountMatrix:
             np.copyto(scales[own], document_scales(unscaled, self.weighting), where=is_free)
             lengths[own] = unscaled * scales[own]
             columns = rows.tocsc()
-            columns.data *= scales[own].repeat(np.diff(columns.indptr))
-            return columns
+            data[entries] = columns.data * scales[own].repeat(np.diff(columns.indptr))
+            indices[entries] = columns.indices
+            pointers[1:][own] = columns.indptr[1:].astype(index_type) + entries.start
 
-        blocks = thread_map(weigh_segment, range(len(self.segments)))
-        no_columns = sparse.csc_array((len(terms), 0), dtype=np.float32)
-        A = sparse.hstack(blocks or [no_columns], "csc")
+        thread_map(weigh_segment, range(len(self.segments)))
+        A = sparse.csc_array((data, indices, pointers), shape=(len(terms), self.columns))
         return LocalMatrix(terms, weights, scales, lengths, A.nnz, A)
 
 
@@ -146,6 +154,10 @@ def _term_sums(segment: Segment) -> Sums:
     occurrences = np.add.reduceat(counts, starts)
     count_log_count = np.add.reduceat(counts * np.log(counts), starts)
     return np.array([documents, occurrences, count_log_count])
+
+
+def _entry_count(segment: Segment, terms: TermIds) -> int:
+    return int(np.diff(segment.starts)[np.isin(segment.terms, terms)].sum())
 
 
 def _column_lengths(rows: CsrArray) -> Weights:

@@ -233,8 +233,10 @@ class Catalog(Database):
                 "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences",
                 rows,
             )
-        else:  # Nothing can conflict, and without that clause it takes about half the time.
+        else:  # Nothing can conflict, and an index is quicker to make in one go.
+            self._execute(["DROP INDEX words_by_term"])
             self._insert("INSERT OR FAIL INTO words VALUES {}", rows)
+            self._execute([schema.WORDS_BY_TERM])
         self._write(
             "DELETE FROM words WHERE word = ? AND occurrences <= 0",
             ([word] for word, _, change in words if change < 0),

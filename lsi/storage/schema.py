@@ -3,6 +3,8 @@
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"LSIx")
 
+WORDS_BY_TERM = "CREATE INDEX words_by_term ON words (term)"
+
 STATEMENTS = (
     f"PRAGMA application_id = {APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT_VERSION}",
@@ -31,5 +33,5 @@ STATEMENTS = (
     ) WITHOUT ROWID""",
     "CREATE INDEX terms_by_folded ON terms (folded) WHERE folded IS NOT NULL",
     "CREATE INDEX words_by_folded ON words (folded) WHERE folded IS NOT NULL",
-    "CREATE INDEX words_by_term ON words (term)",
+    WORDS_BY_TERM,
 )

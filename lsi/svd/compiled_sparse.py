@@ -18,6 +18,7 @@ from lsi.svd.operators import Operator
 _CACHE_LINE = 64
 # cogram takes this many rows at a time, so that both products find their entries in the cache.
 _STRIP = 1024
+_PANEL = 64  # Columns.
 
 
 class CompiledSparse(Operator):
@@ -45,19 +46,18 @@ class CompiledSparse(Operator):
     def hdot(self, y: Array) -> Array:
         y = _contiguous(y, self.dtype)
         threads = len(self._shares)
-        if not 1 < threads <= y.shape[1] // 64:
+        if not 1 < threads <= y.shape[1] // _PANEL:
             return self._hdot_in_strips(y, lambda start, stop: y[start:stop])
         # A wide block is shared out by its columns, so no thread needs a whole copy of the result.
         out = np.empty((self.shape[1], y.shape[1]), y.dtype)
 
-        def share(edge: tuple[int, int]) -> None:
-            panel = np.ascontiguousarray(y[:, slice(*edge)])
+        def share(first: int) -> None:
+            panel = np.ascontiguousarray(y[:, first : first + _PANEL])
             part = _zeros(len(out), panel)
             _scatter(*self._rows(0, len(y)), _read_only(panel), part)
-            out[:, slice(*edge)] = part
+            out[:, first : first + _PANEL] = part
 
-        cuts = [y.shape[1] * n // threads // 32 * 32 for n in range(threads)]
-        thread_map(share, list(pairwise([*cuts, y.shape[1]])))
+        thread_map(share, range(0, y.shape[1], _PANEL))
         return out
 
     def cogram(self, x: Array) -> Array:

@@ -52,6 +52,16 @@ def total(blocks: list[Array]) -> Array:
     return blocks[0]
 
 
+def split_in_place(block: Array, width: int) -> tuple[Array, Array]:
+    """The first ``width`` columns and the others, each contiguous. ``block`` is overwritten."""
+    block = np.ascontiguousarray(block)
+    others = block[:, width:].copy()
+    first = block.reshape(-1)[: len(block) * width].reshape(len(block), width)
+    for at in range(0, len(block), 512):  # Rows only move towards the front.
+        first[at : at + 512] = block[at : at + 512, :width]
+    return first, others
+
+
 def _rows_per_thread(tall: Array, other: Array) -> list[slice]:
     threads = max(1, min(cores(), tall.size * other.shape[1] // _WORK_PER_THREAD))
     edges = [len(tall) * i // threads for i in range(threads + 1)]

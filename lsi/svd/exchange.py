@@ -13,7 +13,7 @@ import numpy as np
 
 from lsi.arrays import Mask
 from lsi.svd.context import SolverContext
-from lsi.svd.dense import Array, descending_eigh, inner, orthonormalize, times
+from lsi.svd.dense import Array, descending_eigh, inner, orthonormalize, split_in_place, times
 from lsi.svd.factorize import from_left
 from lsi.svd.factors import Factors, ResidualBounds, sign_fixers
 from lsi.svd.operators import Dense, Operator
@@ -69,14 +69,15 @@ def exchanged(f: Factors, change: Exchange, context: SolverContext, rank: int) -
     on_new = F[old.T.shape[1] :]
     bounds = ResidualBounds(left=old.error)
 
-    def triplets(which: slice) -> Factors:
+    def triplets(u: Array, which: slice) -> Factors:
         v = np.empty((len(old.V) + len(on_new), len(small.s[which])), u.dtype)
         times(old.V, on_old[:, which], out=v[: len(old.V)])
         v[len(old.V) :] = on_new[:, which]
-        return Factors(np.ascontiguousarray(u[:, which]), small.s[which], v, _bounds=bounds)
+        return Factors(u, small.s[which], v, _bounds=bounds)
 
-    spare = triplets(slice(rank, None)) if small.rank > rank else None
-    return replace(triplets(slice(rank)), max_rank=rank, _spare=spare)
+    u, spare_u = split_in_place(u, min(rank, small.rank))
+    spare = triplets(spare_u, slice(rank, None)) if small.rank > rank else None
+    return replace(triplets(u, slice(rank)), max_rank=rank, _spare=spare)
 
 
 def _by_shortcut(f: Factors, change: Exchange, tol: float) -> _OldSpace | None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lsi.arrays import Mask, Positions
 from lsi.parallel import thread_map
-from lsi.svd.dense import Array, adjoint, inner, orthonormalize, times
+from lsi.svd.dense import Array, adjoint, inner, orthonormalize, split_in_place, times
 
 
 class Residuals(NamedTuple):
@@ -166,16 +166,13 @@ def with_spare(f: Factors) -> Factors:
 
 
 def truncated_with_spare(f: Factors, rank: int) -> Factors:
-    """The leading ``rank`` triplets, with the others as their spares."""
+    """The leading ``rank`` triplets, with the others as their spares. ``f`` is overwritten."""
     if f.rank <= rank:
         return f
-    leading = _copy_of_triplets(f, slice(rank))
-    spare = _copy_of_triplets(f, slice(rank, None))
-    return replace(leading, _spare=spare)
-
-
-def _copy_of_triplets(f: Factors, which: slice) -> Factors:
-    return Factors(f.u[:, which].copy(), f.s[which], f.v[:, which].copy(), _bounds=f._bounds)
+    u, spare_u = split_in_place(f.u, rank)
+    v, spare_v = split_in_place(f.v, rank)
+    spare = Factors(spare_u, f.s[rank:], spare_v, _bounds=f._bounds)
+    return Factors(u, f.s[:rank], v, _bounds=f._bounds, _spare=spare)
 
 
 def fix_signs(f: Factors) -> None:

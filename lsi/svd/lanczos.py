@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lsi.parallel import thread_map
 from lsi.svd.context import SolverContext
 from lsi.svd.dense import (
     Array,
@@ -21,6 +22,8 @@ Gram = Callable[[Array], Array]
 
 _WIDTH = 32
 _MAX_STEPS = 2000
+_BASIS_ENTRIES = 1 << 25
+_ROWS_AT_ONCE = 2048
 
 
 def resolved_count(values: Array) -> int:
@@ -40,7 +43,7 @@ def leading_eigenpairs(
     """
     width = min(_WIDTH, max(4, count // 4))
     while True:
-        capacity = max(9 * count // 2, count + 16 * width)
+        capacity = _capacity(size, count, width)
         if size <= capacity + 2 * width:  # The Krylov basis would fill the space.
             values, vectors = _dense(gram, size, dtype)
             break
@@ -50,6 +53,13 @@ def leading_eigenpairs(
         width *= 4
     count = resolved_count(values[:count])
     return values[:count], np.ascontiguousarray(vectors[:, :count])
+
+
+def _capacity(size: int, count: int, width: int) -> int:
+    """How many vectors the basis may hold. A shorter one saves memory, and costs restarts."""
+    ample = max(9 * count // 2, count + 16 * width)
+    short = max(5 * count // 2, count + 8 * width)
+    return min(ample, max(short, _BASIS_ENTRIES // max(size, 1)))
 
 
 def _dense(gram: Gram, size: int, dtype: np.dtype[Any]) -> tuple[Array, Array]:
@@ -104,7 +114,7 @@ def _lanczos(
     else:
         context.unconverged.append(check.excess * context.tol)
     context.iterations["lanczos"] += step
-    return values[:wanted] * krylov.scale, times(krylov.basis, vectors[:, :wanted])
+    return values[:wanted] * krylov.scale, krylov.finish(vectors[:, :wanted])
 
 
 class _KrylovSpace:
@@ -113,13 +123,17 @@ class _KrylovSpace:
     def __init__(self, size: int, dtype: np.dtype[Any], width: int, capacity: int) -> None:
         self._width = width
         self._capacity = capacity
-        self._vectors = np.empty((size, capacity), dtype, order="F")
+        self._rows = np.empty((capacity, size), dtype)  # A basis vector to a row.
         self._projected = np.zeros((capacity, capacity), dtype)
         # The first basis vector that the next image can overlap.
         self._coupled = 0
         self.used = 0
         # Images are divided by the largest entry of the first, so that squaring cannot overflow.
         self.scale = 0.0
+
+    @property
+    def _vectors(self) -> Array:
+        return self._rows.T
 
     @property
     def basis(self) -> Array:
@@ -155,11 +169,27 @@ class _KrylovSpace:
 
     def restart(self, values: Array, vectors: Array, kept: int) -> None:
         """The thick restart: shrink the basis to its ``kept`` leading Ritz vectors."""
-        self._vectors[:, :kept] = times(self.basis, vectors[:, :kept])
+        self._rotate(vectors[:, :kept])
         self._projected[:] = 0
         self._projected[:kept, :kept] = np.diag(values[:kept])
-        self.used = kept
         self._coupled = 0
+
+    def finish(self, vectors: Array) -> Array:
+        """The Ritz vectors with these coordinates. The rest of the basis is freed first."""
+        self._rotate(vectors)
+        self._rows.resize((self.used, len(self._vectors)), refcheck=False)  # No view is alive.
+        return np.ascontiguousarray(self._vectors)
+
+    def _rotate(self, vectors: Array) -> None:
+        """Replace the basis by its product with ``vectors``, in its own memory."""
+        coordinates = np.ascontiguousarray(vectors.T)
+
+        def rotate(start: int) -> None:
+            rows = self.basis[start : start + _ROWS_AT_ONCE].T
+            rows[: len(coordinates)] = coordinates @ rows
+
+        thread_map(rotate, range(0, len(self._vectors), _ROWS_AT_ONCE))
+        self.used = len(coordinates)
 
 
 class _Check(NamedTuple):
