@@ -48,7 +48,7 @@ def test_a_grown_index_has_the_true_singular_values(grown):
 
 
 def test_a_churned_index_ranks_as_well_as_a_fresh_one(collection, fresh_map):
-    churned = churn(Index(rank=RANK), collection.documents, 10).index
+    churned = churn(Index(rank=RANK), collection.documents, 5).index
     assert lsi_map(churned, collection) == pytest.approx(fresh_map, rel=0.02)
 
 

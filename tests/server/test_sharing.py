@@ -17,7 +17,7 @@ from tests.support import docs, sample
 
 # Each route, and a call in the middle of its work.
 SLOW = {
-    "/api/search?q=lens": (Searcher, "_page"),
+    "/api/search?q=lens": (Searcher, "_requested"),
     "/api/similar?id=eye-1": (Searcher, "_filter"),
     "/page/map?q=lens&hit=eye-1": (explore, "document_vectors"),
 }
@@ -59,7 +59,7 @@ def test_a_document_that_goes_during_similar_is_not_found(index, monkeypatch):
 def test_requests_beyond_the_bound_wait_and_cancelled_ones_are_dropped(index, monkeypatch):
     monkeypatch.setattr(app, "_CONCURRENT_ANSWERS", 2)
     with serving(index) as client, ThreadPoolExecutor() as pool:
-        scoring = Gate(monkeypatch, Searcher, "_page", stops=2)
+        scoring = Gate(monkeypatch, Searcher, "_requested", stops=2)
         slow = [pool.submit(client.get, "/api/search", q="lens") for _ in range(2)]
         scoring.await_arrival()
         scoring.await_arrival()

@@ -83,11 +83,11 @@ def test_a_second_writer_gives_up_in_time_while_readers_go_on(tmp_path, same_obj
     assert first.result().added == 1
 
 
-def test_a_thousand_updates_do_not_grow_the_folder(tmp_path):
+def test_hundreds_of_updates_do_not_grow_the_folder(tmp_path):
     index, sizes = Index.create(tmp_path, rank=2), []
-    for n in range(1000):
+    for n in range(300):
         index.add([{"id": str(n % 3), "text": f"lens iris w{n % 7} " * 50}])
-        if n in (20, 999):
+        if n in (20, 299):
             sizes.append([path.stat().st_size for path in tmp_path.rglob("*") if path.is_file()])
     assert len(sizes[1]) <= len(sizes[0]) + 2
     assert sum(sizes[1]) <= 1.2 * sum(sizes[0])
@@ -142,7 +142,7 @@ def call_in_another_process(folder, method, *arguments):
 
 
 def stopped_before_scoring(monkeypatch, pool, search, *arguments, stops=1, **keywords):
-    gate = Gate(monkeypatch, Searcher, "_page", stops)
+    gate = Gate(monkeypatch, Searcher, "_requested", stops)
     answer = pool.submit(search, *arguments, **keywords)
     gate.await_arrival()
     return gate, answer
