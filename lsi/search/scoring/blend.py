@@ -8,7 +8,7 @@ class Blend:
     """The same for every collection. ``scripts/tune_ranking.py`` shows what each is worth."""
 
     # The first pass, over every passage.
-    whole_document: float = 0.4  # Its share of BM25 and of the cosine, beside the passage's.
+    whole_document: float = 0.6  # Its share of BM25 and of the cosine, beside the passage's.
     labels: float = 0.7
     whole_label: float = 2.0  # More, for a label that is all but the query itself.
     # A word of only one document puts that first, if it is this much of the query's idf.
