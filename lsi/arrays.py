@@ -39,6 +39,13 @@ def concatenated_ranges(starts: Positions, stops: Positions) -> NDArray[np.intp]
     return numbers
 
 
+def distinct(columns: Columns) -> Columns:
+    """Each once, ascending. ``np.unique`` would load ``numpy.ma``, which slows a cold query."""
+    ordered = np.sort(columns)
+    is_first: Mask = np.diff(ordered, prepend=-1) != 0
+    return ordered[is_first]
+
+
 def sums_by(groups: Positions, values: Scores, count: int = 0) -> Sums:
     """The sum of the values in each of at least ``count`` numbered groups."""
     return np.bincount(groups, values, count).astype(np.float64, copy=False)

@@ -6,6 +6,7 @@ out. Peak memory is that of a contender's whole process tree.
 """
 
 import argparse
+import compileall
 import os
 import sys
 import tempfile
@@ -15,6 +16,8 @@ from pathlib import Path
 from bench import corpus, table
 from bench.parts import Parts
 from bench.workspace import Workspace
+
+import lsi
 
 PARTS = {
     "first": "a build with an empty Numba cache, against scikit-learn",
@@ -84,6 +87,8 @@ def count_documents(source: Path, k: int) -> int:
 def main() -> None:
     arguments = parse_arguments()
     count = count_documents(arguments.corpus, arguments.k)
+    # Installing does this, as it did for the peers. An editable install may never have.
+    compileall.compile_dir(Path(lsi.__file__).parent, quiet=2)
     with tempfile.TemporaryDirectory() as temporary:
         work = (arguments.work or Path(temporary)).resolve()
         space = Workspace(arguments.corpus.resolve(), work, arguments.k)

@@ -14,7 +14,6 @@ from lsi.storage.rows import Record, Structure, digest_of
 from lsi.storage.state import Segment
 from lsi.storage.word_order import NO_TERM, WordOrder
 from lsi.text.folding import spellings_of
-from lsi.text.headings import guess_headings
 from lsi.text.words import Analyzer, byte_chunks
 
 if TYPE_CHECKING:
@@ -61,6 +60,8 @@ def manifest_values(stored: dict[str, Any]) -> dict[str, Any]:
 
 def upgraded(record: Record) -> Record:
     """With as much structure as can be told without its file."""
+    from lsi.text.headings import guess_headings  # Slow to load, and of no use to a query.
+
     name = Path(record.source).stem if record.id == record.source else record.title
     names = () if name == record.title else (name,)
     headings = guess_headings(record.text) if record.split else ()

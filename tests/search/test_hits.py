@@ -79,9 +79,25 @@ def test_highlights(text, query, marked):
     assert len(hit.snippet) < 230
 
 
-@given(st.lists(st.sampled_from(["lens", "Lenses", "é", "检", " ", "\n", "-", "x" * 90, "\x80"])))
-def test_the_highlighter_finds_exactly_what_the_analyser_counts(pieces):
-    text, forms = "".join(pieces), {1: ["lens", "lenses"], 2: ["检"]}
+PIECES = [
+    "lens",
+    "Lenses",
+    "é",
+    "检",
+    " ",
+    "\n",
+    "-",
+    "x" * 90,
+    "\x80",
+    "ｌｅｎｓ",
+    "le\xadnſ",
+    "’s",
+]
+
+
+@given(st.lists(st.sampled_from(PIECES)), st.sampled_from(["检", "x"]))
+def test_the_highlighter_finds_exactly_what_the_analyser_counts(pieces, other):
+    text, forms = "".join(pieces), {1: ["lens", "lenses"], 2: [other]}
     analyzer = LEXICON.analyzer
     matches = Highlighter(forms, LEXICON.words_in).matches(text)
     words = {word for each in analyzer.chunk_words(text) for word in each}

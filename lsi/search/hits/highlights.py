@@ -1,6 +1,7 @@
 """Where in a text the words of some terms stand."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from os.path import commonprefix
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from lsi.text.words import CHUNK_BYTES, Word
 
 _BEYOND_ASCII = re.compile(r"[^\0-\x7f]")
 _STAND_IN = "\x80"  # For any such character.
+_NOT_PLAIN = re.compile(r"[^a-z0-9]+")
 _FIGURES = re.compile(r"\d+")
 _LOWERED_CHUNK_BYTES = CHUNK_BYTES.lower()
 
@@ -33,6 +35,9 @@ class Highlighter:
         self._words_in = words_in
         self._terms = {word: term for term, words in forms.items() for word in words}
         self._needles = {needle for words in forms.values() for needle in _needles(words)}
+        # The rules beyond ASCII are slow to load, and seldom needed to find a word within it.
+        are_ascii = all(map(str.isascii, self._terms))
+        self._skeletons = set(map(_skeleton, self._terms)) if are_ascii else None
 
     def matches(self, text: str) -> list[Match]:
         """In the order of the text."""
@@ -40,11 +45,15 @@ class Highlighter:
         found = [
             Match(offset + start, offset + end, terms[word])
             for offset, past in self._likely_chunks(text).items()
-            for word, start, end in words_in(text[offset:past])
+            if (chunk := text[offset:past]).isascii() or self._may_hold_a_word(chunk)
+            for word, start, end in words_in(chunk)
             if word in terms
         ]
         found.sort()
         return found
+
+    def _may_hold_a_word(self, chunk: str) -> bool:
+        return self._skeletons is None or any(map(_skeleton(chunk).__contains__, self._skeletons))
 
     def _likely_chunks(self, text: str) -> dict[int, int]:
         """The end of each, by its start."""
@@ -61,6 +70,11 @@ class Highlighter:
                 chunks[blanked.rfind(b" ", 0, at) + 1] = end
                 at = find(needle, end)
         return chunks
+
+
+def _skeleton(text: str) -> str:
+    """The ASCII letters and digits that are left however the text is normalised."""
+    return _NOT_PLAIN.sub("", unmarked(unicodedata.normalize("NFKD", text).casefold()))
 
 
 def _needles(words: Sequence[str]) -> list[bytes]:

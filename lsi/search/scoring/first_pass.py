@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lsi.arrays import Columns, Mask, Scores, Sums, Vector, Vectors
+from lsi.arrays import Columns, Mask, Scores, Sums, Vector, Vectors, distinct
 from lsi.search.query.query import Query
 from lsi.search.reader.postings import Entries
 from lsi.search.reader.view import View
@@ -163,7 +163,7 @@ class FirstPass:
                 columns[keys[found[0]]] += found
                 evidence[keys[found[0]]] += share / needed
         chosen = [column for key in columns if evidence[key] >= 1 for column in columns[key]]
-        return np.unique(np.array(chosen, np.intp))
+        return distinct(np.array(chosen, np.intp))
 
 
 def _doubt(lexical: Scores, view: View, live: Mask | None) -> float:

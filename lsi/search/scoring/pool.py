@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsi.arrays import Columns, Positions, Sums, TermIds, Weights
+from lsi.arrays import Columns, Positions, Sums, TermIds, Weights, distinct
 from lsi.search.reader.view import View
 from lsi.search.scoring.bm25 import Bm25, saturated
 from lsi.storage.word_order import NO_TERM
@@ -23,7 +23,7 @@ class Pool:
 
     def __init__(self, view: View, bm25: Bm25, columns: Columns) -> None:
         self.view = view
-        self.columns = np.union1d(columns, view.documents.first_columns(columns))
+        self.columns = distinct(np.append(columns, view.documents.first_columns(columns)))
         # For each passage, the place in the pool of its document's first.
         self.firsts = self.columns.searchsorted(view.documents.first_columns(self.columns))
         self.damping: Weights = bm25.damping[self.columns]

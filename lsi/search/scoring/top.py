@@ -43,7 +43,8 @@ def best(
     """
     if not scores.margin and not keep_zeros:  # Partitioning is slow among many equal zeros.
         scored = scores.values != 0
-        allowed = scored if allowed is None else allowed & scored
+        if allowed is not None or np.count_nonzero(scored) < max(len(keys) // 50, 50 * count):
+            allowed = both(allowed, scored)
     among = None if allowed is None else np.flatnonzero(allowed)
     estimates = scores.values if among is None else scores.values[among]
     depth = count
