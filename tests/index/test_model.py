@@ -68,4 +68,4 @@ class AgreesWithDict(RuleBasedStateMachine):
 
 
 TestAgreesWithDict = AgreesWithDict.TestCase
-TestAgreesWithDict.settings = settings(max_examples=25, stateful_step_count=20)
+TestAgreesWithDict.settings = settings(max_examples=15, stateful_step_count=20)

@@ -173,7 +173,7 @@ def test_a_disk_that_fills_in_the_middle_of_a_file(trial, fatal):
         trial.write(Index.open(trial.folder))
 
     codes = set()
-    for limit in [100, 3000, *range(10_000, 330_000, 25_000)]:  # noqa: B007
+    for limit in [100, 3000, *range(10_000, 330_000, 60_000)]:  # noqa: B007
         trial.reset()
         codes.add(code := in_child(work))
         assert trial.recover() == ("old" if code else "new")

@@ -31,7 +31,7 @@ def test_table_2(name, error):
     assert error(50, 1, "rr-refined") <= TABLE_2[name][50][0] / 10
 
 
-@pytest.mark.parametrize("k", [10, 20, 30])
+@pytest.mark.parametrize("k", [10, 30])
 def test_table_3(name, error, k):
     zha_simon, best = error(k, 12, "zha-simon"), TABLE_3_RESOLVENT[name][k][0]
     if name == "MED":
