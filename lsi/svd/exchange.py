@@ -84,7 +84,7 @@ def _by_shortcut(f: Factors, change: Exchange, tol: float) -> _OldSpace | None:
     """As ``B V = U S``, the columns that stay give ``U S`` less what those that leave gave."""
     if f._bounds.left > tol:
         return None
-    parts = [f] if f._spare is None else [f, f._spare]
+    parts = _parts(f)
     leaving = np.hstack([part.v[~change.kept] for part in parts])
     shares, directions = descending_eigh(np.eye(leaving.shape[1]) - inner(leaving, leaving))
     if shares.min(initial=1) < _LEAST_SHARE:
@@ -101,9 +101,13 @@ def _by_shortcut(f: Factors, change: Exchange, tol: float) -> _OldSpace | None:
 
 
 def _by_product(f: Factors, change: Exchange) -> _OldSpace:
-    parts = [f] if f._spare is None else [f, f._spare]
-    V = orthonormalize(_side_by_side([part.v for part in parts], change.kept))
+    V = orthonormalize(_side_by_side([part.v for part in _parts(f)], change.kept))
     return _OldSpace(V, np.eye(V.shape[1], dtype=V.dtype), change.staying.dot(V), 0.0)
+
+
+def _parts(f: Factors) -> list[Factors]:
+    """``f`` and its spare triplets, which ``with_spare`` would copy into one."""
+    return [f] if f._spare is None else [f, f._spare]
 
 
 def _side_by_side(blocks: list[Array], rows: Mask) -> Array:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from os.path import commonprefix
 from typing import NamedTuple
 
@@ -35,9 +36,6 @@ class Highlighter:
         self._words_in = words_in
         self._terms = {word: term for term, words in forms.items() for word in words}
         self._needles = {needle for words in forms.values() for needle in _needles(words)}
-        # The rules beyond ASCII are slow to load, and seldom needed to find a word within it.
-        are_ascii = all(map(str.isascii, self._terms))
-        self._skeletons = set(map(_skeleton, self._terms)) if are_ascii else None
 
     def matches(self, text: str) -> list[Match]:
         """In the order of the text."""
@@ -54,6 +52,12 @@ class Highlighter:
 
     def _may_hold_a_word(self, chunk: str) -> bool:
         return self._skeletons is None or any(map(_skeleton(chunk).__contains__, self._skeletons))
+
+    @cached_property
+    def _skeletons(self) -> set[str] | None:
+        """The rules beyond ASCII are slow to load, and seldom needed to find a word within it."""
+        are_ascii = all(map(str.isascii, self._terms))
+        return set(map(_skeleton, self._terms)) if are_ascii else None
 
     def _likely_chunks(self, text: str) -> dict[int, int]:
         """The end of each, by its start."""

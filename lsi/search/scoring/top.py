@@ -9,6 +9,8 @@ from lsi.arrays import Columns, Keys, Mask, Positions, Scores
 
 # A score this close to zero is rounding error: the document has nothing to do with the query.
 NOTHING = 5e-6
+# Scores are few if under one column in so many has one, or under so many for each that is asked.
+_SPARSE = 50
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ def best(
     """
     if not scores.margin and not keep_zeros:  # Partitioning is slow among many equal zeros.
         scored = scores.values != 0
-        if allowed is not None or np.count_nonzero(scored) < max(len(keys) // 50, 50 * count):
+        are_few = np.count_nonzero(scored) < max(len(keys) // _SPARSE, _SPARSE * count)
+        if are_few or allowed is not None:
             allowed = both(allowed, scored)
     among = None if allowed is None else np.flatnonzero(allowed)
     estimates = scores.values if among is None else scores.values[among]
