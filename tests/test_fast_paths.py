@@ -30,6 +30,7 @@ def counted(texts, threshold):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(counting, "_CHARACTERS_TO_COMPILE", threshold)
         counter = counting.WordCounter(Analyzer("en", ["b"]))
+        counter.count(texts[:1])
         counts, order = counter.count(texts)
     counts.sum_duplicates()
     arrays = counts.indptr, counts.indices, counts.data, *order
@@ -56,6 +57,11 @@ def test_short_cuts_find_the_same_words(pieces):
 def test_the_scanner_outgrows_its_table():
     texts = [" ".join(f"longword{n} w{n}." for n in range(70_000))]
     assert counted(texts, 0) == counted(texts, np.inf)
+
+
+def test_the_scanner_takes_over_in_the_middle_of_a_write():
+    texts = ["Wi-Fi and a lens.", "A new lens, and wi-fi"]
+    assert counted(texts, len(texts[0]) + 1) == counted(texts, np.inf)
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])

@@ -1,17 +1,18 @@
 """Term numbers for the words of one write."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import compress
+from operator import itemgetter
 
 import numpy as np
 
 from lsi.arrays import Counts, Spellings, TermIds
 from lsi.settings import Settings
 from lsi.storage.catalog import Catalog
-from lsi.storage.rows import WordRow
+from lsi.storage.rows import WordChange, if_other
 from lsi.storage.word_order import NO_TERM
 from lsi.text.counting import WordCounter, WordCounts
-from lsi.text.folding import spellings_of
+from lsi.text.folding import fold, spellings_of_folded
 from lsi.text.stemming import make_stemmer
 from lsi.text.words import Analyzer
 from lsi.workers import Workers
@@ -34,6 +35,7 @@ class Vocabulary:
         self._counter = WordCounter(self._analyzer)
         # These are in the order of the counter's numbers.
         self._words: list[str] = []
+        self._folded: list[str | None] = []
         self.terms: TermIds = np.zeros(0, np.int32)
         self.spellings: Spellings = np.zeros(0, np.uint64)
         self._changes = np.zeros(0, np.int64)  # In occurrences.
@@ -57,11 +59,11 @@ class Vocabulary:
         """Count no more. The counter's memory goes to the solver."""
         del self._counter
 
-    def changes(self) -> Iterator[WordRow]:
-        """Each word with its term and the change in its occurrences."""
+    def changes(self) -> list[WordChange]:
+        """In the order of the words."""
         changes = self._changes.tolist()
-        rows = zip(self._words, self.terms.tolist(), changes, strict=True)
-        return map(WordRow._make, compress(rows, changes))
+        rows = zip(self._words, self.terms.tolist(), changes, self._folded, strict=True)
+        return sorted(compress(rows, changes), key=itemgetter(0))
 
     def _tally(self, words: WordCounts, sign: int) -> WordCounts:
         self._catch_up()
@@ -70,9 +72,11 @@ class Vocabulary:
 
     def _catch_up(self) -> None:
         new_words = self._counter.words(len(self._words))
+        folded = list(map(fold, new_words))
         self._words += new_words
+        self._folded += map(if_other, folded, new_words)
         self.terms = np.append(self.terms, self._terms_of(new_words))
-        self.spellings = np.append(self.spellings, spellings_of(new_words))
+        self.spellings = np.append(self.spellings, spellings_of_folded(folded))
         self._changes = np.pad(self._changes, (0, len(new_words)))
 
     def _terms_of(self, words: list[str]) -> TermIds:

@@ -10,7 +10,7 @@ from lsi.latent import drift
 from lsi.latent.batch import Batch
 from lsi.latent.matrix import Assemble, Matrix
 from lsi.latent.memory import release_freed_memory
-from lsi.latent.vectors import factored_state, factors_of, projected
+from lsi.latent.vectors import all_triplets, factored_state, factors_of, projected
 from lsi.parallel import serial_blas
 from lsi.settings import Settings
 from lsi.storage.segments import merged, purged
@@ -47,7 +47,9 @@ def factorize(segments: tuple[Segment, ...], settings: Settings, assemble: Assem
     release_freed_memory()
     A = matrix.operator()
     f = svd_with_spare(A, settings.rank, _SPARE_SLACK * _tolerance(matrix))
-    state = factored_state(segments, matrix, f, worst_residual(f, A))
+    residual = worst_residual(f, A)
+    release_freed_memory()
+    state = factored_state(segments, matrix, f, residual)
     return Outcome(state, ["factorize"], len(matrix.terms))
 
 
@@ -79,11 +81,12 @@ def update(state: State, settings: Settings, assemble: Assemble) -> Outcome:
     batch = Batch(state, settings.weighting, assemble)
     held, steps = batch.held, _steps(batch)
 
-    f = picked(factors_of(state, settings), rows=batch.kept_rows)
     if settings.method == "rr":
+        f = picked(all_triplets(state, settings), rows=batch.kept_rows)
         f = exchange_columns(f, batch.exchange, _SPARE_SLACK * _tolerance(held))
         f = picked(f, columns=batch.order)
     else:
+        f = picked(factors_of(state, settings), rows=batch.kept_rows)
         f = _by_other_scheme(f, batch, settings)
 
     if not (settings.repair and drift.is_stale(f, held, batch.counts, settings)):

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsi.arrays import CscArray, Mask, Vectors, Weights
+from lsi.arrays import CscArray, Mask, Weights
 from lsi.latent.matrix import CountMatrix, Matrix
 from lsi.settings import Settings
+from lsi.storage.packing import StoredVectors, as_floats, for_storing, scaled_lengths
 from lsi.storage.segments import counts_alone, merge_neighbours, merged
-from lsi.storage.state import Segment, Space, Spare, State, VectorBlock, scaled_lengths
+from lsi.storage.state import Segment, Space, Spare, State, VectorBlock
 from lsi.svd import Factors
 from lsi.svd.factors import ResidualBounds, hidden_parts, restored
 
@@ -22,7 +23,7 @@ def factored_state(
     """The state in which ``f`` describes every column."""
     rows = np.full(matrix.terms.max(initial=-1) + 1, -1, np.int32)
     rows[matrix.terms] = np.arange(len(matrix.terms))
-    block = _block(f.v, f.s, matrix.lengths)
+    block = _block(for_storing(f.v), f.s, matrix.lengths)
     visible = _visible_rows(segments, matrix, block.inverse_lengths > 0)
     spare, bounds = hidden_parts(f)
     return State(
@@ -32,10 +33,10 @@ def factored_state(
             matrix.weights,
             visible,
             matrix.scales,
-            f.u,
+            for_storing(f.u),
             f.s,
             matrix.lengths,
-            Spare(spare.u, spare.s, spare.v),
+            Spare(for_storing(spare.u), spare.s, for_storing(spare.v)),
         ),
         vectors=(block,),
         residual=residual,
@@ -61,11 +62,17 @@ def projected(
 
 
 def factors_of(state: State, settings: Settings) -> Factors:
-    space = state.space
-    v = state.vectors[0].v if state.vectors else space.u  # In a new index, both are empty.
-    spare = Factors(space.spare.u, space.spare.s, space.spare.v)
-    bounds = ResidualBounds(*(np.inf if bound is None else bound for bound in state.bounds))
-    return restored(Factors(space.u, space.s, v, settings.rank), spare, bounds)
+    space, spare = state.space, state.space.spare
+    f = Factors(as_floats(space.u), space.s, as_floats(_factored_v(state)), settings.rank)
+    f.u.flags.writeable = f.v.flags.writeable = False
+    return restored(f, _bounds(state), Factors(as_floats(spare.u), spare.s, as_floats(spare.v)))
+
+
+def all_triplets(state: State, settings: Settings) -> Factors:
+    """``factors_of``, with the spare triplets after the others."""
+    space, spare = state.space, state.space.spare
+    u, v = as_floats(space.u, spare.u), as_floats(_factored_v(state), spare.v)
+    return restored(Factors(u, np.append(space.s, spare.s), v, settings.rank), _bounds(state))
 
 
 def matrix_of(state: State, settings: Settings) -> CscArray:
@@ -75,7 +82,15 @@ def matrix_of(state: State, settings: Settings) -> CscArray:
     return counts.weigh(space.terms, space.weights, space.scales).columns(0, state.factored)
 
 
-def _block(v: Vectors, s: Weights, full_lengths: Weights) -> VectorBlock:
+def _factored_v(state: State) -> StoredVectors:
+    return state.vectors[0].v if state.vectors else state.space.u  # A new index has neither.
+
+
+def _bounds(state: State) -> ResidualBounds:
+    return ResidualBounds(*(np.inf if bound is None else bound for bound in state.bounds))
+
+
+def _block(v: StoredVectors, s: Weights, full_lengths: Weights) -> VectorBlock:
     lengths = scaled_lengths(v, s)
     real = (lengths > _NOISE * full_lengths) & (full_lengths > 0)
     return VectorBlock(v, np.divide(1, lengths, out=np.zeros_like(lengths), where=real))
@@ -83,7 +98,7 @@ def _block(v: Vectors, s: Weights, full_lengths: Weights) -> VectorBlock:
 
 def _joined(first: VectorBlock, second: VectorBlock) -> VectorBlock:
     inverse_lengths = np.concatenate([first.inverse_lengths, second.inverse_lengths])
-    return VectorBlock(np.vstack([first.v, second.v]), inverse_lengths)
+    return VectorBlock(np.vstack([as_floats(first.v), as_floats(second.v)]), inverse_lengths)
 
 
 def _visible_rows(segments: Sequence[Segment], matrix: Matrix, real_columns: Mask) -> Mask:

@@ -11,7 +11,7 @@ from lsi.search.query.query import Query, read_query
 from lsi.search.reader.view import View
 from lsi.search.scoring.cosine import unit
 from lsi.search.scoring.top import NOTHING
-from lsi.storage.state import scaled_lengths
+from lsi.storage.packing import as_floats, products, scaled_lengths
 from lsi.storage.word_order import NO_TERM
 
 # What a related term that does not recur in the best passages counts as, and how much rarity does.
@@ -41,9 +41,8 @@ def _term_cosines(view: View, query: Query) -> Scores:
     direction = unit(unit(query.vectors * space.s).sum(axis=0))
     lengths = scaled_lengths(space.u, space.s)
     cosines = np.zeros_like(lengths)
-    np.divide(
-        space.u @ (direction * space.s), lengths, cosines, where=space.visible & (lengths > 0)
-    )
+    is_seen = space.visible & (lengths > 0)
+    np.divide(products(space.u, direction * space.s), lengths, cosines, where=is_seen)
     return cosines
 
 
@@ -63,9 +62,10 @@ def topics(view: View, limit: int, words: int) -> list[Topic]:
     terms = space.terms
     too_many = max(_COMMON_SHARE * view.state.columns, _COMMON_PASSAGES)
     telling = _rarity(view, terms) * (view.postings.frequencies[terms] <= too_many)
+    u = as_floats(space.u)
     found = []
     for dimension, strength in enumerate(space.s[:limit].tolist()):
-        loadings = space.u[:, dimension] * telling
+        loadings = u[:, dimension] * telling
         positive = _leading(view, loadings, words, terms)
         negative = [Term(word, -score) for word, score in _leading(view, -loadings, words, terms)]
         found.append(Topic(strength, positive, negative))

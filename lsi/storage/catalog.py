@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import starmap
-from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +10,13 @@ from lsi.errors import StorageError
 from lsi.storage import format1, schema
 from lsi.storage.compression import compressed, decompressed
 from lsi.storage.database import Database
-from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordRow
+from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordChange, WordRow, if_other
 from lsi.storage.schema import APPLICATION_ID, FORMAT_VERSION
 from lsi.text.folding import fold, unmarked
 
-_PAGE = "SELECT * FROM documents WHERE key > ? AND key <= ? ORDER BY key LIMIT 256"
+_PAGE = "SELECT * FROM records WHERE key > ? AND key <= ? ORDER BY key LIMIT 256"
 _WORDS = "SELECT word, term, occurrences FROM words"
+_SOURCE = Record._fields.index("source")
 _TEXT = Record._fields.index("text")  # The last column of a document's row.
 _PAST_ALL = chr(0x10FFFF)
 
@@ -45,6 +45,7 @@ class Catalog(Database):
 
     def create(self, manifest: bytes) -> None:
         with self._lock, self._explained():
+            self._sql.execute(f"PRAGMA page_size = {schema.PAGE_SIZE}")
             self._sql.execute("PRAGMA auto_vacuum = FULL")
         with self.transaction(write=True):
             self._execute(schema.STATEMENTS)
@@ -91,7 +92,7 @@ class Catalog(Database):
 
     def records(self, keys: Sequence[int]) -> list[Record]:
         """In the order of ``keys``."""
-        found = self._rows_in("SELECT * FROM documents WHERE key IN ({})", keys)
+        found = self._rows_in("SELECT * FROM records WHERE key IN ({})", keys)
         by_key = {record.key: record for record in map(_record, found)}
         return [by_key[key] for key in keys]
 
@@ -107,7 +108,7 @@ class Catalog(Database):
 
     def find(self, ids: Sequence[str], last_key: int) -> dict[str, Stored]:
         """Those of ``ids`` that are committed."""
-        found = self._rows_in("SELECT id, key, digest, source FROM documents WHERE id IN ({})", ids)
+        found = self._rows_in("SELECT id, key, digest, source FROM records WHERE id IN ({})", ids)
         return {
             id_: Stored(key, digest, source)
             for id_, key, digest, source in found
@@ -115,7 +116,7 @@ class Catalog(Database):
         }
 
     def ids_from(self, source: str, last_key: int) -> list[str]:
-        query = "SELECT id FROM documents WHERE source = ? AND key <= ?"
+        query = "SELECT id FROM records WHERE source = ? AND key <= ?"
         return [id_ for (id_,) in self._rows(query, source, last_key)]
 
     def all_ids(self, last_key: int) -> list[tuple[int, str]]:
@@ -129,9 +130,9 @@ class Catalog(Database):
         return self._rows(query, last_key)
 
     def move_documents(self, sources: Mapping[int, str]) -> None:
-        self._write(
-            "UPDATE documents SET source = ? WHERE key = ?", ((s, k) for k, s in sources.items())
-        )
+        for key, source in sources.items():  # Singly, as each move may forget a path.
+            number = self._numbers_of([source])[source]
+            self._write("UPDATE documents SET source = ? WHERE key = ?", [(number, key)])
 
     def set_metadata(self, records: Iterable[Record]) -> None:
         """Give stored documents the metadata, and so the digest, of these records."""
@@ -165,9 +166,14 @@ class Catalog(Database):
 
     def insert(self, records: Sequence[Record]) -> None:
         texts = compressed([record.text for record in records])
-        rows = [(*record[:_TEXT], text) for record, text in zip(records, texts, strict=True)]
-        # With OR FAIL, SQLite keeps no journal for each statement. The transaction has its own.
-        self._insert("INSERT OR FAIL INTO documents VALUES {}", rows)
+        with self.transaction(write=True):
+            numbers = self._numbers_of({record.source for record in records})
+            rows = [
+                (*record[:_SOURCE], numbers[record.source], *record[_SOURCE + 1 : _TEXT], text)
+                for record, text in zip(records, texts, strict=True)
+            ]
+            # With OR FAIL, SQLite keeps no journal for each statement. The transaction has its own.
+            self._insert("INSERT OR FAIL INTO documents VALUES {}", rows)
 
     def delete(self, keys: Iterable[int]) -> None:
         self._write("DELETE FROM documents WHERE key = ?", ([key] for key in keys))
@@ -217,30 +223,31 @@ class Catalog(Database):
         self._write("DELETE FROM terms", [[]])
         self._write("DELETE FROM words", [[]])
 
-    def extend_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordRow]) -> None:
-        """Add ``stems``, and change each (word, term)'s occurrences by the number beside it.
-
-        Part of a commit's transaction.
-        """
-        new_stems = [(stem, stems[stem], _if_other(unmarked(stem), stem)) for stem in sorted(stems)]
+    def extend_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordChange]) -> None:
+        """Part of a commit's transaction. It is quickest with the ``words`` in order."""
+        new_stems = [(stem, stems[stem], if_other(unmarked(stem), stem)) for stem in sorted(stems)]
         self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems)
-        in_order = sorted(words, key=attrgetter("word"))
-        rows = [(*row, _if_other(fold(row.word), row.word)) for row in in_order]
         # Not through _rows, which would take a migration that may yet be undone as lasting.
         if self._sql.execute("SELECT 1 FROM words LIMIT 1").fetchone():
             self._insert(
                 "INSERT INTO words VALUES {} "
                 "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences",
-                rows,
+                words,
             )
         else:  # Nothing can conflict, and an index is quicker to make in one go.
             self._execute(["DROP INDEX words_by_term"])
-            self._insert("INSERT OR FAIL INTO words VALUES {}", rows)
+            self._insert("INSERT OR FAIL INTO words VALUES {}", words)
             self._execute([schema.WORDS_BY_TERM])
         self._write(
             "DELETE FROM words WHERE word = ? AND occurrences <= 0",
-            ([word] for word, _, change in words if change < 0),
+            ([word] for word, _, change, _ in words if change < 0),
         )
+
+    def _numbers_of(self, paths: Iterable[str]) -> dict[str, int]:
+        """Part of a write's transaction, in which a document must then take each of them."""
+        paths = sorted(paths)
+        self._insert("INSERT OR IGNORE INTO paths (path) VALUES {}", [[path] for path in paths])
+        return dict(self._rows_in("SELECT path, number FROM paths WHERE path IN ({})", paths))
 
     def _rows(self, query: str, *values: Any) -> list[Any]:
         with self._lock:
@@ -259,7 +266,3 @@ class Catalog(Database):
 
 def _record(row: tuple[Any, ...]) -> Record:
     return Record(*row[:_TEXT], decompressed(row[_TEXT]))  # type: ignore[call-arg]
-
-
-def _if_other(folded: str, word: str) -> str | None:
-    return None if folded == word else folded

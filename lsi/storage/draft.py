@@ -1,13 +1,13 @@
 """The next commit, while it is being put together."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from lsi.settings import Settings
 from lsi.storage import format1
 from lsi.storage.directory import ArrayFile
 from lsi.storage.manifest import Manifest
-from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordRow
+from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordChange
 from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.segments import is_mergeable
 from lsi.storage.state import Segment, State
@@ -120,7 +120,7 @@ class Draft:
         self._written_early[mapped] = file
         return mapped
 
-    def commit(self, state: State, stems: Mapping[str, int], words: Iterable[WordRow]) -> None:
+    def commit(self, state: State, stems: Mapping[str, int], words: Sequence[WordChange]) -> None:
         """Arrays become durable first. One transaction then switches everything over to them."""
         self.store.check_in_place()
         with explained(self.store.folder):
@@ -136,7 +136,6 @@ class Draft:
             format_version=FORMAT_VERSION,
             last_edit=self.base.generation + 1 if edits_rows else self.base.last_edit,
         )
-        changed_words = list(words)
         catalog = self.store.catalog
         with catalog.transaction(write=True):
             if self.is_migration:
@@ -149,7 +148,7 @@ class Draft:
             catalog.set_files(self._outdated, self.files)
             if self._afresh:
                 catalog.clear_vocabulary()
-            catalog.extend_vocabulary(stems, changed_words)
+            catalog.extend_vocabulary(stems, words)
             catalog.set_manifest(manifest.encode())
 
     def _flush(self) -> None:

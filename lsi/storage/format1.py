@@ -23,7 +23,7 @@ _PAGE_SIZE = 500  # Documents whose text is analysed at once.
 
 # Put before a SELECT, this makes the old tables look like today's, and writes nothing.
 AS_PRESENT_TABLES = """WITH
-    documents AS (
+    records AS (
         SELECT key, id, digest, source, split, unit, title, metadata, '' AS structure, text
         FROM main.documents),
     files AS (SELECT *, 0 AS reader FROM main.files),

@@ -90,6 +90,15 @@ class WordRow(NamedTuple):
     occurrences: int
 
 
+# A word, its term, the change in its occurrences, and ``if_other`` of its folded form.
+WordChange = tuple[str, int, int, str | None]
+
+
+def if_other(folded: str, word: str) -> str | None:
+    """A folded form as it is stored."""
+    return None if folded == word else folded
+
+
 class FileRow(NamedTuple):
     """A file as it was when last read, and what came of reading it. Lists are JSON, or empty."""
 

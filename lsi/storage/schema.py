@@ -2,8 +2,12 @@
 
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"LSIx")
+# With the default of half this, an eighth of the pages that hold texts of a kilobyte stays empty.
+PAGE_SIZE = 8192
 
 WORDS_BY_TERM = "CREATE INDEX words_by_term ON words (term)"
+_FORGET_UNUSED_PATH = """WHEN NOT EXISTS (SELECT 1 FROM documents WHERE source = old.source)
+    BEGIN DELETE FROM paths WHERE number = old.source; END"""
 
 STATEMENTS = (
     f"PRAGMA application_id = {APPLICATION_ID}",
@@ -11,9 +15,16 @@ STATEMENTS = (
     "CREATE TABLE manifest (json BLOB NOT NULL)",
     """CREATE TABLE documents (
         key INTEGER PRIMARY KEY, id TEXT NOT NULL, digest INTEGER NOT NULL,
-        source TEXT NOT NULL, split INTEGER NOT NULL, unit TEXT NOT NULL,
+        source INTEGER NOT NULL, split INTEGER NOT NULL, unit TEXT NOT NULL,
         title TEXT NOT NULL, metadata TEXT NOT NULL, structure TEXT NOT NULL,
         text BLOB NOT NULL)""",
+    # A file of records would otherwise repeat its path in every row, and again in the index.
+    "CREATE TABLE paths (number INTEGER PRIMARY KEY, path TEXT NOT NULL UNIQUE)",
+    """CREATE VIEW records AS
+        SELECT key, id, digest, path AS source, split, unit, title, metadata, structure, text
+        FROM documents LEFT JOIN paths ON number = documents.source""",
+    f"CREATE TRIGGER document_left AFTER DELETE ON documents {_FORGET_UNUSED_PATH}",
+    f"CREATE TRIGGER document_moved AFTER UPDATE OF source ON documents {_FORGET_UNUSED_PATH}",
     "CREATE INDEX documents_by_source ON documents (source)",
     "CREATE INDEX documents_by_id ON documents (id)",
     # A copy of the metadata that filters can read without paging through the text.

@@ -25,6 +25,7 @@ from lsi.arrays import (
     Weights,
 )
 from lsi.storage.labels import Labels
+from lsi.storage.packing import StoredVectors
 from lsi.storage.word_order import WordOrder
 
 
@@ -57,9 +58,9 @@ def _no_floats(*shape: int) -> Weights:
 class Spare:
     """The next few triplets, which no search reads. With them, updates drift more slowly."""
 
-    u: Vectors = field(default_factory=partial(_no_floats, 0, 0))
+    u: StoredVectors = field(default_factory=partial(_no_floats, 0, 0))
     s: Weights = field(default_factory=partial(_no_floats, 0))
-    v: Vectors = field(default_factory=partial(_no_floats, 0, 0))
+    v: StoredVectors = field(default_factory=partial(_no_floats, 0, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +71,7 @@ class Space:
     weights: Weights  # One for each row.
     visible: Mask  # Whether a row is in any column whose vector is more than noise.
     scales: Weights  # One for each factored column.
-    u: Vectors
+    u: StoredVectors
     s: Weights
     lengths: Weights = field(default_factory=partial(_no_floats, 0))  # Of each factored column.
     spare: Spare = field(default_factory=Spare)
@@ -94,7 +95,7 @@ class Space:
 class VectorBlock:
     """Consecutive columns in the latent space."""
 
-    v: Vectors  # A column's latent vector is its row of v, times s.
+    v: StoredVectors  # A column's latent vector is its row of v, times s.
     inverse_lengths: Weights  # One over that vector's length, or zero if it is mere noise.
 
     def __len__(self) -> int:
@@ -104,13 +105,6 @@ class VectorBlock:
 def term_count(segments: Sequence[Segment]) -> int:
     """One more than the highest term that occurs."""
     return max((int(s.terms[-1]) + 1 for s in segments if len(s.terms)), default=0)
-
-
-def scaled_lengths(rows: Vectors, s: Weights) -> Weights:
-    """The length of each row of ``rows * s``, in pieces that stay in the cache."""
-    pieces = np.array_split(rows, len(rows) // 512 + 1)
-    lengths: Weights = np.sqrt(np.concatenate([np.square(p) @ np.square(s) for p in pieces]))
-    return lengths
 
 
 def _no_space() -> Space:
@@ -169,7 +163,7 @@ class State:
     def v_of(self, columns: Columns) -> Vectors:
         """These columns' rows of v, from whichever block holds them."""
         if len(self.vectors) == 1:
-            return self.vectors[0].v.take(columns, axis=0)
+            return self.vectors[0].v[columns]
         rows = np.empty((len(columns), len(self.space.s)), np.float32)
         start = 0
         for block in self.vectors:

@@ -2,23 +2,25 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import fields, replace
+from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
 from lsi.parallel import thread_map
 from lsi.storage.directory import ArrayFile, Arrays, Directory
 from lsi.storage.labels import Labels
 from lsi.storage.manifest import Manifest
+from lsi.storage.packing import Packed
 from lsi.storage.state import Segment, Space, Spare, State, VectorBlock
 from lsi.storage.word_order import WordOrder
 
 # Each of these is one file.
 Part = Segment | Space | VectorBlock
+T = TypeVar("T")
 P = TypeVar("P", Segment, Space, VectorBlock)
 
 _SUFFIXES = {Segment: "segment", Space: "space", VectorBlock: "vectors"}
-# The fields that are groups of arrays themselves, stored under names such as "order.tokens".
-_NESTED = {"labels": Labels, "order": WordOrder, "spare": Spare}
+# The fields that may be groups of arrays themselves, stored under names such as "order.tokens".
+_NESTED = {"labels": Labels, "order": WordOrder, "spare": Spare, "u": Packed, "v": Packed}
 
 
 class StateFiles:
@@ -54,12 +56,7 @@ class StateFiles:
         return state
 
     def read(self, kind: type[P], file: ArrayFile) -> P:
-        own: dict[str, Any] = {}
-        nested: dict[str, dict[str, Any]] = {}
-        for name, array in self.directory.read(file).items():
-            outer, _, inner = name.rpartition(".")
-            (nested.setdefault(outer, {}) if outer else own)[inner] = array
-        return kind(**own, **{name: _NESTED[name](**arrays) for name, arrays in nested.items()})
+        return _assembled(kind, self.directory.read(file))
 
     def verify(self, files: Iterable[ArrayFile]) -> None:
         """Check files before building on them, or their damage would get a valid checksum."""
@@ -102,12 +99,24 @@ class StateFiles:
         )
 
 
-def _arrays_of(part: Part | Labels | WordOrder | Spare, prefix: str = "") -> Arrays:
+def _arrays_of(group: Any, prefix: str = "") -> Arrays:
     arrays: dict[str, Any] = {}
-    for field in fields(part):
-        value = getattr(part, field.name)
-        if field.name in _NESTED:
-            arrays.update(_arrays_of(value, f"{field.name}."))
+    for field in fields(group):
+        value = getattr(group, field.name)
+        if is_dataclass(value):
+            arrays.update(_arrays_of(value, f"{prefix}{field.name}."))
         else:
             arrays[prefix + field.name] = value
     return arrays
+
+
+def _assembled(kind: type[T], arrays: Arrays) -> T:
+    own: dict[str, Any] = {}
+    nested: dict[str, dict[str, Any]] = {}
+    for name, array in arrays.items():
+        outer, _, inner = name.partition(".")
+        if inner:
+            nested.setdefault(outer, {})[inner] = array
+        else:
+            own[outer] = array
+    return kind(**own, **{name: _assembled(_NESTED[name], each) for name, each in nested.items()})

@@ -133,7 +133,7 @@ def svd_with_spare(A: Operator, rank: int, tol: float) -> Factors:
 def exchange_columns(f: Factors, change: Exchange, tol: float) -> Factors:
     """The index's update: a downdate, a row update and a column update in one pass."""
     rank = _rank_of(f)
-    return exchanged(f, change, _checked_context(rank + spare_count(rank), tol), rank)
+    return exchanged(with_spare(f), change, _checked_context(rank + spare_count(rank), tol), rank)
 
 
 @serial_blas()

@@ -1,6 +1,7 @@
-"""Products with a large real sparse matrix, at twice the speed of SciPy's.
+"""Products with a large real sparse matrix, at several times the speed of SciPy's.
 
-SciPy's loops are built for the oldest processor that it supports, and these for the one at hand.
+A dense block is multiplied a *panel* of columns at a time. A panel's width is known when the loops
+are compiled, so that each entry of the matrix costs a few vector instructions and no loop.
 """
 
 from collections.abc import Callable
@@ -8,17 +9,18 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from lsi.arrays import CsrArray, Positions
-from lsi.compiled import kernel
+from lsi.compiled import kernel, read_only
 from lsi.parallel import thread_map
 from lsi.svd.dense import Array, total
 from lsi.svd.operators import Operator
 
 _CACHE_LINE = 64
-# cogram takes this many rows at a time, so that both products find their entries in the cache.
-_STRIP = 1024
-_PANEL = 64  # Columns.
+_PANEL = 32
 
 
 class CompiledSparse(Operator):
@@ -26,109 +28,73 @@ class CompiledSparse(Operator):
 
     def __init__(self, matrix: CsrArray, edges: list[int]) -> None:
         self.shape, self.dtype = matrix.shape, matrix.dtype
-        self._shares = list(pairwise(edges))
-        self._pointers = matrix.indptr
-        self._data = matrix.data
-        # Unsigned indices spare the kernels Python's test for negative ones.
+        self._shares = [slice(start, stop) for start, stop in pairwise(edges)]
+        # Unsigned places spare the kernels Python's test for negative ones.
+        self._pointers = matrix.indptr.astype(np.uint64)
         self._indices = matrix.indices.view(f"u{matrix.indices.itemsize}")
+        self._data = matrix.data
 
     def dot(self, x: Array) -> Array:
-        x = _contiguous(x, self.dtype)
-        out = _zeros(self.shape[0], x)
-
-        def share(rows: tuple[int, int]) -> None:
-            start, stop = rows
-            _gather(*self._rows(start, stop), _read_only(x), out[start:stop])
-
-        thread_map(share, self._shares)
-        return out
+        return self._by_panels(self._dot, x, self.shape[0])
 
     def hdot(self, y: Array) -> Array:
-        y = _contiguous(y, self.dtype)
-        threads = len(self._shares)
-        if not 1 < threads <= y.shape[1] // _PANEL:
-            return self._hdot_in_strips(y, lambda start, stop: y[start:stop])
-        # A wide block is shared out by its columns, so no thread needs a whole copy of the result.
-        out = np.empty((self.shape[1], y.shape[1]), y.dtype)
-
-        def share(first: int) -> None:
-            panel = np.ascontiguousarray(y[:, first : first + _PANEL])
-            part = _zeros(len(out), panel)
-            _scatter(*self._rows(0, len(y)), _read_only(panel), part)
-            out[:, first : first + _PANEL] = part
-
-        thread_map(share, range(0, y.shape[1], _PANEL))
-        return out
+        return self._by_panels(self._hdot, y, self.shape[1])
 
     def cogram(self, x: Array) -> Array:
-        x = _contiguous(x, self.dtype)
+        return self._by_panels(lambda panel: self._hdot(self._dot(panel)), x, self.shape[1])
 
-        def image(start: int, stop: int) -> Array:
-            out = _zeros(stop - start, x)
-            _gather(*self._rows(start, stop), _read_only(x), out)
-            return out
+    def _by_panels(self, product: Callable[[Array], Array], block: Array, rows: int) -> Array:
+        if np.iscomplexobj(block):
+            real, imaginary = (self._by_panels(product, b, rows) for b in (block.real, block.imag))
+            return real + 1j * imaginary
+        dtype = np.result_type(block, self.dtype)
+        if block.shape[1] == _PANEL:
+            return product(_as_panel(block, dtype))
+        out = np.empty((rows, block.shape[1]), dtype)
+        for first in range(0, block.shape[1], _PANEL):
+            columns = block[:, first : first + _PANEL]
+            image = product(_as_panel(columns, dtype))
+            out[:, first : first + _PANEL] = image[:, : columns.shape[1]]
+        return out
 
-        return self._hdot_in_strips(x, image)
+    def _dot(self, x: Array) -> Array:
+        out = _zeros(self.shape[0], x.dtype)
+        thread_map(lambda rows: _gather(*self._rows(rows), read_only(x), out[rows]), self._shares)
+        return out
 
-    def _hdot_in_strips(self, like: Array, y_of: Callable[[int, int], Array]) -> Array:
-        """``A^H y``, where ``y_of(start, stop)`` gives those rows of ``y``."""
-
-        def share(rows: tuple[int, int]) -> Array:
-            out = _zeros(self.shape[1], like)
-            first, end = rows
-            for start, stop in pairwise([*range(first, end, _STRIP), end]):
-                _scatter(*self._rows(start, stop), _read_only(y_of(start, stop)), out)
+    def _hdot(self, y: Array) -> Array:
+        def share(rows: slice) -> Array:
+            out = _zeros(self.shape[1], y.dtype)
+            _scatter(*self._rows(rows), read_only(y[rows]), out)
             return out
 
         return total(thread_map(share, self._shares))
 
-    def _rows(self, start: int, stop: int) -> tuple[Positions, Positions, Array]:
-        return (
-            _read_only(self._pointers[start : stop + 1]),
-            _read_only(self._indices),
-            _read_only(self._data),
-        )
+    def _rows(self, rows: slice) -> tuple[Positions, Positions, Array]:
+        pointers = self._pointers[rows.start : rows.stop + 1]
+        return read_only(pointers), read_only(self._indices), read_only(self._data)
 
 
-def _zeros(rows: int, like: Array) -> Array:
-    """Aligned, so that a row of 32 floats is two cache lines and not three."""
-    size = rows * like.shape[1] * like.itemsize
+def _zeros(rows: int, dtype: np.dtype[Any]) -> Array:
+    """An aligned panel, so that a row of 32 floats is two cache lines and not three."""
+    size = rows * _PANEL * dtype.itemsize
     memory = np.zeros(size + _CACHE_LINE, np.uint8)
     skip = -memory.ctypes.data % _CACHE_LINE
-    return memory[skip : skip + size].view(like.dtype).reshape(rows, like.shape[1])
+    return memory[skip : skip + size].view(dtype).reshape(rows, _PANEL)
 
 
-def _contiguous(block: Array, dtype: np.dtype[Any]) -> Array:
-    block = np.ascontiguousarray(block, np.result_type(block, dtype))
-    if block.ctypes.data % _CACHE_LINE and block.shape[1] <= 64:
-        aligned = _zeros(len(block), block)
-        aligned[:] = block
-        return aligned
-    return block
-
-
-def _read_only(array: Array) -> Array:
-    """Numba would compile a kernel again for each mixture of writable and read-only arguments."""
-    view = array.view()
-    view.flags.writeable = False
-    return view
+def _as_panel(columns: Array, dtype: np.dtype[Any]) -> Array:
+    panel = _zeros(len(columns), dtype)
+    panel[:, : columns.shape[1]] = columns
+    return panel
 
 
 @kernel
 def _gather(pointers: Positions, indices: Positions, data: Array, x: Array, out: Array) -> None:
-    """``out += A x``, four entries at a time, which quarters the traffic on ``out``."""
+    """``out += A x``"""
     for row in range(len(pointers) - 1):
-        at, end = pointers[row], pointers[row + 1]
-        while at + 4 <= end:
-            a, b, c, d = data[at], data[at + 1], data[at + 2], data[at + 3]
-            i, j, k, m = indices[at], indices[at + 1], indices[at + 2], indices[at + 3]
-            for n in range(x.shape[1]):
-                out[row, n] += a * x[i, n] + b * x[j, n] + c * x[k, n] + d * x[m, n]
-            at += 4
-        for last in range(at, end):
-            a, i = data[last], indices[last]
-            for n in range(x.shape[1]):
-                out[row, n] += a * x[i, n]
+        for at in range(pointers[row], pointers[row + 1]):
+            _add_multiple(out, row, data[at], x, indices[at])
 
 
 @kernel
@@ -136,6 +102,30 @@ def _scatter(pointers: Positions, indices: Positions, data: Array, y: Array, out
     """``out += A^T y``"""
     for row in range(len(pointers) - 1):
         for at in range(pointers[row], pointers[row + 1]):
-            a, i = data[at], indices[at]
-            for n in range(y.shape[1]):
-                out[i, n] += a * y[row, n]
+            _add_multiple(out, indices[at], data[at], y, row)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _add_multiple(typing: Any, out: Any, i: Any, factor: Any, x: Any, j: Any) -> Any:
+    """``out[i] += factor * x[j]`` for two panels, as one operation on vectors.
+
+    A loop is a third as fast, since it must check each time whether the two rows overlap.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
+        vector = ir.VectorType(context.get_value_type(out.dtype), _PANEL)
+        alignment = out.dtype.bitwidth // 8
+
+        def address(panel: int, row: int) -> Any:
+            array = context.make_array(signature.args[panel])(context, builder, values[panel])
+            return builder.gep(builder.bitcast(array.data, vector.as_pointer()), [values[row]])
+
+        target, source = address(0, 1), address(3, 4)
+        first_lane = ir.Constant(ir.VectorType(ir.IntType(32), _PANEL), None)
+        factors = builder.insert_element(ir.Constant(vector, None), values[2], ir.IntType(32)(0))
+        factors = builder.shuffle_vector(factors, factors, first_lane)
+        product = builder.fmul(factors, builder.load(source, align=alignment), flags=["contract"])
+        result = builder.fadd(product, builder.load(target, align=alignment), flags=["contract"])
+        builder.store(result, target, align=alignment)
+
+    return types.void(out, types.intp, out.dtype, x, types.intp), generate

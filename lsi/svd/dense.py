@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from lsi.arrays import Positions
 from lsi.parallel import cores, thread_map
 
 # Unlike the names in lsi.arrays, this fixes no dtype: the solvers work in float32, float64,
@@ -14,6 +15,7 @@ Array: TypeAlias = NDArray[Any]
 
 # Below this many multiplications, starting a thread costs more than it saves.
 _WORK_PER_THREAD = 15_000_000
+_ENTRIES_PER_THREAD = 1_000_000  # The same for copying.
 
 
 def adjoint(block: Array) -> Array:
@@ -45,6 +47,15 @@ def inner(left: Array, right: Array) -> Array:
     return total(thread_map(lambda rows: adjoint(left[rows]) @ right[rows], shares))
 
 
+def rows_of(block: Array, rows: Positions) -> Array:
+    """``block[rows]``, on all cores."""
+    out = np.empty((len(rows), block.shape[1]), block.dtype)
+    # Under its default mode, take would fill a buffer first.
+    shares = _shares(len(rows), out.size // _ENTRIES_PER_THREAD)
+    thread_map(lambda share: block.take(rows[share], 0, out[share], "clip"), shares)
+    return out
+
+
 def total(blocks: list[Array]) -> Array:
     """The sum, in the memory of the first block."""
     for block in blocks[1:]:
@@ -63,8 +74,12 @@ def split_in_place(block: Array, width: int) -> tuple[Array, Array]:
 
 
 def _rows_per_thread(tall: Array, other: Array) -> list[slice]:
-    threads = max(1, min(cores(), tall.size * other.shape[1] // _WORK_PER_THREAD))
-    edges = [len(tall) * i // threads for i in range(threads + 1)]
+    return _shares(len(tall), tall.size * other.shape[1] // _WORK_PER_THREAD)
+
+
+def _shares(rows: int, most_threads: int) -> list[slice]:
+    threads = max(1, min(cores(), most_threads))
+    edges = [rows * i // threads for i in range(threads + 1)]
     return [slice(start, stop) for start, stop in pairwise(edges)]
 
 

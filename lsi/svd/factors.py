@@ -9,7 +9,7 @@ import numpy as np
 
 from lsi.arrays import Mask, Positions
 from lsi.parallel import thread_map
-from lsi.svd.dense import Array, adjoint, inner, orthonormalize, split_in_place, times
+from lsi.svd.dense import Array, adjoint, inner, orthonormalize, rows_of, split_in_place, times
 
 
 class Residuals(NamedTuple):
@@ -104,9 +104,9 @@ def hidden_parts(f: Factors) -> tuple[Factors, ResidualBounds]:
     return f._spare or empty(f.shape, f.u.dtype), f._bounds
 
 
-def restored(f: Factors, spare: Factors, bounds: ResidualBounds) -> Factors:
+def restored(f: Factors, bounds: ResidualBounds, spare: Factors | None = None) -> Factors:
     """``f`` with its ``hidden_parts`` again."""
-    return replace(f, _spare=spare if spare.rank else None, _bounds=bounds)
+    return replace(f, _spare=spare if spare and spare.rank else None, _bounds=bounds)
 
 
 def picked(
@@ -121,9 +121,9 @@ def picked(
     if rows is not None and rows.dtype != bool:
         u = np.where((rows >= 0)[:, None], u[rows], 0)
     elif rows is not None and not rows.all():
-        u = u[rows]
+        u = rows_of(u, np.flatnonzero(rows))
     if columns is not None and np.any(np.diff(columns) != 1):
-        v = v[columns]
+        v = rows_of(v, columns)
     spare = f._spare and picked(f._spare, rows, columns)
     return replace(
         f, u=u, v=v, _spare=spare, _bounds=_NO_BOUNDS if of_another_matrix else f._bounds

@@ -5,16 +5,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, count, islice, repeat
 from operator import not_
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from lsi.arrays import CsrArray, Positions
-from lsi.parallel import cores, thread_map
+from lsi.parallel import cores
 from lsi.text.chunks import Analysed, analyse
 from lsi.text.words import LOOSE_ENDS, Analyzer, byte_chunks
 from lsi.workers import Workers
+
+if TYPE_CHECKING:
+    from lsi.text.scanner import Scanner
 
 # Below this many characters, loading the compiled scanner takes longer than doing without.
 _CHARACTERS_TO_COMPILE = 8_000_000
@@ -40,6 +43,8 @@ class WordCounts(NamedTuple):
 class WordCounter:
     """Counts the words of batch after batch, analysing each distinct chunk once."""
 
+    _scanner: "Scanner | None"
+
     def __init__(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
         self._words: dict[str, int] = defaultdict(count().__next__)
@@ -57,14 +62,14 @@ class WordCounter:
 
     def count(self, texts: Sequence[str], workers: Workers | None = None) -> WordCounts:
         """Texts to chunks, and each chunk to its words. Only large work uses the ``workers``."""
-        if len(self._chunks) > _MAX_CHUNKS:
+        if self._analysed_chunks > _MAX_CHUNKS:
             self._forget_chunks()
         texts = list(map(self._analyzer.without_shouting, texts))
         self._characters += sum(map(len, texts))
-        if texts and self._characters >= _CHARACTERS_TO_COMPILE:
+        if self._characters >= _CHARACTERS_TO_COMPILE:
             return self._count_compiled(texts, workers)
         chunks = self._split(texts)
-        self._analyse_new_chunks(None)
+        self._analyse(list(islice(self._chunks, self._analysed_chunks, None)), None)
         return self._words_of(chunks)
 
     def _split(self, texts: Sequence[str]) -> Runs:
@@ -83,25 +88,17 @@ class WordCounter:
         return WordCounts(counts, _expanded(Runs(2 * chunks.values, chunks.starts), runs))
 
     def _count_compiled(self, texts: Sequence[str], workers: Workers | None) -> WordCounts:
-        from lsi.text.scanner import Scanned, scan, tally
+        from lsi.text.scanner import Scanner, tally
 
-        step = len(texts) // cores() + 1
-        shares = thread_map(scan, [texts[at : at + step] for at in range(0, len(texts), step)])
-        number = self._chunks.__getitem__
-        numbers = [np.fromiter(map(number, share.distinct), np.int32) for share in shares]
-        self._analyse_new_chunks(workers)
-        runs, is_counted = self._runs(), np.array(self._is_counted, bool)
+        if self._scanner is None:  # It takes over the numbering of chunks for good.
+            self._scanner = Scanner(self._chunks)
+            self._chunks.clear()
+        scanned = self._scanner.scan(texts)
+        self._analyse(scanned.new, workers)
+        counts, order = tally(scanned, *self._runs(), np.array(self._is_counted, bool))
+        return WordCounts(counts, Runs(*order))
 
-        def words_of(share: tuple[Scanned, Positions]) -> WordCounts:
-            counts, order = tally(*share, *runs, is_counted)
-            return WordCounts(counts, Runs(*order))
-
-        results = thread_map(words_of, list(zip(shares, numbers, strict=True)))
-        counts = sparse.vstack([result.counts for result in results], "csr")
-        return WordCounts(counts, _concatenated([result.order for result in results]))
-
-    def _analyse_new_chunks(self, workers: Workers | None) -> None:
-        new = list(islice(self._chunks, len(self._run_starts) // 2, None))
+    def _analyse(self, new: list[bytes], workers: Workers | None) -> None:
         analysed: Iterable[Analysed]
         if workers and cores() > 1 and len(new) > _CHUNKS_PER_CALL:
             shares = (
@@ -117,12 +114,17 @@ class WordCounter:
         new_words = self.words(len(self._is_counted))
         self._is_counted.extend(map(not_, map(self._analyzer.is_stop, new_words)))
 
+    @property
+    def _analysed_chunks(self) -> int:
+        return len(self._run_starts) // 2
+
     def _runs(self) -> Runs:
         """Run 2c has the parts of chunk c, and the next one its wholes."""
         return Runs(np.array(self._run_words, np.int32), np.array(self._run_starts, np.int32))
 
     def _forget_chunks(self) -> None:
         self._chunks: dict[bytes, int] = defaultdict(count().__next__)
+        self._scanner = None
         self._run_words = array("i")
         self._run_starts = array("i", [0])
 
@@ -139,8 +141,3 @@ def _expanded(picks: Runs, parts: Runs) -> Runs:
     shape = (len(parts.starts) - 1, parts.values.max(initial=0) + 1)
     picked = sparse.csr_array((flags, parts.values, parts.starts), shape=shape)[picks.values]
     return Runs(picked.indices, picked.indptr[picks.starts])
-
-
-def _concatenated(shares: list[Runs]) -> Runs:
-    sizes = np.concatenate([[0], *(np.diff(share.starts) for share in shares)])
-    return Runs(np.concatenate([share.values for share in shares]), np.cumsum(sizes))

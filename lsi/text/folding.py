@@ -92,10 +92,13 @@ def fold(word: str) -> str:
 
 def spellings_of(words: Iterable[str]) -> "Spellings":
     """A number for each word once folded, which is how word order is stored and compared."""
+    return spellings_of_folded(map(fold, words))
+
+
+def spellings_of_folded(folded: Iterable[str]) -> "Spellings":
     import numpy as np  # Worker processes, which only find words, start sooner without it.
 
-    digests = [xxhash.xxh3_64_intdigest(fold(word).encode()) for word in words]
-    return np.array(digests, np.uint64)
+    return np.fromiter(map(xxhash.xxh3_64_intdigest, map(str.encode, folded)), np.uint64)
 
 
 @cache

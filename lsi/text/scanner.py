@@ -3,7 +3,7 @@
 The kernels allocate nothing and call nothing, which makes them quick to compile.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,54 +22,66 @@ _KINDS = np.where(np.frombuffer(CHUNK_BYTES, np.uint8) == _SPACE, _OUTSIDE, _FIR
 _KINDS[list(LOOSE_ENDS)] = _LOOSE
 # A digest reads the bytes as digits in base 257, so up to seven of them are the chunk itself.
 _BASE, _EXACT, _SCATTER = np.uint64(257), np.uint64(7), np.uint64(0x9E3779B97F4A7C15)
+_FIRST_SLOTS = 1 << 18
 _SLOT = np.dtype([("digest", "u8"), ("length", "u4"), ("number", "u4")])
 # Unsigned places spare the kernels Python's test for negative ones.
 _ZERO, _ONE, _HALF = np.uint64(0), np.uint64(1), np.uint64(32)
 
 
 class Scanned(NamedTuple):
-    distinct: list[bytes]
-    chunks: Positions  # Every chunk in order, by its place among the distinct ones.
+    new: list[bytes]  # The chunks that had not been met before, in the order of their numbers.
+    chunks: Positions  # The number of every chunk in order.
     starts: Positions  # Text i has the chunks starts[i] to starts[i + 1].
     size: int  # Of the texts, in bytes.
 
 
-def scan(texts: Sequence[str]) -> Scanned:
-    encoded = [text.encode() for text in texts]
-    ends = np.cumsum([len(text) + 1 for text in encoded], dtype=np.uint64)
-    raw = np.frombuffer(b" ".join([*encoded, b""]), np.uint8)
-    # Room for the worst case, of which only the pages that are used cost memory.
-    distinct = np.empty(len(raw), np.uint8)
-    chunks = np.empty(len(raw) // 2, np.uint32)
-    starts = np.zeros(len(texts) + 1, np.uint32)
-    slots = 1 << 18
-    while True:
-        table, places = np.zeros(slots, _SLOT), np.empty(slots, np.uint64)
-        if (size := _scan(raw, ends, _KINDS, table, places, distinct, chunks, starts)) >= 0:
-            return Scanned(distinct[:size].tobytes().split(), chunks, starts, len(raw))
-        slots *= 4
+class Scanner:
+    """Numbers chunks in the order in which it meets them, from batch to batch."""
+
+    def __init__(self, known: Iterable[bytes]) -> None:
+        self._start_with(b" ".join(known), _FIRST_SLOTS)
+
+    def scan(self, texts: Sequence[str]) -> Scanned:
+        return self._scan([text.encode() for text in texts])
+
+    def _start_with(self, known: bytes, slots: int) -> None:
+        self._table = np.zeros(slots, _SLOT)
+        self._places = np.empty(slots, np.uint64)
+        self._distinct = np.empty(0, np.uint8)  # Each chunk once, with a space after it.
+        self._filled = np.zeros(2, np.uint64)  # The chunks, and the bytes, that are in that.
+        self._scan([known])
+
+    def _scan(self, texts: list[bytes]) -> Scanned:
+        ends = np.cumsum([len(text) + 1 for text in texts], dtype=np.uint64)
+        raw = np.frombuffer(b" ".join([*texts, b""]), np.uint8)
+        known = self._distinct[: self._filled[1]]
+        # Room for the worst case, of which only the pages that are used cost memory.
+        self._distinct = np.empty(len(known) + len(raw), np.uint8)
+        self._distinct[: len(known)] = known
+        chunks = np.empty(len(raw) // 2, np.uint32)
+        starts = np.zeros(len(texts) + 1, np.uint32)
+        own = self._table, self._places, self._distinct, self._filled
+        if not _scan(raw, ends, _KINDS, *own, chunks, starts):
+            self._start_with(known.tobytes(), 4 * len(self._table))
+            return self._scan(texts)
+        new = self._distinct[len(known) : self._filled[1]].tobytes().split()
+        return Scanned(new, chunks, starts, len(raw))
 
 
 def tally(
-    scanned: Scanned,
-    numbers: Positions,
-    run_words: Positions,
-    run_starts: Positions,
-    is_counted: Mask,
+    scanned: Scanned, run_words: Positions, run_starts: Positions, is_counted: Mask
 ) -> tuple[CsrArray, tuple[Positions, Positions]]:
     """The counts of each text's words, and its parts in order with where each text's start.
 
-    The distinct chunks have these ``numbers``. Run 2c has the parts of chunk c, and the next its
-    wholes.
+    Run 2c has the parts of chunk c, and the next its wholes.
     """
-    bounds = np.column_stack([run_starts[2 * numbers + step] for step in range(3)])
     # A part takes at least a byte, and there are fewer wholes than parts.
     order = np.empty(scanned.size, np.int32)
     spare = 2 * scanned.size  # An entry past all real ones, which takes the stop words.
     words, counts = (np.zeros(spare + 1, np.int32) for _ in range(2))
     order_starts, starts = (np.zeros(len(scanned.starts), np.int32) for _ in range(2))
     places = np.where(is_counted, -1, spare).astype(np.int32)
-    given = scanned.chunks, scanned.starts, bounds.view(np.uint32), run_words.view(np.uint32)
+    given = scanned.chunks, scanned.starts, run_starts.view(np.uint32), run_words.view(np.uint32)
     _tally(*given, places, order, order_starts, words, counts, starts)
     entries = counts[: starts[-1]], words[: starts[-1]], starts
     matrix = sparse.csr_array(entries, shape=(len(starts) - 1, len(is_counted)))
@@ -84,15 +96,17 @@ def _scan(
     table: NDArray[Any],
     places: Positions,
     distinct: Bytes,
+    filled: Positions,
     chunks: Positions,
     starts: Positions,
-) -> int:
-    """Fill the last three arrays. Returns the bytes used in ``distinct``, or -1 for more slots.
+) -> bool:
+    """Fill the last two arrays, and add to the four before them. False if the table is too small.
 
     ``table`` is an open hash table, and ``places`` says where in ``distinct`` each chunk lies.
     """
     last_slot = np.uint64(len(table) - 1)
-    at = size = numbered = met = _ZERO
+    numbered, size = filled[0], filled[1]
+    at = met = _ZERO
     for text in range(len(ends)):
         end = ends[text]
         while at < end:
@@ -123,7 +137,7 @@ def _scan(
                         break
                 elif not slot.length:
                     if numbered + numbered > last_slot:
-                        return -1
+                        return False
                     slot.digest, slot.length, slot.number = digest, length, numbered
                     places[numbered] = size
                     numbered += _ONE
@@ -138,14 +152,15 @@ def _scan(
             chunks[met] = slot.number
             met += _ONE
         starts[text + 1] = met
-    return np.int64(size)  # type: ignore[return-value]
+    filled[0], filled[1] = numbered, size
+    return True
 
 
 @kernel
 def _tally(
     chunks: Positions,
     chunk_starts: Positions,
-    bounds: Positions,
+    run_starts: Positions,
     run_words: Positions,
     places: Positions,
     order: Positions,
@@ -156,17 +171,17 @@ def _tally(
 ) -> None:
     """Fill the last five arrays.
 
-    A chunk's ``bounds`` in ``run_words`` are where its parts start, where its wholes do, and where
-    those end. ``places`` has each word's latest entry in ``words``, if it has one.
+    ``places`` has each word's latest entry in ``words``, if it has one.
     """
     ordered = entries = 0
     for text in range(len(starts) - 1):
         first_entry = entries
         for met in range(chunk_starts[text], chunk_starts[text + 1]):
-            chunk = chunks[met]
-            for at in range(bounds[chunk, 0], bounds[chunk, 2]):
+            run = np.uint64(2 * chunks[met])
+            wholes = run_starts[run + _ONE]
+            for at in range(run_starts[run], run_starts[run + _ONE + _ONE]):
                 word = run_words[at]
-                if at < bounds[chunk, 1]:
+                if at < wholes:
                     order[ordered] = word
                     ordered += 1
                 # With no branch on whether the word is new, which a processor cannot foresee.

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from lsi.arrays import Scores, Vectors, Weights
 from lsi.parallel import cores, serial_blas, thread_map
-from lsi.storage.state import VectorBlock, scaled_lengths
+from lsi.storage.packing import StoredVectors, products, scaled_lengths
+from lsi.storage.state import VectorBlock
 
 # How far two ways of summing a float32 cosine can differ.
 _ROUNDING = 2e-5
@@ -16,6 +17,7 @@ _ROUNDING = 2e-5
 _LARGE, _WARM = 20_000, 4
 # Starting a thread is only worth it for this many vectors.
 _ROWS_PER_THREAD = 40_000
+_PIECE = 1024  # Vectors that stay in the cache.
 
 # A block outlives many commits while documents are added singly, and so do its scanners.
 _scanners: WeakKeyDictionary[VectorBlock, dict[bytes, "Scanner"]] = WeakKeyDictionary()
@@ -48,7 +50,7 @@ class Scanner:
     size. It is made on demand and never stored: a single query or an update does not pay for it.
     """
 
-    def __init__(self, v: Vectors, s: Weights, inverse_lengths: Weights) -> None:
+    def __init__(self, v: StoredVectors, s: Weights, inverse_lengths: Weights) -> None:
         self.v = v
         self.s = s
         self.inverse_lengths = inverse_lengths
@@ -61,7 +63,9 @@ class Scanner:
             return self._multiply(directions), _ROUNDING
         self._scans += 1
         if len(self.v) < _LARGE or self._scans < _WARM:
-            return (self.v @ (directions[0] * self.s) * self.inverse_lengths)[None], _ROUNDING
+            return (products(self.v, directions[0] * self.s) * self.inverse_lengths)[
+                None
+            ], _ROUNDING
         import simsimd
 
         codes, steps, error = self._codes = self._codes or self._encode()
@@ -86,19 +90,21 @@ class Scanner:
             np.matmul(probes, self.v[rows].T, out=out[:, rows])
             out[:, rows] *= self.inverse_lengths[rows]
 
-        thread_map(share, self._shares(_LARGE))
+        thread_map(share, self._pieces(), worth=len(self.v) >= _LARGE)
         return out
 
     def _encode(self) -> _Quantized:
         codes = np.empty(self.v.shape, np.int8)
         steps = np.empty(len(self.v), np.float32)
         worst = 0.0
-        for start in range(0, len(self.v), 1024):
-            rows = slice(start, start + 1024)
+        for rows in self._pieces():
             units = self.v[rows] * self.s * self.inverse_lengths[rows, None]
             codes[rows], steps[rows], error = _quantized(units)
             worst = max(worst, error)
         return _Quantized(codes, steps, worst)
+
+    def _pieces(self) -> list[slice]:
+        return [slice(start, start + _PIECE) for start in range(0, len(self.v), _PIECE)]
 
     def _shares(self, least: int) -> list[slice]:
         step = len(self.v) // max(1, min(cores(), len(self.v) // least)) + 1

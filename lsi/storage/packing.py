@@ -1,0 +1,101 @@
+"""Many vectors in 16 bits an entry, which halves what an index stores and an update writes.
+
+An entry is off by at most 1 / 65,534 of the largest in its vector. That is a thousandth of the
+residual that the solvers leave in an index of this size.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lsi.arrays import Positions, Vector, Vectors, Weights
+from lsi.parallel import thread_map
+
+# Fewer vectors than this take little room as they are, and are solved to more digits.
+_WORTH_PACKING = 20_000
+_PIECE = 512  # Vectors that stay in the cache.
+_LARGEST_CODE = np.iinfo(np.int16).max
+
+
+@dataclass(frozen=True, eq=False)
+class Packed:
+    """Each row as whole multiples of its own step. Picking rows gives floats, as from an array."""
+
+    codes: NDArray[np.int16]
+    steps: Weights
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def __getitem__(self, rows: slice | Positions) -> Vectors:
+        floats = self.codes[rows].astype(np.float32)
+        floats *= self.steps[rows, None]
+        return floats
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.codes.shape
+
+
+StoredVectors: TypeAlias = Vectors | Packed
+
+
+def for_storing(vectors: Vectors) -> StoredVectors:
+    if len(vectors) < _WORTH_PACKING or not vectors.size:
+        return vectors
+    packed = Packed(np.empty(vectors.shape, np.int16), np.empty(len(vectors), np.float32))
+
+    def pack(rows: slice) -> None:
+        scaled = np.abs(vectors[rows])
+        steps = packed.steps[rows] = scaled.max(axis=1) / _LARGEST_CODE
+        np.divide(vectors[rows], np.where(steps > 0, steps, 1)[:, None], out=scaled)
+        packed.codes[rows] = np.rint(scaled, out=scaled).clip(-_LARGEST_CODE, _LARGEST_CODE)
+
+    _in_pieces(pack, len(vectors))
+    return packed
+
+
+def as_floats(*blocks: StoredVectors) -> Vectors:
+    """The blocks side by side. One that is not packed, and is alone, is not copied."""
+    first, *others = [block for block in blocks if block.shape[1]] or blocks[:1]
+    if not others and not isinstance(first, Packed):
+        return first
+    floats = np.empty((len(first), sum(block.shape[1] for block in blocks)), np.float32)
+
+    def unpack(rows: slice) -> None:
+        np.concatenate([block[rows] for block in (first, *others)], axis=1, out=floats[rows])
+
+    _in_pieces(unpack, len(first))
+    return floats
+
+
+def products(vectors: StoredVectors, x: Vector) -> Weights:
+    """``vectors @ x``"""
+    if not isinstance(vectors, Packed):
+        return vectors @ x
+    return _of_each(lambda piece: piece @ x, vectors)
+
+
+def scaled_lengths(vectors: StoredVectors, s: Weights) -> Weights:
+    """The length of each row of ``vectors * s``."""
+    return _of_each(lambda piece: np.sqrt(np.square(piece) @ np.square(s)), vectors)
+
+
+def _of_each(measure: Callable[[Vectors], Weights], vectors: StoredVectors) -> Weights:
+    """A measure that is proportional to its vector, so that it can be taken of the codes."""
+    rows = vectors.codes if isinstance(vectors, Packed) else vectors
+    values = np.empty(len(rows), np.float32)
+
+    def of_piece(piece: slice) -> None:
+        values[piece] = measure(rows[piece].astype(np.float32, copy=False))
+
+    _in_pieces(of_piece, len(rows))
+    return values * vectors.steps if isinstance(vectors, Packed) else values
+
+
+def _in_pieces(work: Callable[[slice], None], rows: int) -> None:
+    pieces = [slice(start, start + _PIECE) for start in range(0, rows, _PIECE)]
+    thread_map(work, pieces, worth=rows >= _WORTH_PACKING)
