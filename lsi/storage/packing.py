@@ -31,7 +31,8 @@ class Packed:
         return len(self.steps)
 
     def __getitem__(self, rows: slice | Positions) -> Vectors:
-        floats = self.codes[rows].astype(np.float32)
+        codes = self.codes[rows] if isinstance(rows, slice) else self.codes.take(rows, axis=0)
+        floats = codes.astype(np.float32)
         floats *= self.steps[rows, None]
         return floats
 

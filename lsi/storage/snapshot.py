@@ -31,6 +31,7 @@ class SnapshotCatalog:
         self.manifest = Manifest.decode(encoded_manifest)
         self._catalog = catalog
         self._replacements = catalog.replacements
+        self._files: dict[str, FileRow] = {}
 
     def together(self) -> AbstractContextManager[None]:
         """Let a few quick reads share one lock on the file, and one look at the manifest."""
@@ -76,11 +77,14 @@ class SnapshotCatalog:
     def files_of(self, records: Sequence[Record]) -> list[FileRow]:
         """The files that these came from, as they were when they last gave these same records."""
         from_files = [record for record in records if record.source]
-        if not from_files:
-            return []
-        files = self._catalog.files(list({record.source for record in from_files}))
-        self._require_present([record.key for record in from_files])
-        return files
+        paths = {record.source for record in from_files}
+        if new := [path for path in paths if path not in self._files]:
+            found = self._catalog.files(new)
+            if self._later_manifest():  # The rows hold for these records, but maybe not for others.
+                self.ids([record.key for record in from_files])
+                return found + [self._files[path] for path in paths.difference(new)]
+            self._files.update((file.path, file) for file in found)
+        return [self._files[path] for path in paths if path in self._files]
 
     def words_covering(self, key: int, terms: Sequence[int]) -> list[WordRow]:
         """Words of ``terms``, among which are all that one document has. Others may be newer."""

@@ -41,9 +41,11 @@ class WordOrder:
 
     def picked(self, texts: Positions) -> "WordOrder":
         """Only these texts, in this order, with the same dictionary."""
-        firsts, pasts = self.starts[texts], self.starts[texts + 1]
-        tokens = self.tokens.take(concatenated_ranges(firsts, pasts))
-        starts = np.concatenate([[0], np.cumsum(pasts - firsts)])
+        firsts, pasts = self.starts[texts], self.starts[1:][texts]
+        ranges = map(slice, firsts.tolist(), pasts.tolist())
+        tokens = np.concatenate([self.tokens[:0], *map(self.tokens.__getitem__, ranges)])
+        starts = np.zeros(len(texts) + 1, np.int32)
+        np.add.accumulate(pasts - firsts, out=starts[1:])
         return WordOrder(tokens, starts, self.spellings, self.terms)
 
     def masked(self, kept: Mask) -> "WordOrder":

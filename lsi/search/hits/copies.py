@@ -104,7 +104,7 @@ def _sketched(view: View, documents: Positions) -> list[_Sketch]:
     sizes = np.diff(found.starts)
     is_body = (found.kinds == BODY).repeat(sizes)
     owners = documents.searchsorted(view.documents.numbers[found.columns]).repeat(sizes)[is_body]
-    spellings = found.spellings[is_body]
+    spellings = found.spellings(np.flatnonzero(is_body))
     hashes = spellings.copy()
     for distance in (1, 2):  # Near a document's end, a shingle is what words there are.
         hashes *= _MIX

@@ -5,7 +5,6 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from os.path import commonprefix
-from typing import NamedTuple
 
 from lsi.text.folding import unmarked
 from lsi.text.words import CHUNK_BYTES, Word
@@ -17,10 +16,8 @@ _FIGURES = re.compile(r"\d+")
 _LOWERED_CHUNK_BYTES = CHUNK_BYTES.lower()
 
 
-class Match(NamedTuple):
-    start: int
-    end: int
-    term: int
+# A word's start, its end and its term. Ten hits have hundreds, and a plain tuple is the quickest.
+Match = tuple[int, int, int]
 
 
 class Highlighter:
@@ -41,7 +38,7 @@ class Highlighter:
         """In the order of the text."""
         terms, words_in = self._terms, self._words_in
         found = [
-            Match(offset + start, offset + end, terms[word])
+            (offset + start, offset + end, terms[word])
             for offset, past in self._likely_chunks(text).items()
             if (chunk := text[offset:past]).isascii() or self._may_hold_a_word(chunk)
             for word, start, end in words_in(chunk)
@@ -71,7 +68,8 @@ class Highlighter:
             at = find(needle)
             while at >= 0:
                 end = find(b" ", at)
-                chunks[blanked.rfind(b" ", 0, at) + 1] = end
+                # Without the full stop or comma, it is more often one that is analysed already.
+                chunks[blanked.rfind(b" ", 0, at) + 1] = end - (blanked[end - 1] in b".,")
                 at = find(needle, end)
         return chunks
 

@@ -1,7 +1,7 @@
 """Where a hit is, and whether it is still there."""
 
+import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Literal
 
 from lsi.storage.rows import Record
@@ -22,7 +22,7 @@ def stale_sources(catalog: SnapshotCatalog, records: Sequence[Record]) -> dict[s
     stale: dict[str, Staleness] = {}
     for file in catalog.files_of(records):
         try:
-            status = Path(file.path).stat()
+            status = os.stat(file.path)  # noqa: PTH116 (a Path takes longer to make than this)
         except (FileNotFoundError, NotADirectoryError):
             stale[file.path] = "gone"
         except (OSError, UnicodeError):

@@ -19,7 +19,7 @@ def snippet(text: str, matches: Sequence[Match]) -> Snippet:
     """About two lines of ``text``, placed to hold as many different terms as possible."""
     first = _richest(matches[:_MAX_MATCHES])
     start, end = _window(text, first)
-    spans = _merged([match for match in matches if start <= match.start < end])
+    spans = _merged([match for match in matches if start <= match[0] < end])
     end = max([end, *(right for _, right in spans)])
     lead = "… " if start else ""
     tail = " …" if text[end:].strip() else ""
@@ -62,9 +62,10 @@ def _merged(matches: Sequence[Match]) -> list[tuple[int, int]]:
 def _richest(matches: Sequence[Match]) -> int:
     """Where the stretch with the most different terms begins; the earliest of equals."""
     best = most = past = 0
+    ends = [end for _, end, _ in matches]
     terms = [term for _, _, term in matches]
     for first, (start, _, _) in enumerate(matches):
-        while past < len(matches) and matches[past].end <= start + _WIDTH - _LEAD:
+        while past < len(matches) and ends[past] <= start + _WIDTH - _LEAD:
             past += 1
         if past - first > most and (variety := len(set(terms[first:past]))) > most:
             best, most = start, variety

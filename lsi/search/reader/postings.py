@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsi.arrays import Bytes, Columns, Counts, Positions, Sums, Weights
+from lsi.arrays import Bytes, Columns, Counts, Positions, Sums, TermIds, Weights
 from lsi.storage.state import State
 
 
 class Entries(NamedTuple):
-    """Where some terms occur. One term's entries in one document are consecutive."""
+    """Where some terms occur, term by term."""
 
-    slots: Positions  # Each entry's term, by its place among those that were asked for,
-    owners: Columns  # its passage or label,
+    starts: Positions  # The i-th term has the entries starts[i] to starts[i + 1].
+    owners: Columns  # Each entry's passage or label, ascending within a term,
     counts: Weights  # and its count.
 
 
@@ -27,6 +27,17 @@ class AllLabels(NamedTuple):
     sizes: Counts  # How many terms each holds.
 
 
+class _Found(NamedTuple):
+    """Some terms in one segment."""
+
+    ranges: Positions  # Where each one's entries start and stop
+    owners: Positions  # among all of these,
+    offset: int  # which count from here.
+
+
+_NONE = np.zeros(0, np.uint8)
+
+
 class Postings:
     """Until the next update, a removed document still counts in the collection's statistics."""
 
@@ -34,26 +45,24 @@ class Postings:
         self._state = state
 
     def of_passages(self, terms: Sequence[int]) -> Entries:
-        wanted = np.array(terms, np.int32)
-        found = _Gatherer(len(terms))
-        for segment, offset in zip(self._state.segments, self._state.offsets, strict=False):
-            starts = segment.starts[segment.terms.searchsorted(wanted, "left")]
-            stops = segment.starts[segment.terms.searchsorted(wanted, "right")]
-            found.add(starts, stops, offset, segment.columns, segment.counts)
-        return found.entries()
+        wanted = _intervals(terms)
+        found = [
+            _Found(segment.starts[segment.terms.searchsorted(wanted)], segment.columns, offset)
+            for segment, offset in zip(self._state.segments, self._state.offsets, strict=False)
+        ]
+        return _gathered(len(terms), found, [segment.counts for segment in self._state.segments])
 
     def of_labels(self, terms: Sequence[int]) -> Entries:
         """A term counts once in a label, however often it stands there."""
-        wanted = np.array(terms, np.int32)
-        found = _Gatherer(len(terms))
-        offsets = accumulate((len(segment.labels) for segment in self._state.segments), initial=0)
-        for segment, offset in zip(self._state.segments, offsets, strict=False):
-            if labels := segment.labels:
-                starts = labels.terms.searchsorted(wanted, "left")
-                stops = labels.terms.searchsorted(wanted, "right")
-                ones = np.broadcast_to(np.uint8(1), len(labels.terms))
-                found.add(starts, stops, offset, labels.owners, ones)
-        return found.entries()
+        wanted = _intervals(terms)
+        all_labels = [segment.labels for segment in self._state.segments]
+        offsets = accumulate(map(len, all_labels), initial=0)
+        found = [
+            _Found(labels.terms.searchsorted(wanted), labels.owners, offset)
+            for labels, offset in zip(all_labels, offsets, strict=False)
+        ]
+        ones = [np.broadcast_to(np.uint8(1), len(labels.terms)) for labels in all_labels]
+        return _gathered(len(terms), found, ones)
 
     def columns(self, terms: Sequence[int]) -> Columns:
         """The live columns that hold any of ``terms``; in ascending order for a single term."""
@@ -87,29 +96,22 @@ def idf(frequencies: Counts, total: int) -> Sums:
     return values
 
 
-class _Gatherer:
-    """Collects the same terms' ranges from segment after segment, and copies them only once."""
+def _intervals(terms: Sequence[int]) -> TermIds:
+    """Each term and the next, between whose places in a sorted list the term's own lie."""
+    return np.array([(term, term + 1) for term in terms], np.int32).reshape(-1, 2)
 
-    def __init__(self, terms: int) -> None:
-        self._slots = np.arange(terms)
-        self._owners: list[Positions] = [np.zeros(0, np.uint8)]
-        self._counts: list[Counts] = [np.zeros(0, np.uint8)]
-        self._sizes: list[Positions] = []
-        self._offsets: list[int] = []
 
-    def add(
-        self, starts: Positions, stops: Positions, offset: int, owners: Positions, counts: Counts
-    ) -> None:
-        ranges = list(map(slice, starts.tolist(), stops.tolist()))
-        self._owners += map(owners.__getitem__, ranges)
-        self._counts += map(counts.__getitem__, ranges)
-        self._sizes.append(stops - starts)
-        self._offsets.append(offset)
-
-    def entries(self) -> Entries:
-        sizes = np.array(self._sizes, np.intp).reshape(len(self._offsets), len(self._slots))
-        owners = np.concatenate(self._owners, dtype=np.intp)
-        if any(self._offsets):
-            owners += np.repeat(self._offsets, sizes.sum(axis=1))
-        slots = np.tile(self._slots, len(sizes)).repeat(sizes.ravel())
-        return Entries(slots, owners, np.concatenate(self._counts, dtype=np.float32))
+def _gathered(terms: int, found: list[_Found], counts: Sequence[Counts]) -> Entries:
+    """Each term's ranges from segment after segment, copied only once."""
+    ranges = np.array([each.ranges for each in found], np.intp).reshape(len(found), terms, 2)
+    sizes = (ranges[..., 1] - ranges[..., 0]).T
+    slots, segments = sizes.nonzero()
+    pieces = list(zip(segments.tolist(), ranges[segments, slots].tolist(), strict=True))
+    owners = np.concatenate([_NONE, *(found[n].owners[a:b] for n, (a, b) in pieces)], dtype=np.intp)
+    if len(found) > 1:
+        owners += np.array([each.offset for each in found])[segments].repeat(sizes[slots, segments])
+    return Entries(
+        starts=np.append(0, sizes.sum(axis=1).cumsum()),
+        owners=owners,
+        counts=np.concatenate([_NONE, *(counts[n][a:b] for n, (a, b) in pieces)], dtype=np.float32),
+    )

@@ -1,7 +1,7 @@
 """Passages and labels as their words in order, with no text read or analysed."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from lsi.storage.word_order import WordOrder
 BODY = 255  # In place of a LabelKind, for a passage's own text.
 
 # Picking texts out costs about this many times as much a word as looking through all of them.
-_PICKING_COST = 30
+_PICKING_COST = 10
 
 
 class Texts(NamedTuple):
@@ -32,10 +32,21 @@ class Words(NamedTuple):
     """Text i has the words from ``starts[i]`` to ``starts[i + 1]``."""
 
     terms: TermIds
-    spellings: Spellings
     starts: Positions
     columns: Columns  # Each text's column,
     kinds: Bytes  # and what it is to that.
+    orders: list[WordOrder]  # What the words came from, one after another.
+
+    def spellings(self, places: Positions) -> Spellings:
+        """Of the words at these ascending places."""
+        firsts = list(accumulate((len(order.tokens) for order in self.orders), initial=0))
+        cuts = pairwise(places.searchsorted(firsts).tolist())
+        return np.concatenate(
+            [
+                order.spellings.take(order.tokens.take(places[start:stop] - first))
+                for order, first, (start, stop) in zip(self.orders, firsts, cuts, strict=False)
+            ]
+        )
 
 
 _NONE = np.zeros(0, np.int32)
@@ -72,12 +83,13 @@ class TextReader:
                 offset = state.offsets[number]
                 found += self._picked(state.segments[number], offset, columns[start:stop] - offset)
         orders = [texts.order for texts in found]
+        sizes = [order.starts[1:] - order.starts[:-1] for order in orders]
         return Words(
             terms=np.concatenate([order.terms.take(order.tokens) for order in orders]),
-            spellings=np.concatenate([order.spellings.take(order.tokens) for order in orders]),
-            starts=np.cumsum(np.concatenate([[0], *(np.diff(order.starts) for order in orders)])),
+            starts=np.concatenate([[0], *sizes]).cumsum(),
             columns=np.concatenate([texts.columns for texts in found]),
             kinds=np.concatenate([texts.kinds for texts in found]),
+            orders=orders,
         )
 
     def _picked(self, segment: Segment, offset: int, columns: Columns) -> Iterator[Texts]:
@@ -85,8 +97,8 @@ class TextReader:
             yield from self._analysed(segment, offset, columns)
             return
         labels = segment.labels.belonging_to(columns)
-        order = segment.order.picked(np.concatenate([columns, labels + len(segment)]))
-        yield _described(segment, order, offset, columns, labels)
+        texts = np.concatenate([columns, labels + len(segment)]) if len(labels) else columns
+        yield _described(segment, segment.order.picked(texts), offset, columns, labels)
 
     def _analysed(self, segment: Segment, offset: int, columns: Columns) -> Iterator[Texts]:
         """For a segment that has no word order."""
@@ -99,6 +111,8 @@ def _described(
     segment: Segment, order: WordOrder, offset: int, columns: Columns, labels: Positions
 ) -> Texts:
     """``order`` is that of these columns and labels of the segment."""
-    owners = np.concatenate([columns, segment.labels.columns[labels]]) + offset
-    kinds = np.concatenate([np.full(len(columns), BODY, np.uint8), segment.labels.kinds[labels]])
-    return Texts(order, owners, kinds)
+    kinds = np.full(len(columns), BODY, np.uint8)
+    if len(labels):
+        columns = np.concatenate([columns, segment.labels.columns[labels]])
+        kinds = np.concatenate([kinds, segment.labels.kinds[labels]])
+    return Texts(order, columns + offset, kinds)

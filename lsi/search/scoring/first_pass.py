@@ -2,14 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
 
 from lsi.arrays import Columns, Mask, Scores, Sums, Vector, Vectors, distinct
 from lsi.search.query.query import Query
-from lsi.search.reader.postings import Entries
 from lsi.search.reader.view import View
 from lsi.search.scoring.blend import Blend
 from lsi.search.scoring.bm25 import Bm25
@@ -70,15 +69,15 @@ class FirstPass:
         self._query = query
         terms = list(query.counts)
         counts = np.fromiter(query.counts.values(), float)
-        self._weights = np.minimum(counts, np.sqrt(counts))  # A repeated word counts less and less.
-        self._gains = self._weights * view.postings.idf(terms)
-        self.shares: Sums = self._gains / self._gains.sum()
+        weights = np.minimum(counts, np.sqrt(counts))  # A repeated word counts less and less.
+        self._weights = dict(zip(terms, weights.tolist(), strict=True))
+        gains = weights * view.postings.idf(terms)
+        self.shares: Sums = gains / gains.sum()
         self._whole = blend.whole_document if view.is_split else 0
         self.direction = latent.cosine.direction(query.vector)
         self._of_documents = latent.of_documents(self.direction) if self._whole else None
 
-        self._entries = view.postings.of_passages(terms)
-        passages, documents = self._both_bm25s(self._entries)
+        passages, documents = self._both_bm25s(self._weights)
         self.top_bm25 = float(passages.max(initial=0)) or 1
         self._top_of_documents = float(documents.max(initial=0)) or 1
         lexical = self._mixed(passages, documents)
@@ -97,20 +96,17 @@ class FirstPass:
 
     def parts(self, columns: Columns) -> Iterator[tuple[str, Scores]]:
         """The named parts whose sum is the score of each of these columns."""
-        for slot, term in enumerate(self._query.counts):
-            own = Entries(*(values[self._entries.slots == slot] for values in self._entries))
-            scores = self._mixed(*self._both_bm25s(own))[columns]
+        for term, weight in self._weights.items():
+            scores = self._mixed(*self._both_bm25s({term: weight}))[columns]
             yield f"bm25:{self._query.forms[term][0]}", (1 - self.trust) * scores
         if self._labels is not None:
             yield "title", (1 - self.trust) * self._labels[columns]
         yield "latent", self._latent_part(self._latent.cosine.of(self.direction, columns), columns)
         yield "unique", np.isin(columns, self._unique) * np.float32(_UNIQUE)
 
-    def _both_bm25s(self, entries: Entries) -> tuple[Scores, Scores]:
-        passages = self._bm25.of_passages(entries, self._gains)
-        return passages, self._bm25.of_documents(
-            entries, self._weights
-        ) if self._whole else passages[:0]
+    def _both_bm25s(self, weights: Mapping[int, float]) -> tuple[Scores, Scores]:
+        passages = self._bm25.of_passages(weights)
+        return passages, self._bm25.of_documents(weights) if self._whole else passages[:0]
 
     def _mixed(self, passages: Scores, documents: Scores) -> Scores:
         mixed = passages * np.float32((1 - self._whole) / self.top_bm25)

@@ -39,16 +39,18 @@ class Hybrid:
         keys = self._view.state.keys
         first = FirstPass(self._view, self._bm25, self._latent, self._blend, query, allowed)
         pool = self._pool(first, allowed)
+        first_scores = first.estimates.exact(pool.columns)
         parts = self._closer_look(pool, first, query)
-        feedback = self._feedback(pool, first, parts)
+        feedback = self._feedback(pool, _totals(first_scores, parts))
         if filtered is not None:
             allowed = both(allowed, filtered)
             pool = self._pool(first, allowed)
+            first_scores = first.estimates.exact(pool.columns)
             parts = self._closer_look(pool, first, query)
         if feedback:
             parts["feedback"] = self._likeness(pool, first, feedback)
 
-        totals = _totals(pool, first, parts)
+        totals = _totals(first_scores, parts)
         leaders = best_of_each(totals, keys[pool.columns], count)
         columns, scores = pool.columns[leaders], totals[leaders]
         if len(columns) < count:
@@ -79,9 +81,8 @@ class Hybrid:
             for signal, weight in weights.items()
         }
 
-    def _feedback(self, pool: Pool, first: FirstPass, parts: Parts) -> Feedback | None:
+    def _feedback(self, pool: Pool, totals: Scores) -> Feedback | None:
         """A leader's vote falls steeply with its score, so that a clear winner speaks alone."""
-        totals = _totals(pool, first, parts)
         leaders = best_of_each(totals, self._view.state.keys[pool.columns], LEADERS)
         if not len(leaders):
             return None
@@ -95,9 +96,8 @@ class Hybrid:
         return likeness
 
 
-def _totals(pool: Pool, first: FirstPass, parts: Parts) -> Scores:
+def _totals(scores: Scores, parts: Parts) -> Scores:
     """A passage that the first pass found nothing in gets nothing from the second."""
-    scores = first.estimates.exact(pool.columns)
     return np.where(scores > NOTHING, sum(parts.values(), scores), 0).astype(np.float32)
 
 

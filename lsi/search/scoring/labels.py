@@ -20,7 +20,7 @@ def label_scores(view: View, terms: Sequence[int], shares: Sums) -> Scores:
     labels = view.postings.labels
     entries = view.postings.of_labels(terms)
     found, positions = np.unique(entries.owners, return_inverse=True)
-    of_query = np.bincount(positions, shares[entries.slots])
+    of_query = np.bincount(positions, shares.repeat(np.diff(entries.starts)))
     of_label = np.bincount(positions) / labels.sizes[found]
     return best_labels(view, labels.columns[found], labels.kinds[found], of_query * of_label)
 

@@ -57,7 +57,7 @@ class Scorers:
             )
         if mode == "hybrid" and query.counts:
             return self._hybrid.rank(query, count, self._allowed(query), filtered)
-        estimates = Estimates.known(self._bm25.scores(query.counts))
+        estimates = Estimates.known(self._bm25.of_passages(query.counts))
         return self._top(query, estimates, partial(self._word_parts, query), filtered, count)
 
     def _top(
@@ -85,6 +85,6 @@ class Scorers:
 
     def _word_parts(self, query: Query, columns: Columns) -> Parts:
         return {
-            f"bm25:{query.forms[term][0]}": self._bm25.scores({term: count})[columns]
+            f"bm25:{query.forms[term][0]}": self._bm25.of_passages({term: count})[columns]
             for term, count in query.counts.items()
         }

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsi.arrays import Columns, Positions, Sums, TermIds, Weights, distinct
+from lsi.arrays import Columns, Positions, Spellings, Sums, TermIds, Weights, distinct
 from lsi.search.reader.view import View
 from lsi.search.scoring.bm25 import Bm25, saturated
 from lsi.storage.word_order import NO_TERM
@@ -28,15 +28,14 @@ class Pool:
         self.firsts = self.columns.searchsorted(view.documents.first_columns(self.columns))
         self.damping: Weights = bm25.damping[self.columns]
         # Stop words are left out, but still count in the positions of the others.
-        words = view.texts.words(self.columns)
+        words = self._words = view.texts.words(self.columns)
         self.positions = np.flatnonzero(words.terms != NO_TERM)
-        self.terms: TermIds = words.terms[self.positions]
-        self.spellings = words.spellings[self.positions]
-        counted_before = self.positions.searchsorted(words.starts)
-        self.texts = np.arange(len(words.kinds)).repeat(np.diff(counted_before))
-        self.ranks = np.arange(len(self.terms)) - counted_before[self.texts]  # Within their text.
-        self.kinds = words.kinds[self.texts]
-        self.owners = self.columns.searchsorted(words.columns)[self.texts]
+        self.terms: TermIds = words.terms.take(self.positions)
+        starts = self.positions.searchsorted(words.starts)
+        sizes = np.diff(starts)
+        self.ranks = np.arange(len(self.terms)) - starts[:-1].repeat(sizes)  # Within their text.
+        self.kinds = words.kinds.repeat(sizes)
+        self.owners = self.columns.searchsorted(words.columns).repeat(sizes)
 
     def __len__(self) -> int:
         return len(self.columns)
@@ -45,8 +44,11 @@ class Pool:
         slot_of = np.zeros(self.view.state.terms, np.min_scalar_type(len(terms)))
         slot_of[np.asarray(terms, np.intp)] = np.arange(1, len(terms) + 1)
         slots = slot_of.take(self.terms)
-        places = np.flatnonzero(slots)
+        places = np.flatnonzero(slots != 0)
         return Occurrences(places, slots[places].astype(np.intp) - 1)
+
+    def spellings(self, found: Occurrences) -> Spellings:
+        return self._words.spellings(self.positions[found.places])
 
     def counts(self, found: Occurrences, slots: int, weights: Sums | None = None) -> Weights:
         """Passages x slots."""

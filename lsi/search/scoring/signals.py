@@ -37,7 +37,7 @@ def opening(pool: Pool, sought: Sought) -> Sums:
 def exact(pool: Pool, sought: Sought) -> Sums:
     """The share of the query that is in the passage as it was typed, and not only by its stem."""
     places, slots = sought.found
-    as_typed = np.isin(pool.spellings[places], sought.query.spellings)
+    as_typed = np.isin(pool.spellings(sought.found), sought.query.spellings)
     return pool.share(Occurrences(places[as_typed], slots[as_typed]), sought.shares)
 
 
