@@ -29,6 +29,9 @@ Vectors: TypeAlias = NDArray[np.float32]  # n x k: one such point in each row.
 CsrArray: TypeAlias = Any
 CscArray: TypeAlias = Any
 
+# An odd multiplier that spreads the bits of a hash: 2^64 over the golden ratio.
+HASH_MIX = np.uint64(0x9E3779B97F4A7C15)
+
 
 def concatenated_ranges(starts: Positions, stops: Positions) -> NDArray[np.intp]:
     """The numbers from each start to its stop, one range after another."""

@@ -6,11 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from lsi.arrays import Columns
+from lsi.arrays import HASH_MIX, Columns
 from lsi.storage.segments import counts_alone
 from lsi.storage.state import State
-
-_MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
 def with_carried(before: State, state: State) -> State:
@@ -47,8 +45,8 @@ def _digests(state: State, columns: Columns) -> NDArray[np.uint64]:
     digests = [np.zeros(0, np.uint64)]
     for segment in counts_alone(state.segments, wanted):
         entries = segment.terms.repeat(np.diff(segment.starts)).astype(np.uint64)
-        entries = (entries << np.uint64(32) | segment.counts.astype(np.uint64)) * _MIX
-        entries = (entries ^ entries >> np.uint64(29)) * _MIX
+        entries = (entries << np.uint64(32) | segment.counts.astype(np.uint64)) * HASH_MIX
+        entries = (entries ^ entries >> np.uint64(29)) * HASH_MIX
         digests.append(np.zeros(len(segment), np.uint64))
         np.add.at(digests[-1], segment.columns, entries ^ entries >> np.uint64(32))
     return np.concatenate(digests)

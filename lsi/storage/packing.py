@@ -18,6 +18,7 @@ from lsi.parallel import thread_map
 _WORTH_PACKING = 20_000
 _PIECE = 512  # Vectors that stay in the cache.
 _LARGEST_CODE = np.iinfo(np.int16).max
+_LEAST_STEP = np.finfo(np.float32).tiny  # A smaller one would lose digits itself.
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +52,9 @@ def for_storing(vectors: Vectors) -> StoredVectors:
 
     def pack(rows: slice) -> None:
         scaled = np.abs(vectors[rows])
-        steps = packed.steps[rows] = scaled.max(axis=1) / _LARGEST_CODE
-        np.divide(vectors[rows], np.where(steps > 0, steps, 1)[:, None], out=scaled)
-        packed.codes[rows] = np.rint(scaled, out=scaled).clip(-_LARGEST_CODE, _LARGEST_CODE)
+        steps = packed.steps[rows] = (scaled.max(axis=1) / _LARGEST_CODE).clip(min=_LEAST_STEP)
+        np.divide(vectors[rows], steps[:, None], out=scaled)
+        packed.codes[rows] = np.rint(scaled, out=scaled)
 
     _in_pieces(pack, len(vectors))
     return packed

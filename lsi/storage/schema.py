@@ -2,8 +2,8 @@
 
 FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"LSIx")
-# With the default of half this, an eighth of the pages that hold texts of a kilobyte stays empty.
-PAGE_SIZE = 8192
+# At the default of 4,096, an eighth of the pages that hold texts of a kilobyte stays empty.
+PAGE_SIZE = 16384
 
 WORDS_BY_TERM = "CREATE INDEX words_by_term ON words (term)"
 _FORGET_UNUSED_PATH = """WHEN NOT EXISTS (SELECT 1 FROM documents WHERE source = old.source)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from lsi.arrays import Bytes, Counts, CsrArray, Mask, Positions
+from lsi.arrays import HASH_MIX, Bytes, Counts, CsrArray, Mask, Positions
 from lsi.compiled import kernel
 from lsi.text.words import CHUNK_BYTES, LOOSE_ENDS
 
@@ -21,7 +21,7 @@ _OUTSIDE, _LOOSE, _FIRM = range(3)
 _KINDS = np.where(np.frombuffer(CHUNK_BYTES, np.uint8) == _SPACE, _OUTSIDE, _FIRM).astype(np.uint8)
 _KINDS[list(LOOSE_ENDS)] = _LOOSE
 # A digest reads the bytes as digits in base 257, so up to seven of them are the chunk itself.
-_BASE, _EXACT, _SCATTER = np.uint64(257), np.uint64(7), np.uint64(0x9E3779B97F4A7C15)
+_BASE, _EXACT = np.uint64(257), np.uint64(7)
 _FIRST_SLOTS = 1 << 18
 _SLOT = np.dtype([("digest", "u8"), ("length", "u4"), ("number", "u4")])
 # Unsigned places spare the kernels Python's test for negative ones.
@@ -124,7 +124,7 @@ def _scan(
                 if kinds[byte] == _FIRM:
                     past, digest = at, running
             length = past - first
-            probe = digest * _SCATTER >> _HALF
+            probe = digest * HASH_MIX >> _HALF
             while True:
                 slot = table[probe & last_slot]
                 if slot.digest == digest and slot.length == length:

@@ -11,13 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from lsi.arrays import Columns, Mask, Positions, concatenated_ranges
+from lsi.arrays import HASH_MIX, Columns, Mask, Positions, concatenated_ranges
 from lsi.search.reader.texts import BODY
 from lsi.search.reader.view import View
 
 _BINS = 128
 _EMPTY = np.iinfo(np.uint32).max
-_MIX = np.uint64(0x9E3779B97F4A7C15)
 _CACHED_SKETCHES = 20_000
 _SUFFIXES = re.compile(r"(\.(rst|md))?\.[a-zA-Z]\w*(\.gz)?$")  # Also those of os.rst.txt.
 
@@ -107,9 +106,9 @@ def _sketched(view: View, documents: Positions) -> list[_Sketch]:
     spellings = found.spellings(np.flatnonzero(is_body))
     hashes = spellings.copy()
     for distance in (1, 2):  # Near a document's end, a shingle is what words there are.
-        hashes *= _MIX
+        hashes *= HASH_MIX
         hashes[:-distance] += spellings[distance:] * (owners[distance:] == owners[:-distance])
-    hashes *= _MIX
+    hashes *= HASH_MIX
     bins = (hashes >> np.uint64(57)).astype(np.intp)
     minima = np.full(len(documents) * _BINS, _EMPTY, np.uint32)
     np.minimum.at(minima, owners * _BINS + bins, (hashes >> np.uint64(25)).astype(np.uint32))

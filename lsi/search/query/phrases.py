@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsi.arrays import Bytes, Columns, Counts, Mask, Positions, Spellings
+from lsi.parallel import thread_map
 from lsi.search.reader.lexicon import Lexicon
 from lsi.search.reader.texts import BODY, Texts
 from lsi.search.reader.view import View
@@ -20,7 +21,8 @@ Step = Sequence[Way]
 
 _SAMPLE_STRIDE = 499
 _SCAN_COST = 0.003  # A look through all tokens costs as much as following up this share of them.
-_BLOCK = 1 << 18  # Tokens that stay in the cache.
+_BLOCK = 1 << 19  # Tokens that stay in the cache.
+_TOKENS_FOR_THREADS = 4_000_000
 _FEW_TOKENS = 4  # Up to here, comparing with each is faster than a table.
 
 
@@ -69,7 +71,9 @@ def find(view: View, steps: Sequence[Step], candidates: Mask) -> Occurrences:
     """Every occurrence in the ``candidates``, which must hold all of each document's columns."""
     found = [Occurrences(np.zeros(0, np.intp), np.zeros(0, np.uint8), np.zeros(0, bool))]
     if steps:
-        found += [_find(view, texts, steps, candidates) for texts in view.texts.holding(candidates)]
+        held = list(view.texts.holding(candidates))
+        is_much = sum(len(texts.order.tokens) for texts in held) > _TOKENS_FOR_THREADS
+        found += thread_map(lambda each: _find(view, each, steps, candidates), held, worth=is_much)
     return Occurrences(*map(np.concatenate, zip(*found, strict=True)))
 
 

@@ -1,12 +1,12 @@
 """Queries and documents in the latent space."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
-from lsi.arrays import Columns, Scores, Vector, Vectors
-from lsi.search.scoring.scan import scanner
+from lsi.arrays import Columns, Scores, Vector, Vectors, Weights
+from lsi.search.scoring.scan import Scanner, scanner
 from lsi.search.scoring.top import Estimates
 from lsi.storage.state import State
 
@@ -29,16 +29,16 @@ class Cosine:
         rank = len(state.space.s)
         self.scales = (1 - taper * np.arange(rank) / max(rank, 1)).astype(np.float32)
         self._s = state.space.s * self.scales
-        self._scanners = [scanner(block, self._s, stored=not taper) for block in state.vectors]
-        lengths = (each.inverse_lengths for each in self._scanners)
-        self._inverse_lengths = np.concatenate([np.zeros(0, np.float32), *lengths])
+        self._is_tapered = bool(taper)
+        self._is_real = np.concatenate([[], *(each.inverse_lengths for each in state.vectors)]) > 0
 
     def direction(self, vector: Vector) -> Vector:
         return unit(vector * self.scales)
 
     def directions(self, columns: Columns) -> Vectors:
         rows = self._state.v_of(columns)
-        rows *= self._s * self._inverse_lengths[columns, None]
+        rows *= self._s
+        rows *= self._inverse_lengths(rows, columns)[:, None]
         return rows
 
     def summed_directions(self, starts: Columns) -> Vectors:
@@ -51,10 +51,12 @@ class Cosine:
         return sums
 
     def of(self, direction: Vector, columns: Columns) -> Scores:
+        rows = self._state.v_of(columns)
+        rows *= self._s
         # Unlike BLAS, einsum gives a row the same bits whichever rows come with it.
-        products = np.einsum("ij,j->i", self._state.v_of(columns), direction * self._s)
-        cosines: Scores = np.clip(products * self._inverse_lengths[columns], -1, 1)
-        return cosines
+        cosines: Scores = np.einsum("ij,j->i", rows, direction)
+        cosines *= self._inverse_lengths(rows, columns)
+        return cosines.clip(-1, 1)
 
     def scores(self, directions: Sequence[Vector]) -> list[Estimates]:
         """For each direction. Several at once cost far less than one by one."""
@@ -66,3 +68,13 @@ class Cosine:
             for number, row in zip(real, estimates, strict=True):
                 scores[number] = Estimates(row, max(margins), partial(self.of, directions[number]))
         return scores
+
+    @cached_property
+    def _scanners(self) -> list[Scanner]:
+        """Made on demand, since most default queries need no scan."""
+        blocks = self._state.vectors
+        return [scanner(block, self._s, stored=not self._is_tapered) for block in blocks]
+
+    def _inverse_lengths(self, rows: Vectors, columns: Columns) -> Weights:
+        lengths: Weights = np.sqrt(np.einsum("ij,ij->i", rows, rows))
+        return np.divide(1, lengths, np.zeros_like(lengths), where=self._is_real[columns])
