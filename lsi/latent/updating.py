@@ -74,20 +74,22 @@ def project(state: State, arrivals: Sequence[Segment], settings: Settings) -> Ou
 @serial_blas()
 def update(state: State, settings: Settings, assemble: Assemble) -> Outcome:
     """Absorb every pending change into the factors, and repair them if they have drifted."""
-    if settings.method != "rr":  # The other schemes only append.
+    # The one pass drifts twice as fast as separate steps, and so relies on repairs.
+    is_one_pass = settings.method == "rr" and settings.repair
+    if not is_one_pass:  # Separate steps only append.
         state = replace(state, carried={})
     if not (len(state.space.s) and (state.carried or state.alive[: state.factored].any())):
         return factorize(purged(state), settings, assemble)
     batch = Batch(state, settings.weighting, assemble)
     held, steps = batch.held, _steps(batch)
 
-    if settings.method == "rr":
+    if is_one_pass:
         f = picked(all_triplets(state, settings), rows=batch.kept_rows)
         f = exchange_columns(f, batch.exchange, _SPARE_SLACK * _tolerance(held))
         f = picked(f, columns=batch.order)
     else:
         f = picked(factors_of(state, settings), rows=batch.kept_rows)
-        f = _by_other_scheme(f, batch, settings)
+        f = _in_separate_steps(f, batch, settings)
 
     if not (settings.repair and drift.is_stale(f, held, batch.counts, settings)):
         residual = drift.residual_after(f, batch, state.residual, settings)
@@ -111,7 +113,7 @@ def _steps(batch: Batch) -> list[str]:
     return [step for step, size in sizes.items() if size]
 
 
-def _by_other_scheme(f: Factors, batch: Batch, settings: Settings) -> Factors:
+def _in_separate_steps(f: Factors, batch: Batch, settings: Settings) -> Factors:
     """The downdate, new terms over the old columns, and then the new columns, each by itself."""
     change, tol = batch.exchange, _tolerance(batch.held)
     old_rows = len(f.u)
