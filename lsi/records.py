@@ -26,7 +26,7 @@ class Document:
     """A text with its identity. The title and the text are searched; metadata is carried along.
 
     With ``split``, a long text is indexed as passages. ``unit`` says how a place in the text is
-    cited: by ``line``, by ``page`` (pages end in a form feed), or not at all.
+    cited: by ``line``, by ``page`` (pages and slides end in a form feed), or not at all.
 
     The readers of files fill in the rest, which is searched too, and counts for more than the text:
     ``names`` that the document also goes by, its ``tags``, and its ``headings`` in order.
@@ -138,6 +138,7 @@ class Report:
     ``steps`` names the work done on the factors, in order, and is empty when there was none.
     ``residual`` is their worst scaled two-sided residual afterwards. ``gone`` counts documents that
     have left their sources but were not pruned. ``notes`` tells of choices made in reading.
+    The last ``skipped_before`` of the ``skipped`` are as an earlier run reported them.
     """
 
     added: int = 0
@@ -154,6 +155,7 @@ class Report:
     residual: float = 0.0
     pending: int = 0
     seconds: float = 0.0
+    skipped_before: int = 0
 
 
 @dataclass(frozen=True, slots=True)

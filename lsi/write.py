@@ -25,6 +25,7 @@ from lsi.storage.store import Store
 from lsi.sync.admission import Admission
 from lsi.sync.changes import FileRequest, find_changes, new_sources
 from lsi.sync.departures import find_departures
+from lsi.sync.skips import put_old_skips_last
 from lsi.text.languages import stemmer_release, with_language
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ def add_files(store: Store, request: FileRequest, prune: bool, options: WriteOpt
 
         # Find the changes.
         survey = find_changes(draft, request, report)
-        draft.sources = new_sources(draft, survey.roots, request.walking)
+        draft.sources = new_sources(draft, survey, request.walking)
 
         # Read them, settle whose id is whose, store the text, and count it.
         contents = executor.read(survey.changed)
@@ -73,6 +74,7 @@ def add_files(store: Store, request: FileRequest, prune: bool, options: WriteOpt
         report.gone = departures.kept
         draft.files.update(departures.file_rows)
         admission.conclude()
+        put_old_skips_last(draft, survey, report)
 
         state = _update_factors(write, segments)
         _commit(write, state)

@@ -1,6 +1,7 @@
 """Hits as a list for people to read."""
 
 import os
+import re
 import shutil
 import textwrap
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from lsi.cli.output import note, printable
 from lsi.records import Hit, Hits
 
 _COPIES_NAMED = 3
+_SLIDES = re.compile(r"\.(pptx|pptm|ppsx|potx|odp|otp)(\.gz)?$", re.IGNORECASE)
 
 
 def show_hits(hits: Hits, offset: int = 0) -> None:
@@ -48,7 +50,7 @@ def _facts(hit: Hit) -> Iterator[str]:
         name = _shortened(hit.id)
         yield f"{name}:{hit.line}" if hit.line else name
     if hit.page:
-        yield f"page {hit.page}"
+        yield f"{'slide' if _SLIDES.search(hit.id) else 'page'} {hit.page}"
     yield f"score {hit.score:.3f}  cosine {hit.cosine:.3f}"
     if hit.related:
         words = [hit.snippet[start:end].lower() for start, end in hit.highlights]

@@ -1,7 +1,7 @@
 """Running a write again and again."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 
 from lsi.cli.output import note
@@ -40,5 +40,5 @@ def watch(first: Report, run: Callable[[], Report], show: Callable[[Report], Non
             last_error = None
 
 
-def _problems(report: Report) -> tuple[Sequence[Skipped], int]:
-    return report.skipped, report.gone
+def _problems(report: Report) -> tuple[set[Skipped], int]:
+    return set(report.skipped), report.gone

@@ -188,10 +188,13 @@ def _show(report: Report, opened: "lsi.Index", as_json: bool) -> None:
 def _show_notes(report: Report) -> None:
     for text in report.notes:
         note(text)
-    for skipped in report.skipped[:_SKIPS_SHOWN]:
+    new = report.skipped[: len(report.skipped) - report.skipped_before]
+    for skipped in new[:_SKIPS_SHOWN]:
         note(f"skipped {skipped.path}: {skipped.reason}")
-    if (more := len(report.skipped) - _SKIPS_SHOWN) > 0:
+    if (more := len(new) - _SKIPS_SHOWN) > 0:
         note(f"skipped {more:,} more: --json lists them all")
+    if report.skipped_before:
+        note(f"skipped {report.skipped_before:,} as before: --json lists them with their reasons")
     for id_ in report.unknown:
         note(f"no document has the id {id_!r}")
     if report.gone:

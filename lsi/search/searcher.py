@@ -11,7 +11,7 @@ from lsi.search.explore import keys_of, related_terms
 from lsi.search.hits import remarks
 from lsi.search.hits.assembly import Found, make_hits
 from lsi.search.hits.copies import CopyFinder
-from lsi.search.query.filters import conditions, doubt, matching
+from lsi.search.query.filters import conditions, doubts, matching
 from lsi.search.query.query import Query, highlighted, read_query
 from lsi.search.reader.view import View
 from lsi.search.scoring.blend import Blend
@@ -128,9 +128,9 @@ class Searcher:
     def _filter(self, where: Where | None) -> tuple[Mask | None, list[str]]:
         """The columns that meet every condition, and any doubts about those."""
         mask = None
-        notes = []
+        notes: list[str] = []
         for condition in conditions(where):
             met = self.view.mask(matching(self.view.metadata, condition))
             mask = both(mask, ~met if condition.relation == "!=" else met)
-            notes.append(doubt(self.view.metadata, condition))
-        return mask, [note for note in dict.fromkeys(notes) if note]
+            notes += doubts(self.view.metadata, condition)
+        return mask, list(dict.fromkeys(notes))

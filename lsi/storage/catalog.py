@@ -1,7 +1,7 @@
 """The SQLite side of an index: its manifest, its documents and its vocabulary."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import starmap
 from pathlib import Path
 from typing import Any
@@ -125,8 +125,9 @@ class Catalog(Database):
         query = "SELECT key, id FROM documents WHERE +key <= ?"
         return sorted(self._rows(query, last_key))
 
-    def metadata(self, last_key: int) -> list[tuple[int, str]]:
-        query = "SELECT key, metadata FROM documents WHERE metadata != '{}' AND +key <= ?"
+    def metadata(self, last_key: int) -> list[tuple[int, str, Hashable]]:
+        """Each key with its metadata, if it has any, and something that tells its source."""
+        query = "SELECT key, metadata, source FROM documents WHERE metadata != '{}' AND +key <= ?"
         return self._rows(query, last_key)
 
     def move_documents(self, sources: Mapping[int, str]) -> None:

@@ -122,6 +122,7 @@ class SourceRow(NamedTuple):
     from_index: str  # The way to it from the index's folder, which holds if both move together.
     include: str
     exclude: str
+    skipped: str  # By path, why walking it left out what has no row among the files.
 
 
 def encode(value: object) -> str:

@@ -28,7 +28,7 @@ STATEMENTS = (
     "CREATE INDEX documents_by_source ON documents (source)",
     "CREATE INDEX documents_by_id ON documents (id)",
     # A copy of the metadata that filters can read without paging through the text.
-    "CREATE INDEX metadata_alone ON documents (metadata) WHERE metadata != '{}'",
+    "CREATE INDEX metadata_alone ON documents (metadata, source) WHERE metadata != '{}'",
     """CREATE TABLE files (
         path TEXT PRIMARY KEY, size INTEGER NOT NULL, mtime_ns INTEGER NOT NULL,
         ctime_ns INTEGER NOT NULL, mount TEXT NOT NULL, options TEXT NOT NULL,
@@ -36,7 +36,7 @@ STATEMENTS = (
         gone TEXT NOT NULL, reader INTEGER NOT NULL)""",
     """CREATE TABLE sources (
         path TEXT PRIMARY KEY, from_index TEXT NOT NULL,
-        include TEXT NOT NULL, exclude TEXT NOT NULL) WITHOUT ROWID""",
+        include TEXT NOT NULL, exclude TEXT NOT NULL, skipped TEXT NOT NULL) WITHOUT ROWID""",
     # In both of these, folded is NULL where folding changes nothing.
     "CREATE TABLE terms (stem TEXT PRIMARY KEY, term INTEGER NOT NULL, folded TEXT) WITHOUT ROWID",
     """CREATE TABLE words (

@@ -5,7 +5,7 @@ no old rows for readers. So each read of it is followed by a look at the manifes
 on, the rows count only if no commit since can have changed them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import TypeVar
@@ -69,7 +69,7 @@ class SnapshotCatalog:
             raise OutdatedError
         return ids
 
-    def metadata(self) -> list[tuple[int, str]]:
+    def metadata(self) -> list[tuple[int, str, Hashable]]:
         rows = self._catalog.metadata(self.manifest.last_key)
         self._require_no_removal()
         return rows

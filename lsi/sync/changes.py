@@ -38,6 +38,7 @@ class Survey(NamedTuple):
     known: dict[str, FileRow]
     unchanged: dict[str, FileRow]
     changed: list[FileToRead]
+    unreached: list[Skipped]  # Such as broken links.
 
 
 def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
@@ -45,11 +46,12 @@ def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
     catalog, folder = draft.store.catalog, draft.store.folder
     roots = [_locate(source, catalog) for source in request.sources if source != STDIN]
     known = {path: row for root in roots for path, row in catalog.files_under(root).items()}
-    survey = Survey(roots, known, unchanged={}, changed=[])
+    survey = Survey(roots, known, unchanged={}, changed=[], unreached=[])
     own_folder = os.path.realpath(folder) if folder else None
     for found in walk(request.sources, request.walking, own_folder):
         if isinstance(found, Skipped):
             report_skip(found, report, request.strict)
+            survey.unreached.append(found)
             continue
         row = known.get(found.path)
         if row and _is_unchanged(found, row, request.flags):
@@ -62,10 +64,13 @@ def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
     return survey
 
 
-def new_sources(draft: Draft, roots: list[str], walking: ReadOptions) -> list[SourceRow]:
+def new_sources(draft: Draft, survey: Survey, walking: ReadOptions) -> list[SourceRow]:
     """The rows for those of a run's sources that the index does not yet remember in this way."""
     globs = encode(walking.include), encode(walking.exclude)
-    rows = [SourceRow(valid(root), valid(_way_to(root, draft)), *globs) for root in roots]
+    rows = []
+    for root in survey.roots:
+        skipped = {valid(s.path): s.reason for s in survey.unreached if s.path.startswith(root)}
+        rows.append(SourceRow(valid(root), valid(_way_to(root, draft)), *globs, encode(skipped)))
     remembered = set(draft.store.catalog.sources())
     return [row for row in rows if row not in remembered]
 

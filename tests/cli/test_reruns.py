@@ -266,3 +266,21 @@ def test_pruning_spares_a_record_that_a_source_not_named_still_holds(run):
     assert run("inbox") == {"unchanged": 1}
     records("inbox/today.jsonl", w="plum")
     assert run("inbox", "--prune") == {"added": 1}
+
+
+def test_skips_that_have_not_changed_are_one_line(lsi):
+    folder = Path("notes")
+    folder.mkdir()
+    (folder / "good.txt").write_text("The lens is cloudy.")
+    (folder / "cut.pdf").write_text("%PDF-1.4")
+    (folder / "edited.pdf").write_text("%PDF-1.4")
+    (folder / "link.txt").symlink_to("nowhere")
+    (folder / "dump.txt").write_text(("0123456789abcdef" * 4 + "\n") * 200)
+    assert lsi("index", folder).err.count("skipped ") == 4
+    assert lsi("index", folder).err.splitlines() == [
+        "skipped 4 as before: --json lists them with their reasons"
+    ]
+    (folder / "edited.pdf").write_text("%PDF-1.4 still cut")
+    news, old = lsi("index", folder).err.splitlines()
+    assert ("edited.pdf" in news, "3 as before" in old) == (True, True)
+    assert len(lsi("index", folder, "--json").json["skipped"]) == 4

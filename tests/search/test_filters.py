@@ -8,7 +8,7 @@ from tests.support import MODES, ids
 METADATA = {
     "a": {"year": 1999, "code": "007", "day": date(2024, 5, 31), "tags": ["x", "y"], "ok": True},
     "b": {"year": "2004", "code": "7", "day": "2024-06-01 09:30", "by": {"name": "O'Neil"}},
-    "c": {"year": 950.5, "day": "31/12/2023", "ok": False},
+    "c": {"year": 950.5, "day": "next week", "ok": False},
 }
 
 
@@ -40,6 +40,12 @@ def tagged():
         ({"year": 2004}, "b"),
         ({"year": [1999, 950.5], "ok": False}, "c"),
         ({"day": date(2024, 5, 31)}, "a"),
+        ({"year": {"$gte": 1999}}, "ab"),
+        ({"year": {"$gt": 950.5, "$lte": 1999}}, "a"),
+        ({"day": {"$lt": date(2024, 6, 1)}}, "a"),
+        ({"$and": [{"year": {"$nin": [1999]}}, {"code": {"$eq": "7"}}]}, "b"),
+        ({"by": {"name": "O'Neil"}}, "b"),
+        ("code=7", "b"),
     ],
 )
 def test_conditions(tagged, where, found):
@@ -49,10 +55,23 @@ def test_conditions(tagged, where, found):
 def test_a_doubtful_filter_is_remarked_on(tagged):
     assert tagged.search("lens", where="year=1").notes == []
     assert "the fields are: by.name, code" in tagged.search("lens", where="yaer=1").notes[0]
-    assert "'31/12/2023' cannot be compared" in tagged.search("lens", where="day>2020").notes[0]
+    assert "'next week' cannot be compared" in tagged.search("lens", where="day>2020").notes[0]
 
 
-@pytest.mark.parametrize("where", ["year", "=3", "year>soon", "year=>3", [3]])
+@pytest.mark.parametrize(
+    "where",
+    [
+        "year",
+        "=3",
+        "year>soon",
+        "year=>3",
+        [3],
+        "day>03/04/2024",
+        {"year": {"$near": 3}},
+        {"$or": [{"year": 1}]},
+        {"year": {"$gt": "soon"}},
+    ],
+)
 def test_a_malformed_filter(tagged, where):
     with pytest.raises(InputError, match="filter"):
         tagged.search("lens", where=where)
@@ -69,3 +88,14 @@ def test_a_filter_applies_before_the_top_is_taken(index, mode):
 
 def test_fields(tagged):
     assert tagged.fields()["tags"] == [("x", 1), ("y", 1)]
+
+
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [("receipt id:/abs/Home/*", 2), ('id:"/abs/Home/My Files/*"', 1), ("receipt sku:#12*", 1)],
+)
+def test_a_prefix_of_an_id_or_a_value_may_begin_with_anything(query, found):
+    skus = {"/abs/Home/a": "#123", "/abs/Home/My Files/b": "#2", "/abs/Work/c": "#3"}
+    index = Index()
+    index.add({"id": id_, "text": "receipt", "sku": sku} for id_, sku in skus.items())
+    assert len(index.search(query)) == found

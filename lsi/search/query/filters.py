@@ -2,19 +2,22 @@
 
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from lsi.errors import InputError
 from lsi.records import Where
-from lsi.search.reader.metadata import Metadata, Value, plain_values
+from lsi.search.reader.metadata import Metadata, plain_values
+from lsi.search.reader.values import numbers
+from lsi.search.reader.values.field import Field, Sought
 from lsi.text.words import valid
 
-_CONDITION = re.compile(r"\s*([^<>=]+?)\s*(<=|>=|!=|==?|<|>)\s*(.*?)\s*", re.DOTALL)
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_DATE = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d:\d\d.*)?)?)?")
+_RELATION = re.compile(r"<=|>=|!=|==?|<|>")
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+# As MongoDB and Chroma write them.
+_OPERATORS = {"$eq": "=", "$in": "=", "$ne": "!=", "$nin": "!="}
+_OPERATORS |= {"$lt": "<", "$lte": "<=", "$gt": ">", "$gte": ">="}
 
 # What a document has apart from its metadata.
 OWN_FIELDS = ("id", "title", "text")
@@ -26,88 +29,102 @@ class Condition:
 
     field: str
     relation: str
-    values: tuple[str, ...]
+    values: tuple[Sought, ...]
 
 
 def conditions(where: Where | None) -> list[Condition]:
-    """From strings such as ``year>=1999`` and ``year=1990..1999``, or from a dict of values."""
+    """From strings such as ``year>=1999`` and ``year=1990..1999``, or from a dict."""
     if isinstance(where, Mapping):
-        return [
-            Condition(f, "=", tuple(map(str, plain_values(value)))) for f, value in where.items()
-        ]
+        return list(_from_dict(where))
     texts = [where] if isinstance(where, str) else where or ()
     return [condition for text in texts for condition in _parse(text)]
 
 
-def _parse(text: str) -> list[Condition]:
-    if not isinstance(text, str) or not (match := _CONDITION.fullmatch(valid(text))):
-        raise InputError(f"cannot read the filter {text!r}: write it as topic=eye or year>=1999")
-    field, relation, value = match[1], match[2].replace("==", "="), match[3]
-    if relation == "=" and value[:1] in ("<", ">") and _is_bound(value[1:]):
-        raise InputError(f"in the filter {text!r}, write {value[0]}= instead of ={value[0]}")
-    low, dots, high = value.partition("..")
-    if (
-        relation == "="
-        and dots
-        and (low or high)
-        and all(map(_is_bound, filter(None, (low, high))))
-    ):
-        return [Condition(field, r, (bound,)) for r, bound in ((">=", low), ("<=", high)) if bound]
-    if relation in _ORDERS and not _is_bound(value):
-        raise InputError(f"in the filter {text!r}, compare with a number or a date like 2024-05-31")
-    return [Condition(field, relation, (value,))]
-
-
-def _is_bound(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text) or _DATE.fullmatch(text))
-
-
 def matching(metadata: Metadata, condition: Condition) -> list[int]:
     """The documents that meet it; for ``!=``, those that do not."""
-    if condition.relation not in _ORDERS:
-        return metadata.keys(condition.field, lambda v: any(equals(v, t) for t in condition.values))
-    order, [bound] = _ORDERS[condition.relation], condition.values
-    return metadata.keys(condition.field, lambda v: (pair := _aligned(v, bound)) and order(*pair))
-
-
-def doubt(metadata: Metadata, condition: Condition) -> str | None:
-    """Why the condition is probably not what was meant."""
     if not (field := metadata.field(condition.field)):
-        known = ", ".join(sorted(metadata.fields)[:20]) or "none"
-        if condition.field.lower() in OWN_FIELDS:
-            return f"filters are for metadata: write {condition.field}:VALUE in the query"
-        return f"no document has the field {condition.field!r}; the fields are: {known}"
+        return []
     if condition.relation in _ORDERS:
-        odd = (
-            v for v in metadata.fields[field] if v != "" and not _aligned(v, condition.values[0])
+        return list(field.ordered(_ORDERS[condition.relation], condition.values[0]))
+    return [key for sought in condition.values for key in field.equal_to(sought)]
+
+
+def doubts(metadata: Metadata, condition: Condition) -> Iterator[str]:
+    """Why the condition may find other documents than were meant."""
+    if field := metadata.field(condition.field):
+        yield from _doubts_about_values(field, condition)
+    elif condition.field.lower() in OWN_FIELDS:
+        yield f"filters are for metadata: write {condition.field}:VALUE in the query"
+    else:
+        known = ", ".join(sorted(metadata.fields)[:20]) or "none"
+        yield f"no document has the field {condition.field!r}; the fields are: {known}"
+
+
+def _from_dict(where: Mapping[str, Any], parent: str = "") -> Iterator[Condition]:
+    for key, value in where.items():
+        name = f"{parent}.{key}" if parent else str(key)
+        if key == "$and" and _is_list_of_dicts(value):
+            yield from (condition for each in value for condition in _from_dict(each, parent))
+        elif parent and key in _OPERATORS:
+            yield _condition(parent, _OPERATORS[key], value, shown={parent: {key: value}})
+        elif str(key).startswith("$") and (parent or _is_list_of_dicts(value)):
+            raise InputError(
+                f"filters have no operator {key}: use $and, or for a field {', '.join(_OPERATORS)}"
+            )
+        elif isinstance(value, Mapping) and value:
+            yield from _from_dict(value, name)
+        else:
+            yield _condition(name, "=", value, shown={name: value})
+
+
+def _is_list_of_dicts(value: object) -> bool:
+    return isinstance(value, list | tuple) and all(isinstance(each, Mapping) for each in value)
+
+
+def _parse(text: str) -> list[Condition]:
+    found = _RELATION.search(typed := valid(text)) if isinstance(text, str) else None
+    if not found or not (field := typed[: found.start()].strip()):
+        raise InputError(f"cannot read the filter {text!r}: write it as topic=eye or year>=1999")
+    relation, value = found[0].replace("==", "="), typed[found.end() :].strip()
+    if relation == "=" and value[:1] in ("<", ">") and _is_bound(Sought.of(value[1:])):
+        raise InputError(f"in the filter {text!r}, write {value[0]}= instead of ={value[0]}")
+    low, dots, high = (part.strip() for part in value.partition(".."))
+    bounds = {order: Sought.of(end) for order, end in ((">=", low), ("<=", high)) if end}
+    if relation == "=" and dots and bounds and all(map(_is_bound, bounds.values())):
+        return [Condition(field, order, (bound,)) for order, bound in bounds.items()]
+    return [_condition(field, relation, value, shown=text)]
+
+
+def _condition(field: str, relation: str, value: object, shown: object) -> Condition:
+    values = tuple(Sought.of(str(each)) for each in plain_values(value))
+    if relation in _ORDERS and not (len(values) == 1 and _is_bound(values[0])):
+        raise InputError(
+            f"in the filter {shown!r}, compare with a number or a date like 2024-05-31"
         )
-        if (example := next(odd, None)) is not None:
-            return f"values of {field!r} such as {example!r} cannot be compared, and are left out"
-    return None
+    return Condition(field, relation, values)
 
 
-def equals(value: Value, typed: str) -> bool:
-    """A number equals its spellings, and a time its day. Text ignores case, but 007 is not 7."""
-    if not isinstance(value, str):
-        return str(value) == typed or bool(_NUMBER.fullmatch(typed) and value == _number(typed))
-    if _DATE.fullmatch(value) and _DATE.fullmatch(typed):
-        return _moment(value).startswith(_moment(typed))
-    return value.strip().casefold() == typed.casefold()
+def _is_bound(sought: Sought) -> bool:
+    return sought.number is not None or sought.date is not None
 
 
-def _aligned(value: Value, bound: str) -> tuple[Any, Any] | None:
-    """Both as numbers, or as dates cut to the same precision, so that <=2024 includes May."""
-    text = str(value).strip()
-    if _NUMBER.fullmatch(text) and _NUMBER.fullmatch(bound):
-        return _number(text), _number(bound)
-    if _DATE.fullmatch(text) and _DATE.fullmatch(bound):
-        return _moment(text)[: len(bound)], _moment(bound)[: len(text)]
-    return None
-
-
-def _number(text: str) -> float:
-    return int(text) if text.lstrip("+-").isdecimal() and len(text) < 100 else float(text)
-
-
-def _moment(text: str) -> str:
-    return text.replace(" ", "T")
+def _doubts_about_values(field: Field, condition: Condition) -> Iterator[str]:
+    name, values = repr(field.name), condition.values
+    if condition.relation in _ORDERS and (odd := field.incomparable(values[0])) is not None:
+        yield f"values of {name} such as {odd!r} cannot be compared, and are left out"
+    if any(each.date and each.number is None for each in values) and (text := field.dates.guessed):
+        yield (
+            f"day and month are ambiguous in {name}, so {text!r} counts as "
+            f"{' and as '.join(field.dates.meanings[text])}: "
+            "write its dates like 2024-05-31, and index them again"
+        )
+    if any(each.number is not None for each in values) and (text := field.numbers.guessed):
+        yield (
+            f"the thousands mark is ambiguous in {name}, so {text!r} counts as "
+            f"{field.numbers.meanings[text][0]}: "
+            "write its numbers like 1250.5 or 1250, and index them again"
+        )
+    for each in values:
+        is_unclear = numbers.POINT in each.text and len(numbers.readings(each.text)) > 1
+        if is_unclear and numbers.COMMA in field.numbers.conventions:
+            yield f"in a filter, {each.text} is {each.number}: write thousands with no mark"

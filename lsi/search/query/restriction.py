@@ -1,18 +1,18 @@
 """Which documents a query's syntax lets through."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 
 import numpy as np
 
 from lsi.arrays import Mask
 from lsi.search.query import phrases
-from lsi.search.query.filters import OWN_FIELDS, equals
+from lsi.search.query.filters import OWN_FIELDS
 from lsi.search.query.syntax import Clause, Leaf, is_bare
 from lsi.search.query.words import is_spaceless
-from lsi.search.reader.metadata import Value
 from lsi.search.reader.texts import BODY
+from lsi.search.reader.values.field import Field, Sought
 from lsi.search.reader.view import View
 from lsi.storage.labels import LabelKind
 from lsi.text.folding import normalize, unmarked
@@ -39,8 +39,8 @@ def _leaf(view: View, leaf: Leaf) -> Mask:
         ids = view.catalog.all_ids()
         test = str.startswith if leaf.kind == "prefix" else str.__eq__
         return view.mask([key for key, id_ in ids if test(id_, leaf.text)])
-    if leaf.field and field not in OWN_FIELDS:
-        return view.mask(view.metadata.keys(leaf.field, _value_test(leaf)))
+    if leaf.field and field not in OWN_FIELDS and (named := view.metadata.field(leaf.field)):
+        return view.mask(list(_with_value(named, leaf)))
     if leaf.kind == "prefix":
         return _with_prefix(view, leaf.text, field)
     if leaf.kind == "phrase":
@@ -163,14 +163,16 @@ def _all(view: View, masks: Iterable[Mask]) -> Mask:
     return reduce(np.logical_and, masks, np.ones(view.state.columns, bool))
 
 
-def _value_test(leaf: Leaf) -> Callable[[Value], object]:
-    """A metadata value matches if it equals the text, or holds it as words."""
+def _with_value(field: Field, leaf: Leaf) -> Iterator[int]:
+    """The documents whose value equals the text, or holds it as words."""
 
     def folded(text: str) -> str:
         return unmarked(normalize(text))
 
     ending = "" if leaf.kind == "prefix" else r"(?!\w)"
     inside = re.compile(rf"(?<![\w.]){re.escape(folded(leaf.text))}{ending}")
-    return lambda value: (
-        equals(value, leaf.text) or (isinstance(value, str) and inside.search(folded(value)))
-    )
+    yield from field.equal_to(Sought.of(leaf.text))
+    for value, keys in field.keys.items():
+        is_searched = isinstance(value, str) or leaf.kind == "prefix"
+        if is_searched and inside.search(folded(str(value))):
+            yield from keys

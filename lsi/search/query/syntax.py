@@ -7,10 +7,12 @@ from typing import Any, Literal
 
 from lsi.text.words import Analyzer
 
+Kind = Literal["word", "phrase", "prefix"]
+
 
 @dataclass(frozen=True)
 class Leaf:
-    kind: Literal["word", "phrase", "prefix"]
+    kind: Kind
     text: str
     field: str | None = None
 
@@ -89,8 +91,15 @@ def _tokens(text: str, is_field: Callable[[str], bool], analyzer: Analyzer) -> I
         if body in ("(", ")") or (body in _OPERATORS and not field):
             yield body
         elif field or analyzer.parts(body):
-            kind = "phrase" if body[0] == '"' else "prefix" if _PREFIX.fullmatch(body) else "word"
-            yield Leaf(kind, body.strip('"*'), field or fields[-1])  # type: ignore[arg-type]
+            field = field or fields[-1]
+            yield Leaf(_kind(body, field), body.strip('"*'), field)
+
+
+def _kind(body: str, field: str | None) -> Kind:
+    """An id or a value may begin with anything, and hold spaces: ``id:"/My Files/*"``."""
+    if field and field.lower() not in ("text", "title") and body.rstrip('"').endswith("*"):
+        return "prefix"
+    return "phrase" if body[0] == '"' else "prefix" if _PREFIX.fullmatch(body) else "word"
 
 
 def _well_formed(tokens: list[Leaf | str], operators: Collection[str]) -> list[Leaf | str]:

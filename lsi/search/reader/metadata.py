@@ -1,40 +1,52 @@
 """The documents' metadata, turned round: from each field's values to their documents."""
 
 import json
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 import orjson
 
-Value = str | int | float
+from lsi.search.reader.values.field import Field, Value
 
 
 class Metadata:
-    """For each field, the documents that have each value. A list has each of its items."""
+    """From each document's key, its metadata as JSON, and what it came from."""
 
-    def __init__(self, rows: Iterable[tuple[int, str]]) -> None:
-        self.fields: dict[str, dict[Value, list[int]]] = {}
-        for key, encoded in rows:
-            for field, value in _flattened(orjson.loads(encoded)):
-                self.fields.setdefault(field, defaultdict(list))[value].append(key)
+    def __init__(self, rows: Sequence[tuple[int, str, Hashable]]) -> None:
+        self.fields: dict[str, Field] = {}
+        self._sources = {key: source for key, _, source in rows}
+        for key, encoded, _ in rows:
+            for name, value in _flattened(orjson.loads(encoded)):
+                if name not in self.fields:
+                    self.fields[name] = Field(name, self._column_of)
+                self.fields[name].keys[value].append(key)
 
-    def field(self, name: str) -> str | None:
+    def field(self, name: str) -> Field | None:
         """The field of this name, in any case."""
-        alike = (field for field in self.fields if field.casefold() == name.casefold())
-        return name if name in self.fields else next(alike, None)
-
-    def keys(self, name: str, accepts: Callable[[Value], object]) -> list[int]:
-        values = self.fields.get(self.field(name) or "", {})
-        return [key for value, keys in values.items() if accepts(value) for key in keys]
+        return self.fields.get(name) or self._by_folded_name.get(name.casefold())
 
     def commonest(self, count: int) -> dict[str, list[tuple[str, int]]]:
-        def by_use(values: dict[Value, list[int]]) -> list[tuple[str, int]]:
-            counted = ((str(value), len(keys)) for value, keys in values.items())
+        def by_use(field: Field) -> list[tuple[str, int]]:
+            counted = ((str(value), len(keys)) for value, keys in field.keys.items())
             return sorted(counted, key=lambda pair: (-pair[1], pair[0]))
 
-        return {field: by_use(values)[:count] for field, values in sorted(self.fields.items())}
+        return {name: by_use(self.fields[name])[:count] for name in sorted(self.fields)}
+
+    def _column_of(self, key: int) -> Hashable:
+        """Each file of records has its own conventions. All other documents share theirs."""
+        source = self._sources[key]
+        return source if self._source_sizes[source] > 1 else None
+
+    @cached_property
+    def _source_sizes(self) -> Counter[Hashable]:
+        return Counter(self._sources.values())
+
+    @cached_property
+    def _by_folded_name(self) -> dict[str, Field]:
+        return {name.casefold(): field for name, field in reversed(self.fields.items())}
 
 
 def _flattened(metadata: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Value]]:

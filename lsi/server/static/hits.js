@@ -5,10 +5,12 @@ import { link } from "./state.js";
 
 const FACTS_SHOWN = 4;
 const COPIES_NAMED = 3;
+const SLIDES = /\.(pptx|pptm|ppsx|potx|odp|otp)(\.gz)?$/i;
 
 /** The bar is the score as a share of `full`, so it falls from each hit to the next. */
 export function hitItem(hit, rank, full = 1) {
-  const place = hit.page ? `page ${hit.page}` : hit.line && `line ${hit.line}`;
+  const unit = SLIDES.test(hit.id) ? "slide" : "page";
+  const place = hit.page ? `${unit} ${hit.page}` : hit.line && `line ${hit.line}`;
   return html(
     "li",
     { "data-id": hit.id },
