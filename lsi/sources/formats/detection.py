@@ -7,18 +7,25 @@ from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats import (
     delimited,
     docx,
+    epub,
     html,
     json,
     jsonl,
     markdown,
-    office,
+    notebook,
+    opendocument,
+    parquet,
     pdf,
     plain,
+    pptx,
     rst,
+    rtf,
     smart,
+    spreadsheet,
     trec,
-    xlsx,
+    xml,
 )
+from lsi.sources.formats.package import COMPOUND_MAGIC, ZIP_MAGIC, Package
 from lsi.sources.opening import ByteFile, uncompressed_name
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
@@ -32,15 +39,29 @@ _BY_SUFFIX: dict[str, TextReader] = {
     **dict.fromkeys((".jsonl", ".ndjson"), jsonl.read),
     **dict.fromkeys((".md", ".markdown", ".mdx"), markdown.read),
     **dict.fromkeys((".rst", ".rest"), rst.read),
+    ".ipynb": notebook.read,
 }
 _BY_CONTENT: list[tuple[Callable[[str], bool], TextReader]] = [
     (smart.recognises, smart.read),
     (trec.recognises, trec.read),
     (html.recognises, html.read),
 ]
-_OFFICE = (".docx", ".xlsx", ".xlsm")
+_OFFICE = (
+    ".docx",
+    ".docm",
+    ".dotx",
+    ".pptx",
+    ".pptm",
+    ".ppsx",
+    ".potx",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xltx",
+)
+_PACKAGES = (*_OFFICE, ".odt", ".ott", ".odp", ".otp", ".ods", ".ots", ".epub")
 # These pass for plain text, but would become one document of markup.
-_MARKUP = (".eps", ".ps", ".rtf", ".svg")
+_MARKUP = (".eps", ".ps", ".svg")
 
 
 def binary_reader(file: ByteFile) -> BinaryReader | None:
@@ -48,12 +69,18 @@ def binary_reader(file: ByteFile) -> BinaryReader | None:
     suffix = uncompressed_name(file.path).suffix.lower()
     if pdf.recognises(file.head) or suffix == ".pdf":
         return pdf.read
-    if file.head.startswith(office.ZIP_MAGIC) and suffix in (*_OFFICE, ""):
-        return _read_office
-    if file.head.startswith(office.COMPOUND_MAGIC) and suffix in (*_OFFICE, ".doc", ".xls"):
+    if file.head.startswith(ZIP_MAGIC) and suffix in (*_PACKAGES, ".doc", ".xls", ""):
+        return _read_package
+    if file.head.startswith(b"{\\rtf"):
+        return rtf.read
+    if file.head.startswith(b"PAR1") and suffix in (".parquet", ".pq", ""):
+        return parquet.read
+    if file.head.startswith(COMPOUND_MAGIC) and suffix in (".xls", ".xlt"):
+        return spreadsheet.read_xls
+    if file.head.startswith(COMPOUND_MAGIC) and suffix in (*_OFFICE, ".doc"):
         cause = "encrypted, or in" if suffix in _OFFICE else "in"
         raise InputError(f"{cause} Office's old format: save it as .docx or .xlsx, no password")
-    if suffix in _OFFICE:
+    if suffix in _PACKAGES:
         raise InputError(f"not a {suffix} file, despite its name: rename it or save it again")
     if suffix in _MARKUP:
         raise InputError(f"{suffix} files are not read: convert it to PDF or text")
@@ -74,6 +101,8 @@ def text_reader(file: TextFile, options: ReadOptions) -> TextReader:
     for recognises, read in _BY_CONTENT:
         if recognises(file.head):
             return read
+    if suffix == ".xml":
+        return xml.read
     if suffix == ".json":
         return json.read
     if suffix in ("", ".txt") and json.recognises(file.head):
@@ -92,10 +121,20 @@ def may_be_junk(file: TextFile, reader: TextReader) -> bool:
     return reader in (plain.read, json.read, json.read_guessed, delimited.read)
 
 
-def _read_office(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
-    package, names = office.open_package(file)
-    if any(name.startswith("word/") for name in names):
-        return docx.read(file.path, package)
-    if any(name.startswith("xl/") for name in names):
-        return xlsx.read(file.path, package, options)
-    raise InputError("a zip archive that is not DOCX or XLSX: unpack it")
+def _read_package(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+    package = Package(file)
+    folders = {
+        name.replace("\\", "/").lstrip("/").partition("/")[0].lower() for name in package.names
+    }
+    kind = package.read("mimetype") if "mimetype" in package.names else b""
+    if "word" in folders:
+        return docx.read(package, options)
+    if "ppt" in folders:
+        return pptx.read(package, options)
+    if "xl" in folders or b"opendocument.spreadsheet" in kind:
+        return spreadsheet.read(package, options)
+    if "content.xml" in folders:
+        return opendocument.read(package, options)
+    if "META-INF/container.xml" in package.names:
+        return epub.read(package, options)
+    raise InputError("a zip archive that is no document: unpack it")

@@ -1,12 +1,13 @@
 """DOCX: the file is one document, with its tables, text boxes and notes, and edits accepted."""
 
-import io
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from lsi.records import Heading
 from lsi.sources.formats.docx_outline import Outline, W, XmlElement
+from lsi.sources.formats.package import Package
 from lsi.sources.formats.whole_file import from_file
+from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
 from lsi.sources.tags import split_tags
 
@@ -24,10 +25,10 @@ class _Paragraph(NamedTuple):
     text: str
 
 
-def read(path: str, package: io.BytesIO) -> Iterator[Item]:
+def read(package: Package, options: ReadOptions) -> Iterator[Item]:
     import docx
 
-    document = docx.Document(package)
+    document = docx.Document(package.data)
     style_names = {style.style_id: (style.name or "").lower() for style in document.styles}
     outline = Outline(document.styles.element)
     body = list(_paragraphs(document.element.body, outline))
@@ -42,7 +43,7 @@ def read(path: str, package: io.BytesIO) -> Iterator[Item]:
     )
     metadata = {"author": stated["author"]} if "author" in stated else {}
     tags = split_tags(stated.get("keywords"))
-    yield from_file(path, text, title, metadata, tags=tags, headings=_headings(body))
+    yield from_file(package.path, text, title, metadata, tags=tags, headings=_headings(body))
 
 
 def _headings(body: list[_Paragraph]) -> Iterator[Heading]:

@@ -1,6 +1,5 @@
 """PDF: the file is one document, with a form feed between its pages."""
 
-import re
 import threading
 from collections.abc import Iterator
 from contextlib import closing
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING
 from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.formats.pdf_outline import Bookmark, place
+from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.opening import ByteFile
 from lsi.sources.options import ReadOptions
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 _PDFIUM = threading.Lock()  # It is not thread-safe, even across documents.
 # PDFium marks where it joined a hyphenated word. Other controls are glyphs with no meaning.
 _CLEANING = {code: " " for code in range(32) if code != 10} | dict.fromkeys((2, 13, 0xFFFE), "")
-_PLACEHOLDER = re.compile(r"untitled\b|microsoft \w+ - |.*\.(docx?|dvi|pdf|tex|indd)$", re.I)
 
 
 def recognises(head: bytes) -> bool:
@@ -35,9 +34,7 @@ def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
         raise InputError("scanned, with no text: add a text layer with OCR")
     if blank > len(pages) / 3:
         yield Notice(file.path, f"{blank} of {len(pages)} pages have no text, and may need OCR")
-    title = properties["Title"].strip()
-    if _PLACEHOLDER.match(title):
-        title = ""
+    title = unless_placeholder(properties["Title"])
     author = properties["Author"].strip()
     metadata = {"author": author} if author else {}
     tags = split_tags(properties["Keywords"])

@@ -1,7 +1,6 @@
 """XLSX: each visible sheet is a table, and each row a document."""
 
 import datetime
-import io
 import re
 import warnings
 from collections.abc import Iterator
@@ -11,6 +10,8 @@ from typing import TYPE_CHECKING, cast
 
 from lsi.errors import InputError
 from lsi.records import Skipped
+from lsi.sources.formats.package import Package
+from lsi.sources.opening import ByteFile
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
 from lsi.sources.tables.headers import Cell
@@ -26,12 +27,18 @@ _MAX_ROWS = 1 << 20  # Excel's own.
 _PADDED = re.compile(r"0[0 -]*0")
 
 
-def read(path: str, package: io.BytesIO, options: ReadOptions) -> Iterator[Item]:
+def read_xls(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+    raise NotImplementedError
+
+
+def read(package: Package, options: ReadOptions) -> Iterator[Item]:
     import openpyxl
+
+    path = package.path
 
     # Its warnings are about what saving would lose, and some come only as the rows are read.
     warnings.filterwarnings("ignore", module="openpyxl")
-    book = openpyxl.load_workbook(package, read_only=True, data_only=True, keep_links=False)
+    book = openpyxl.load_workbook(package.data, read_only=True, data_only=True, keep_links=False)
     with closing(book):
         sheets = (Part(sheet.title, _read_sheet(path, sheet, options)) for sheet in book.worksheets)
         yield from join_parts(path, sheets)
