@@ -4,6 +4,7 @@ import posixpath
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
@@ -32,6 +33,10 @@ _PICTURES = ("image/jpeg", "image/png", "image/gif", "image/webp")
 
 _PREFIX = re.compile(r"(</?)[\w.-]++:")
 _SELF_CLOSED = re.compile(r"<(?!br\b)([\w.-]++)([^<>]*+)(?<=/)>")
+# The number of a note would otherwise become the end of the word before it.
+_NOTE_MARK = re.compile(
+    r"<a\s[^<>]*?note-?ref|<a\s[^<>]*+>\s*+<sup\b|<sup\b[^<>]*+>\s*+<a\s|<a\s[^<>]*+>\d{1,4}</a>"
+)
 # On a web page these frame or decorate the content. In a book they hold notes and lettering.
 _PART_OF_THE_BOOK = re.compile(r"<(/?)(?:aside|footer|main|svg|text)(?=[\s>])[^<>]*+>")
 
@@ -65,12 +70,10 @@ class _Book:
 
 def read(package: Package, options: ReadOptions) -> Iterator[Item]:
     book = _Book(package)
-    try:
-        folder, contents = _contents(book)
-    except InputError:
+    folder, contents = _contents(book)
+    if contents is None:
         yield Notice(package.path, "its list of chapters is damaged, so they are read as stored")
         names = [name for name in package.names if name.lower().endswith(_PAGE_SUFFIXES)]
-        contents = None
     else:
         names = [book.locate(reference, folder) for reference in _reading_order(contents)]
     names = list(dict.fromkeys(names))
@@ -94,13 +97,14 @@ def read(package: Package, options: ReadOptions) -> Iterator[Item]:
     yield from_file(package.path, text, title, metadata, tags=tags, headings=headings)
 
 
-def _contents(book: _Book) -> tuple[str, "Element"]:
-    """The package document, which lists the book's parts, and the folder that it lies in."""
-    for entry in book.xml("META-INF/container.xml").iter("{*}rootfile"):
-        name = book.locate(entry.get("full-path", ""))
-        if name in book.names and "pdf" not in entry.get("media-type", ""):
-            return posixpath.dirname(name), book.xml(name)
-    raise InputError("no list of chapters")
+def _contents(book: _Book) -> tuple[str, "Element | None"]:
+    """The folder of the package document, which lists the book's parts, and that document."""
+    with suppress(xml_tree.NotWellFormed):
+        for entry in book.xml("META-INF/container.xml").iter("{*}rootfile"):
+            name = book.locate(entry.get("full-path", ""))
+            if name in book.names and "pdf" not in entry.get("media-type", ""):
+                return posixpath.dirname(name), book.xml(name)
+    return "", None
 
 
 def _reading_order(contents: "Element") -> Iterator[str]:
@@ -147,6 +151,7 @@ def _as_html(xhtml: str) -> str:
     """To an HTML parser ``<title/>`` only opens a title, which then takes the whole chapter."""
     markup = _PREFIX.sub(r"\1", xhtml)
     markup = _SELF_CLOSED.sub(lambda tag: f"<{tag[1]}{tag[2][:-1]}></{tag[1]}>", markup)
+    markup = _NOTE_MARK.sub(r" \g<0>", markup)
     return _PART_OF_THE_BOOK.sub(r"<\1div>", markup)
 
 

@@ -84,8 +84,8 @@ class TextReader:
         elif tag == f"{_DRAWING}object":
             self._visit_object(attribute(element, "href"))
         elif name in _ASIDES or (tag.startswith(_DRAWING) and name != "a"):
-            if paragraph and (name == "note" or attribute(element, "anchor-type") == "as-char"):
-                paragraph.pieces.append(" " if element.tail and element.tail[0].isalnum() else "")
+            if paragraph and _parts_words(element):
+                paragraph.pieces.append(" ")
             paragraph = None
 
         first = len(self._paragraphs)
@@ -134,3 +134,9 @@ class TextReader:
             self._folders.append(folder)
             self._visit(self._package.xml(part), None)
             self._folders.pop()
+
+
+def _parts_words(aside: "Element") -> bool:
+    """A note's mark or a formula takes room in the line. A comment may lie within a word."""
+    takes_room = local_name(aside.tag) == "note" or attribute(aside, "anchor-type") == "as-char"
+    return takes_room and (aside.tail or "")[:1].isalnum()

@@ -18,8 +18,17 @@ _PARAGRAPH_ENDS = {"\n", "\r", *_words("par sect page column cell row nestcell n
 _CHARACTERS = {
     **dict.fromkeys(_words("tab ~ emspace enspace qmspace chftn pmartabql pmartabqr"), " "),
     **dict.fromkeys(_words("mnum mden me msub msup mfName mdeg mlim moMath"), " "),  # In formulas.
-    **{"line": "\n", "_": "-", "emdash": "—", "endash": "–", "bullet": "•", "zwnj": "\u200c"},
-    **{"lquote": "‘", "rquote": "’", "ldblquote": "“", "rdblquote": "”", "zwj": "\u200d"},
+    "line": "\n",
+    "_": "-",
+    "emdash": "—",
+    "endash": "–",
+    "bullet": "•",
+    "zwnj": "\u200c",
+    "lquote": "‘",
+    "rquote": "’",
+    "ldblquote": "“",
+    "rdblquote": "”",
+    "zwj": "\u200d",
 }
 _UNREAD = _words(
     "pict nonshppict shprslt objdata objclass objname fldinst datafield colortbl filetbl revtbl "

@@ -42,4 +42,4 @@ def _title(root: "Element") -> str:
 
 def _is_one_of_several(element: "Element") -> bool:
     parent = element.getparent()
-    return parent is not None and len(parent.findall(element.tag)) > 1
+    return parent is not None and len(parent.findall(str(element.tag))) > 1

@@ -33,7 +33,7 @@ def plain_markup(source: str) -> str:
 
 def pieces_between_tags(markup: str) -> list[str]:
     """The texts and attribute values of plain markup that need not be well formed."""
-    pieces = []
+    pieces: list[str] = []
     for number, piece in enumerate(_TAG.split(markup)):
         is_attributes = number % 2
         pieces += map("".join, _VALUE.findall(piece)) if is_attributes else [piece]
