@@ -117,6 +117,12 @@ def test_slides_are_pages(read):
     assert document.headings == ((0, 1, "One"), (document.text.index("Three"), 1, "Three"))
 
 
+def test_damaged_properties_cost_only_a_note(read_all):
+    notice, document = read_all("a.odt", opendocument(p("text"), meta="<dc:title>"))
+    assert "meta.xml" in notice.text
+    assert document.text == "text"
+
+
 def test_an_encrypted_file_is_skipped_as_such(read):
     manifest = {"META-INF/manifest.xml": "<manifest><encryption-data/></manifest>"}
     assert "encrypted" in read("a.odt", opendocument("\0", parts=manifest))[0].reason

@@ -1,6 +1,6 @@
 """OpenDocument texts and presentations: the file is one document, with its edits accepted."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING
 
 from lsi.errors import InputError
@@ -11,9 +11,9 @@ from lsi.sources.formats.package import Package
 from lsi.sources.formats.sections import Section
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
-from lsi.sources.formats.xml_tree import attribute, local_name
+from lsi.sources.formats.xml_tree import NotWellFormed, attribute, local_name
 from lsi.sources.options import ReadOptions
-from lsi.sources.outcomes import Item
+from lsi.sources.outcomes import Item, Notice
 from lsi.sources.tags import split_tags
 
 if TYPE_CHECKING:
@@ -26,7 +26,8 @@ def read(package: Package, options: ReadOptions) -> Iterator[Item]:
     if _MANIFEST in package.names and b"encryption-data" in package.read(_MANIFEST):
         raise InputError("encrypted: save a copy without the password")
     content = package.xml("content.xml")
-    masters = _find(package, "styles.xml", "{*}master-styles/{*}master-page")
+    masters = yield from _find(package, "styles.xml", "{*}master-styles/{*}master-page")
+    stated = _properties((yield from _find(package, "meta.xml", "{*}meta/*")))
     slides = content.findall("{*}body/*/{*}page")
     reader = TextReader(package, content)
     if slides:
@@ -35,7 +36,6 @@ def read(package: Package, options: ReadOptions) -> Iterator[Item]:
         whole = sections.join([reader.section([content]), *_margins(reader, masters)])
     limits.check_size(len(whole.text), limits.TEXT_SIZE)
 
-    stated = _properties(package)
     # The stated title often comes from a template, so one that is shown goes first.
     title = (
         reader.title
@@ -91,16 +91,20 @@ def _is_shown_on_slides(shape: "Element") -> bool:
     return not is_prompt and local_name(shape.tag) != "notes"
 
 
-def _properties(package: Package) -> dict[str, str]:
+def _properties(elements: list["Element"]) -> dict[str, str]:
     values: dict[str, list[str]] = {}
-    for element in _find(package, "meta.xml", "{*}meta/*"):
+    for element in elements:
         if text := (element.text or "").strip():
             values.setdefault(local_name(element.tag), []).append(text)
     return {name: ", ".join(texts) for name, texts in values.items()}
 
 
-def _find(package: Package, part: str, path: str) -> list["Element"]:
-    """The elements at a path within a part that a file need not have."""
+def _find(package: Package, part: str, path: str) -> Generator[Notice, None, list["Element"]]:
+    """The elements at a path within a part that the text can do without."""
     if part not in package.names or not package.read(part).strip():
         return []
-    return package.xml(part).findall(path)
+    try:
+        return package.xml(part).findall(path)
+    except NotWellFormed:
+        yield Notice(package.path, f"read without its damaged {part}: save it again")
+        return []
