@@ -1,5 +1,9 @@
 import pytest
 
+from lsi.sources import ReadOptions
+from lsi.sources.formats import rtf as reader
+from lsi.sources.opening import ByteFile
+
 FONTS = (
     r"{\fonttbl{\f0\fcharset0 Times;}{\f1\fcharset204 Arial;}{\f2\fcharset128 Mincho;}"
     r"{\f3\fcharset2 Symbol;}{\f4\cpg1253 Greek;}}"
@@ -68,6 +72,14 @@ def test_damage_is_noted(read_all, content, note):
     notice, document = read_all("a.rtf", content)
     assert note in notice.text
     assert document.text.startswith("pump")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_again_in_unicode(encoding):
+    data = ("\n" + rtf(r"café caf\'e9")).encode(encoding)
+    assert reader.recognises(data)
+    [document] = reader.read(ByteFile("a.rtf", len(data), data, iter([data])), ReadOptions())
+    assert document.text == "café café"
 
 
 def test_nesting_is_limited(read):

@@ -4,6 +4,7 @@ The parser is our own. striprtf, the usual library, gives one string with no hea
 and drops footnotes, headers and text boxes.
 """
 
+import codecs
 import re
 from collections.abc import Iterator
 
@@ -18,13 +19,24 @@ from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
 from lsi.sources.tags import split_tags
 
+_START_SIZE = 64
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 _HEADING_STYLE = re.compile(rb"heading ([1-9])")
 # Controls, and the private characters that stand for the bullets of symbol fonts.
 _NOT_TEXT = re.compile("[\0-\t\v-\x1f\uf020-\uf0ff]")
 
 
+def recognises(head: bytes) -> bool:
+    return _as_saved_by_a_word_processor(head[:_START_SIZE]).startswith(b"{\\rtf")
+
+
 def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
-    parser = Parser(file.whole().getvalue())
+    parser = Parser(_as_saved_by_a_word_processor(file.whole().getvalue()))
     parser.parse()
     if parser.is_cut_off:
         yield Notice(file.path, "it ends too early, so text may be missing: fetch or save it again")
@@ -54,6 +66,15 @@ def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     metadata = {"author": stated["author"]} if stated["author"] else {}
     tags = split_tags(stated["keywords"])
     yield from_file(file.path, whole.text, title, metadata, tags=tags, headings=whole.headings)
+
+
+def _as_saved_by_a_word_processor(data: bytes) -> bytes:
+    """An editor or a script may have saved the file in Unicode, or with blank lines before it."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            text = data.decode(encoding, "replace")
+            data = _BEYOND_ASCII.sub(lambda each: f"{{\\uc0\\u{ord(each[0])}}}", text).encode()
+    return data.lstrip()
 
 
 def _style_name(entry: bytearray) -> bytes:
