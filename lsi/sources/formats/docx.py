@@ -1,96 +1,97 @@
-"""DOCX: the file is one document, with its tables, text boxes and notes, and edits accepted."""
+"""Word: the file is one document. Its notes, comments, headers and footers follow its body."""
 
+import posixpath
+import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
 
-from lsi.records import Heading
-from lsi.sources.formats.docx_outline import Outline, W, XmlElement
-from lsi.sources.formats.package import Package
-from lsi.sources.formats.whole_file import from_file
+from lsi.errors import InputError
+from lsi.sources import limits
+from lsi.sources.formats.ooxml import chunks
+from lsi.sources.formats.ooxml.assembly import assemble
+from lsi.sources.formats.ooxml.paragraphs import Paragraph, PartReader
+from lsi.sources.formats.ooxml.parts import Parts
+from lsi.sources.formats.ooxml.properties import read_properties
+from lsi.sources.formats.ooxml.styles import Styles
+from lsi.sources.formats.package import ZIP_MAGIC, Package
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
-from lsi.sources.tags import split_tags
 
-if TYPE_CHECKING:
-    from docx.document import Document as WordDocument
-
-_FALLBACK = "{http://schemas.openxmlformats.org/markup-compatibility/2006}Fallback"
-_GAP = "\n\n"
-_MARKS = {f"{W}tab": " ", f"{W}br": "\n", f"{W}cr": "\n", f"{W}noBreakHyphen": "-"}
-
-
-class _Paragraph(NamedTuple):
-    style_id: str
-    level: int
-    text: str
+_CHUNK_NESTING = 10  # Documents within documents.
 
 
 def read(package: Package, options: ReadOptions) -> Iterator[Item]:
-    import docx
-
-    document = docx.Document(package.data)
-    style_names = {style.style_id: (style.name or "").lower() for style in document.styles}
-    outline = Outline(document.styles.element)
-    body = list(_paragraphs(document.element.body, outline))
-    notes = [paragraph for root in _notes(document) for paragraph in _paragraphs(root, outline)]
-    text = _GAP.join(paragraph.text for paragraph in body + notes)
-
-    first_in_style = {style_names.get(each.style_id): each.text for each in reversed(body)}
-    stated = _properties(document)
+    parts = Parts(package)
+    paragraphs = _WordFile(parts, options, _Allowance(package)).paragraphs()
+    stated = read_properties(parts)
+    first_in_style = {each.style: each.text for each in reversed(paragraphs)}
     # The stated title often comes from a template, so one that is shown goes first.
-    title = (
-        first_in_style.get("title") or stated.get("title") or first_in_style.get("heading 1", "")
-    )
-    metadata = {"author": stated["author"]} if "author" in stated else {}
-    tags = split_tags(stated.get("keywords"))
-    yield from_file(package.path, text, title, metadata, tags=tags, headings=_headings(body))
+    title = first_in_style.get("title") or stated.title or first_in_style.get("heading1", "")
+    yield from assemble(parts, [paragraphs], title, stated)
 
 
-def _headings(body: list[_Paragraph]) -> Iterator[Heading]:
-    start = 0
-    for paragraph in body:
-        if paragraph.level:
-            yield Heading(start, paragraph.level, " ".join(paragraph.text.split()))
-        start += len(paragraph.text) + len(_GAP)
+class _Allowance:
+    """A file and the documents within it share one limit on their unpacked size."""
+
+    def __init__(self, outermost: Package) -> None:
+        self._packed = outermost.packed_size
+        self._unpacked = outermost.unpacked_size
+
+    def spend(self, package: Package) -> None:
+        self._unpacked += package.unpacked_size
+        limits.check_expansion(self._packed, self._unpacked)
+        limits.check_size(self._unpacked, limits.CONTAINER_SIZE)
 
 
-def _paragraphs(root: XmlElement, outline: Outline) -> Iterator[_Paragraph]:
-    """python-docx's own list omits content controls and tracked insertions."""
-    for unseen in list(root.iter(_FALLBACK, f"{W}moveFrom", f"{W}del")):
-        unseen.clear()
-    for paragraph in root.iter(f"{W}p"):
-        pieces = (_text_of(element) for run in _own_runs(paragraph) for element in run)
-        text = "".join(pieces).strip()
-        if text:
-            yield _Paragraph(paragraph.style or "", outline.level(paragraph), text)
+class _WordFile:
+    def __init__(
+        self, parts: Parts, options: ReadOptions, allowance: _Allowance, depth: int = 0
+    ) -> None:
+        self._parts = parts
+        self._options = options
+        self._allowance = allowance
+        self._depth = depth
+        self._main, self._root = parts.main("document")
+        style_parts = self._parts_of_kind("styles")
+        self._styles = Styles(parts.take_xml(style_parts[0]) if style_parts else None)
 
+    def paragraphs(self) -> list[Paragraph]:
+        body = list(self._reader(self._main).paragraphs(self._root))
+        notes = self._texts("footnotes", "endnotes", "comments")
+        # Each section may have its own copy, and others for its first and even pages.
+        margins = dict.fromkeys(self._texts("header", "footer"))
+        return body + [Paragraph(text) for text in (*notes, *margins)]
 
-def _own_runs(paragraph: XmlElement) -> Iterator[XmlElement]:
-    """A text box holds paragraphs within a paragraph, which get a turn of their own."""
-    for run in paragraph.iter(f"{W}r"):
-        if next(run.iterancestors(f"{W}p")) is paragraph:
-            yield run
+    def _texts(self, *kinds: str) -> Iterator[str]:
+        for kind in kinds:
+            for name in self._parts_of_kind(kind):
+                yield from (paragraph.text for paragraph in self._reader(name).whole())
 
+    def _parts_of_kind(self, kind: str) -> list[str]:
+        stem = re.escape(posixpath.join(posixpath.dirname(self._main), kind))
+        return self._parts.related(self._main, kind) or self._parts.named(rf"{stem}\d*\.xml")
 
-def _text_of(element: XmlElement) -> str:
-    if element.tag == f"{W}t":
-        return element.text or ""
-    return _MARKS.get(element.tag, "")
+    def _reader(self, name: str) -> PartReader:
+        return PartReader(self._parts, name, self._styles, self._chunk)
 
+    def _chunk(self, name: str) -> list[Paragraph]:
+        data = self._parts.take_bytes(name)
+        if not data:
+            return []
+        try:
+            if data.startswith(ZIP_MAGIC):
+                return self._inner_document(Package(chunks.as_file(name, data)))
+            if (body := chunks.word_xml(data)) is not None:
+                return list(PartReader(self._parts, name, self._styles).paragraphs(body))
+            return chunks.read_chunk(name, data, self._options)
+        except InputError as error:
+            self._parts.note_lost(name, str(error))
+            return []
 
-def _notes(document: "WordDocument") -> Iterator[XmlElement]:
-    from docx.oxml.parser import parse_xml
-
-    for relation in document.part.rels.values():
-        if relation.reltype.endswith(("/footnotes", "/endnotes")):
-            yield parse_xml(relation.target_part.blob)
-
-
-def _properties(document: "WordDocument") -> dict[str, str]:
-    """For a file without properties, python-docx would make up the title "Word Document"."""
-    relations = document.part.package.rels.values()
-    if not any(relation.reltype.endswith("/core-properties") for relation in relations):
-        return {}
-    core = document.core_properties
-    stated = {"title": core.title, "author": core.author, "keywords": core.keywords}
-    return {name: value.strip() for name, value in stated.items() if value.strip()}
+    def _inner_document(self, package: Package) -> list[Paragraph]:
+        if self._depth == _CHUNK_NESTING:
+            raise InputError(f"nested over {_CHUNK_NESTING} documents deep, the limit: flatten it")
+        self._allowance.spend(package)
+        parts = Parts(package)
+        paragraphs = _WordFile(parts, self._options, self._allowance, self._depth + 1).paragraphs()
+        self._parts.add_losses_of(parts)
+        return paragraphs

@@ -14,6 +14,9 @@ ZIP_MAGIC = b"PK\x03\x04"
 # The container of .doc and .xls, in which Office also keeps any encrypted file.
 COMPOUND_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
+_DAMAGED = "a damaged or cut-off archive: fetch or save it again"
+_ENCRYPTED_FLAG = 1
+
 
 class Package:
     """zipfile never yields more than the sizes that are checked here."""
@@ -26,14 +29,26 @@ class Package:
         try:
             self._archive = zipfile.ZipFile(self.data)
         except zipfile.BadZipFile:
-            raise InputError("a damaged or cut-off archive: fetch or save it again") from None
-        unpacked = sum(part.file_size for part in self._archive.infolist())
-        limits.check_expansion(self.data.getbuffer().nbytes, unpacked)
-        limits.check_size(unpacked, limits.CONTAINER_SIZE)
+            raise InputError(_DAMAGED) from None
+        self.packed_size = self.data.getbuffer().nbytes
+        self.unpacked_size = sum(part.file_size for part in self._archive.infolist())
+        limits.check_expansion(self.packed_size, self.unpacked_size)
+        limits.check_size(self.unpacked_size, limits.CONTAINER_SIZE)
         self.names = self._archive.namelist()
 
     def read(self, name: str) -> bytes:
-        return self._archive.read(name)
+        import zipfile
+        import zlib
+
+        part = self._archive.getinfo(name)
+        if part.flag_bits & _ENCRYPTED_FLAG:
+            raise InputError("encrypted: save a copy without the password")
+        try:
+            with self._archive.open(part) as stream:
+                # Asked for everything, zipfile inflates it all before it cuts to the stated size.
+                return stream.read(part.file_size)
+        except (zipfile.BadZipFile, zlib.error, EOFError):
+            raise InputError(_DAMAGED) from None
 
     def xml(self, name: str) -> "Element":
         return xml_tree.parse(self.read(name))
