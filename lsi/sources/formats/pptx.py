@@ -74,7 +74,10 @@ class _SlideReader:
                     titles.append(Paragraph(title, 1, role))
             elif role in _MARGINS:
                 others += self._once(reader.paragraphs(shape))
-            elif role != _SLIDE_NUMBER:
+            elif role == _SLIDE_NUMBER:  # People also type a footer beside the number.
+                beside = reader.paragraphs(shape)
+                others += self._once(each for each in beside if any(map(str.isalpha, each.text)))
+            else:
                 others += reader.paragraphs(shape)
         return titles + others
 

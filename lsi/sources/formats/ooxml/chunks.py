@@ -52,6 +52,7 @@ def _archived_pages(name: str, data: bytes, options: ReadOptions) -> Iterator[It
     for part in email.message_from_bytes(data.lstrip()).walk():
         page = part.get_payload(decode=True)
         if part.get_content_type() == "text/html" and isinstance(page, bytes) and page:
+            # As a page's own label, so that the same rules turn it into an encoding.
             stated = f"<meta charset={part.get_content_charset()}>".encode()
             encoding = html.declared_encoding(stated) or html.declared_encoding(page)
             yield from html.read(_decoded(name, page, encoding), options)
