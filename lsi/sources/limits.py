@@ -7,6 +7,8 @@ MB = 1 << 20
 # Files of records are streamed, and so may have any size. These are for files parsed whole.
 TEXT_SIZE = 256 * MB
 CONTAINER_SIZE = 1024 * MB
+MESSAGE_SIZE = 256 * MB
+HEADER_LENGTH = 1 << 16
 LINE_LENGTH = 64 * MB
 FRONT_MATTER_LENGTH = 1 << 16
 
@@ -19,13 +21,18 @@ GUESS_SHARE = 0.9
 GUESS_LINES = 200
 
 NESTING = 100
+MESSAGE_NESTING = 20
 HTML_NESTING = 5000
 FOLDER_DEPTH = 200
 
 
 def check_size(size: int, limit: int) -> None:
     if size > limit:
-        raise InputError(f"over the limit of {limit // MB} MB for its format: split it")
+        raise too_large(limit)
+
+
+def too_large(limit: int) -> InputError:
+    return InputError(f"over the limit of {limit // MB} MB for its format: split it")
 
 
 def check_expansion(packed: int, unpacked: int) -> None:

@@ -1,7 +1,9 @@
 """A path to its bytes, whether it is a file, a pipe or standard input, and gzipped or not."""
 
+import codecs
 import io
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 
 _CHUNK_SIZE = 1 << 16
 _GZIP_MAGIC = b"\x1f\x8b"
+_WIDE_ASCII = re.compile(rb"(?P<little>(?:[\t-~]\0){4})|(?:\0[\t-~]){4}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +36,23 @@ class ByteFile:
     size: int
     head: bytes
     chunks: Iterator[bytes]
+
+    @classmethod
+    def of(cls, path: str, data: bytes) -> "ByteFile":
+        return _from_stream(path, io.BytesIO(data), len(data))
+
+    @property
+    def narrow_head(self) -> bytes:
+        """The head with one byte for each ASCII character, and no byte-order mark."""
+        if encoding := _wide_encoding(self.head):
+            return self.head.decode(encoding, "replace").encode()
+        return self.head.removeprefix(codecs.BOM_UTF8)
+
+    def narrow_chunks(self) -> Iterator[bytes]:
+        """The chunks, in the manner of ``narrow_head``."""
+        if encoding := _wide_encoding(self.head):
+            return map(str.encode, codecs.iterdecode(self.chunks, encoding, "replace"))
+        return chain([next(self.chunks).removeprefix(codecs.BOM_UTF8)], self.chunks)
 
     def whole(self) -> io.BytesIO:
         limits.check_size(self.size, limits.CONTAINER_SIZE)
@@ -54,12 +74,25 @@ def uncompressed_name(path: str) -> Path:
 def open_bytes(path: str) -> Iterator[ByteFile]:
     with _open(path) as stream:
         size = 0 if path == STDIN else os.fstat(stream.fileno()).st_size
-        head = stream.read(_CHUNK_SIZE)
-        chunks = iter(partial(stream.read, _CHUNK_SIZE), b"")
-        if head.startswith(_GZIP_MAGIC):
-            chunks = _gunzip(_CountingReader(chain([head], chunks)))
-            head = next(chunks, b"")
-        yield ByteFile(path, size, head, chain([head], chunks))
+        yield _from_stream(path, stream, size)
+
+
+def _from_stream(path: str, stream: IO[bytes], size: int) -> ByteFile:
+    head = stream.read(_CHUNK_SIZE)
+    chunks = iter(partial(stream.read, _CHUNK_SIZE), b"")
+    if head.startswith(_GZIP_MAGIC):
+        chunks = _gunzip(_CountingReader(chain([head], chunks)))
+        head = next(chunks, b"")
+    return ByteFile(path, size, head, chain([head], chunks))
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """The UTF-16 of a text that has a mark, or that starts with ASCII as mail and markup do."""
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if wide := _WIDE_ASCII.match(head):
+        return "utf-16-le" if wide["little"] else "utf-16-be"
+    return None
 
 
 def _open(path: str) -> AbstractContextManager[IO[bytes]]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from lsi.errors import InputError
 from lsi.records import Document, Skipped
 
 STDIN = "-"
@@ -60,3 +61,15 @@ class Junk(Empty, Unavailable):
 
 
 Item = Document | Skipped | Notice
+
+
+def failure(path: str, error: Exception) -> Skipped:
+    """Whatever a reader raised, as a reason."""
+    if isinstance(error, InputError):
+        return Skipped(path, str(error))
+    if isinstance(error, OSError) and error.errno:
+        return Unavailable.because(path, error)
+    if isinstance(error, MemoryError):
+        return Unavailable(path, "too large for the free memory: split it")
+    cause = f"{type(error).__name__}: {' '.join(str(error).split())[:100]}"
+    return Skipped(path, f"could not be parsed ({cause}): save or export it again")

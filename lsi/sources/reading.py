@@ -1,15 +1,15 @@
 """A file to its documents, with every failure turned into a reason."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TypeVar
 
-from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats import detection, jsonl
 from lsi.sources.opening import ByteFile, open_bytes
 from lsi.sources.options import DEFAULTS, ReadOptions
-from lsi.sources.outcomes import Empty, Item, Notice, SourceFile, Unavailable
+from lsi.sources.outcomes import Empty, Item, Notice, SourceFile, failure
 from lsi.sources.text_files import Applier, read_text
 from lsi.sources.walking.folders import Source, walk
 
@@ -38,7 +38,7 @@ def read_lines(lines: jsonl.Lines) -> Iterator[Item]:
     try:
         yield from lines.items()
     except Exception as error:
-        yield _failure(lines.reader.path, error)
+        yield failure(lines.reader.path, error)
 
 
 def read_sources(
@@ -69,26 +69,27 @@ def _read_file(file: SourceFile, options: ReadOptions, apply: Applier[T]) -> Ite
                 yield item
         if empty:
             yield Empty(file.path)
-    except InputError as error:
-        yield Skipped(file.path, str(error))
     except Exception as error:  # On a damaged file, a parser may raise anything at all.
-        yield _failure(file.path, error)
+        yield failure(file.path, error)
 
 
 def _read(
-    file: ByteFile, options: ReadOptions, in_folder: bool, apply: Applier[T]
+    file: ByteFile, options: ReadOptions, in_folder: bool, apply: Applier[T], depth: int = 0
 ) -> Iterator[Item | T]:
+    """``depth`` counts the messages to which the file is attached."""
     if not file.head:
         return iter(())
+    if detection.is_mail(file):
+        # Python's mail package takes a while to load.
+        from lsi.sources.formats.mail import reader
+
+        return reader.read(file, options, partial(_read_attachment, options.encoding), depth)
     if read := detection.binary_reader(file):
         return read(file, options)
     return read_text(file, options, in_folder, apply)
 
 
-def _failure(path: str, error: Exception) -> Skipped:
-    if isinstance(error, OSError) and error.errno:
-        return Unavailable.because(path, error)
-    if isinstance(error, MemoryError):
-        return Unavailable(path, "too large for the free memory: split it")
-    cause = f"{type(error).__name__}: {' '.join(str(error).split())[:100]}"
-    return Skipped(path, f"could not be parsed ({cause}): save or export it again")
+def _read_attachment(encoding: str | None, file: ByteFile, depth: int) -> Iterator[Item]:
+    """The fields that the user named are those of the sources, not of what is attached to them."""
+    options = ReadOptions(encoding=encoding)
+    return _read(file, options, True, lambda read, text: read(text, options), depth)

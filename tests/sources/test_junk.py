@@ -46,9 +46,6 @@ JUNK = {
     "bundler": ("lock file", "GEM\n  specs:\n" + each("    a@ (1.@)\n") + "\nDEPENDENCIES\n  a1\n"),
     "go": ("checksums", each(f"example.org/a@ v1.@.0 h1:{BASE64[:43]}=\n")),
     "sums": ("checksums", each(f"{SHA}  a@.tar\n")),
-    "base64": ("dump", BASE64),
-    "one line": ("dump", BASE64.replace("\n", "")),
-    "pem": ("dump", f"-----BEGIN CERTIFICATE-----\n{BASE64}-----END CERTIFICATE-----\n"),
     "xxd": ("dump", each(f"00000@0: {BYTES[:16].hex(' ', 2)}  ..a.b...c.d.e...\n")),
 }
 WORTH_READING = {

@@ -5,27 +5,25 @@ from collections.abc import Callable, Iterator
 from lsi.errors import InputError
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats import (
+    containers,
     delimited,
-    docx,
-    epub,
     html,
     json,
     jsonl,
     markdown,
     notebook,
-    opendocument,
     parquet,
     pdf,
     plain,
-    pptx,
     rst,
     rtf,
     smart,
-    spreadsheet,
     trec,
+    unread,
     xml,
 )
-from lsi.sources.formats.package import COMPOUND_MAGIC, ZIP_MAGIC, Package
+from lsi.sources.formats.mail import recognition as mail
+from lsi.sources.formats.package import COMPOUND_MAGIC, ZIP_MAGIC
 from lsi.sources.opening import ByteFile, uncompressed_name
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
@@ -46,44 +44,41 @@ _BY_CONTENT: list[tuple[Callable[[str], bool], TextReader]] = [
     (trec.recognises, trec.read),
     (html.recognises, html.read),
 ]
-_OFFICE = (
-    ".docx",
-    ".docm",
-    ".dotx",
-    ".pptx",
-    ".pptm",
-    ".ppsx",
-    ".potx",
-    ".xlsx",
-    ".xlsm",
-    ".xlsb",
-    ".xltx",
+_XML = (".atom", ".dita", ".docbook", ".fb2", ".gpx", ".kml", ".rss", ".tei", ".xlf", ".xml")
+_PACKAGES = (
+    *(".docm", ".docx", ".dotm", ".dotx", ".epub", ".odt", ".ott"),
+    *(".odp", ".otp", ".potm", ".potx", ".ppsm", ".ppsx", ".pptm", ".pptx"),
+    *(".ods", ".ots", ".xlam", ".xlsb", ".xlsm", ".xlsx", ".xltm", ".xltx"),
 )
-_PACKAGES = (*_OFFICE, ".odt", ".ott", ".odp", ".otp", ".ods", ".ots", ".epub")
-# These pass for plain text, but would become one document of markup.
-_MARKUP = (".eps", ".ps", ".svg")
+
+
+def is_mail(file: ByteFile) -> bool:
+    """Mail is read apart from the rest, since it holds files of every other format."""
+    suffix = uncompressed_name(file.path).suffix.lower()
+    return _BY_SUFFIX.get(suffix, html.read) is html.read and mail.recognises(file)
 
 
 def binary_reader(file: ByteFile) -> BinaryReader | None:
-    """None for a file that may be text."""
+    """None for a file that may be text. A format that is not read raises its reason."""
     suffix = uncompressed_name(file.path).suffix.lower()
-    if pdf.recognises(file.head) or suffix == ".pdf":
+    if pdf.recognises(file.head):
         return pdf.read
-    if file.head.startswith(ZIP_MAGIC) and suffix in (*_PACKAGES, ".doc", ".xls", ""):
-        return _read_package
-    if file.head.startswith(b"{\\rtf"):
+    if file.head.lstrip().startswith(b"{\\rtf"):
         return rtf.read
-    if file.head.startswith(b"PAR1") and suffix in (".parquet", ".pq", ""):
+    if file.head.startswith(COMPOUND_MAGIC):
+        return containers.read_compound
+    if file.head.startswith(b"PAR1") and (suffix == ".parquet" or unread.is_binary(file)):
         return parquet.read
-    if file.head.startswith(COMPOUND_MAGIC) and suffix in (".xls", ".xlt"):
-        return spreadsheet.read_xls
-    if file.head.startswith(COMPOUND_MAGIC) and suffix in (*_OFFICE, ".doc"):
-        cause = "encrypted, or in" if suffix in _OFFICE else "in"
-        raise InputError(f"{cause} Office's old format: save it as .docx or .xlsx, no password")
+    if unread_format := unread.by_content(file) or _unread_by_suffix(file):
+        raise unread_format.error()
+    if file.head.startswith(ZIP_MAGIC):
+        return containers.read_zip
+    if suffix in (".pdf", *_PACKAGES) and html.recognises(file.narrow_head.decode("latin-1")):
+        return None
+    if suffix == ".pdf":
+        return pdf.read
     if suffix in _PACKAGES:
         raise InputError(f"not a {suffix} file, despite its name: rename it or save it again")
-    if suffix in _MARKUP:
-        raise InputError(f"{suffix} files are not read: convert it to PDF or text")
     return None
 
 
@@ -101,8 +96,12 @@ def text_reader(file: TextFile, options: ReadOptions) -> TextReader:
     for recognises, read in _BY_CONTENT:
         if recognises(file.head):
             return read
-    if suffix == ".xml":
+    if suffix in _XML or (not suffix and file.head.startswith("<?xml ")):
         return xml.read
+    if suffix in (".doc", ".xls") and file.head.lstrip().startswith("<"):  # A web site's export.
+        return html.read
+    if suffix == ".xls":
+        return delimited.read
     if suffix == ".json":
         return json.read
     if suffix in ("", ".txt") and json.recognises(file.head):
@@ -121,20 +120,8 @@ def may_be_junk(file: TextFile, reader: TextReader) -> bool:
     return reader in (plain.read, json.read, json.read_guessed, delimited.read)
 
 
-def _read_package(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
-    package = Package(file)
-    folders = {
-        name.replace("\\", "/").lstrip("/").partition("/")[0].lower() for name in package.names
-    }
-    kind = package.read("mimetype") if "mimetype" in package.names else b""
-    if "word" in folders:
-        return docx.read(package, options)
-    if "ppt" in folders:
-        return pptx.read(package, options)
-    if "xl" in folders or b"opendocument.spreadsheet" in kind:
-        return spreadsheet.read(package, options)
-    if "content.xml" in folders:
-        return opendocument.read(package, options)
-    if "META-INF/container.xml" in package.names:
-        return epub.read(package, options)
-    raise InputError("a zip archive that is no document: unpack it")
+def _unread_by_suffix(file: ByteFile) -> unread.Format | None:
+    """A zip archive that is named as an old Office file is mostly a new one."""
+    found = unread.by_suffix(file)
+    is_renamed = found in (unread.WORD, unread.POWERPOINT) and file.head.startswith(ZIP_MAGIC)
+    return None if is_renamed else found

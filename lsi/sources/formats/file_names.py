@@ -9,6 +9,9 @@ from lsi.sources.outcomes import STDIN
 _FORMAT_SUFFIXES = {
     *("adoc", "asciidoc", "markdown", "md", "mdx", "org", "pod", "rest", "rst", "tex", "wiki"),
     *("docx", "eml", "htm", "html", "log", "pdf", "srt", "text", "txt", "vtt", "xhtml"),
+    *("doc", "docm", "dotm", "dotx", "epub", "fb2", "ipynb", "odp", "odt", "otp", "ott", "rtf"),
+    *("potm", "potx", "ppsm", "ppsx", "pptm", "pptx", "ods", "xls", "xlsb", "xlsm", "xlsx"),
+    *("diff", "emlx", "ics", "mbox", "mht", "mhtml", "parquet", "patch", "vcf"),
     *("bib", "cfg", "conf", "csv", "ini", "json", "jsonl", "toml", "tsv", "xml", "yaml", "yml"),
     *("bash", "bat", "c", "cc", "cpp", "cs", "css", "dart", "el", "go", "h", "hpp", "hs", "java"),
     *("jl", "js", "jsx", "kt", "lua", "mjs", "php", "pl", "pm", "ps1", "py", "pyi", "pyx", "r"),

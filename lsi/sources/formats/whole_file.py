@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 from lsi.records import Document, Heading
+from lsi.sources.formats.encoded import without_encoded
 from lsi.sources.formats.file_names import names_of
 from lsi.sources.opening import uncompressed_name
 from lsi.sources.outcomes import STDIN, Empty
@@ -25,6 +26,9 @@ def from_file(
     if not title and (not text or text.isspace()):
         return Empty(path)
     id_ = stdin_id([title, text, metadata]) if path == STDIN else path
+    text, headings = without_encoded(text, headings)
+    if not title and text.isspace():
+        return Empty(path, "nothing but base64 or other encoded data: decode it")
     title = title or uncompressed_name(path).stem
     text = text.rstrip()
     return Document(

@@ -14,7 +14,7 @@ _KINDS = (
     ("a search index", scripts.is_search_index),
     ("a lock file", lock_files.is_lock_file),
     ("minified code or data", scripts.is_minified),
-    ("a base64 or hex dump", dumps.is_dump),
+    ("a hex dump", dumps.is_dump),
     ("a list of checksums", dumps.is_checksum_list),
 )
 

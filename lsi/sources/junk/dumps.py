@@ -1,4 +1,4 @@
-"""Bytes written out as text. A file that also holds anything else, as an e-mail does, is none."""
+"""Bytes written out in hexadecimal, and checksums. A file that holds anything else is neither."""
 
 import re
 
@@ -6,15 +6,15 @@ _MIN_LENGTH = 200
 _MANY_LINES = 100
 _DUMP_LINE = re.compile(
     r"""
-      (?:data:[\w/+.-]+;base64,)? (?P<base64>[A-Za-z0-9+/_-]{40,}+) ={0,2}
+      (?P<unbroken>[0-9a-f]{40,}+)
     | (?:[0-9a-f]{4,16}+:?[ ]++)?                                     # the offset
       (?P<hex>(?:(?:[0-9a-f]{2}){1,4}+(?:[ :]++|$)){8,}+) .{0,34}     # bytes, then as characters
-    | -----(?:BEGIN|END)[ ][A-Z0-9 ]+----- | \*
+    | \*
     """,
     re.IGNORECASE | re.VERBOSE | re.ASCII,
 )
 # What is left of the data at the end of a block.
-_SHORT_LINE = re.compile(r"[A-Za-z0-9+/]*=*|[0-9a-f]{4,}:? [0-9a-f ]{2}.*")
+_SHORT_LINE = re.compile(r"[0-9A-Fa-f]*|[0-9a-f]{4,}:? [0-9a-f ]{2}.*")
 _CHECKSUM_LINE = re.compile(
     r"""
       [0-9a-f]{32,128}+ [ ][ *] \S++                                  # as sha256sum prints
@@ -31,14 +31,13 @@ def is_dump(head: str) -> bool:
     data = []
     for line in _whole_lines(head):
         if found := _DUMP_LINE.fullmatch(line):
-            data.append(found["base64"] or found["hex"] or "")
+            data.append(found["unbroken"] or found["hex"] or "")
         elif not (data and _SHORT_LINE.fullmatch(line)):
             return False
     encoded = "".join(data)
     # A table of numbers has no letters, and a sequence of genes no digits.
     is_mixed = re.search("[0-9]", encoded) and re.search("[a-fA-F]", encoded)
-    is_slugs = encoded.count("-") + encoded.count("_") + encoded.count("/") > len(encoded) / 15
-    return bool(is_mixed) and not is_slugs and len(encoded) > len(head) / 2
+    return bool(is_mixed) and len(encoded) > len(head) / 2
 
 
 def is_checksum_list(head: str) -> bool:

@@ -15,6 +15,7 @@ from lsi.sources.encoding.decoding import is_decoded
 from lsi.sources.limits import FOLDER_DEPTH
 from lsi.sources.options import DEFAULTS, ReadOptions
 from lsi.sources.outcomes import STDIN, SourceFile, Unavailable
+from lsi.sources.walking import maildir
 from lsi.sources.walking.gitignore import Rules, is_ignored, rules_above, rules_within
 from lsi.sources.walking.globs import Globs
 
@@ -106,10 +107,12 @@ class _Walk:
         except OSError as error:
             yield Unavailable.because(path, error)
             return
-        rules = rules_within(path, map(attrgetter("name"), entries), rules)
+        names = [entry.name for entry in entries]
+        rules = rules_within(path, names, rules)
+        is_wanted = maildir.holds_mail if maildir.is_maildir(path, names) else _is_visible
         for entry in entries:
             is_folder = _is_folder(entry)
-            if entry.name.startswith(_HIDDEN) or self._excludes(entry.path, is_folder, rules):
+            if not is_wanted(entry) or self._excludes(entry.path, is_folder, rules):
                 continue
             if is_folder:
                 yield from self._enter(entry, (*ancestors, real), rules)
@@ -132,6 +135,10 @@ class _Walk:
         if self.exclude and self.exclude.match(path, is_folder):
             return True
         return is_ignored(path, is_folder, rules)
+
+
+def _is_visible(entry: os.DirEntry[str]) -> bool:
+    return not entry.name.startswith(_HIDDEN)
 
 
 def _is_folder(entry: os.DirEntry[str]) -> bool:

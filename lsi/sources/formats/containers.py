@@ -1,0 +1,68 @@
+"""Zip archives and compound files, each of which holds one of many formats, told by its parts."""
+
+import io
+from collections.abc import Iterator
+
+from lsi.sources.formats import docx, epub, opendocument, pptx, spreadsheet, unread
+from lsi.sources.formats.package import Package
+from lsi.sources.opening import ByteFile, uncompressed_name
+from lsi.sources.options import ReadOptions
+from lsi.sources.outcomes import Item
+
+_UNREAD_STREAMS = {
+    "encryptedpackage": unread.ENCRYPTED,
+    "worddocument": unread.WORD,
+    "powerpoint document": unread.POWERPOINT,
+    "__properties_version1.0": unread.OUTLOOK,
+    "visiodocument": unread.VISIO,
+}
+_DAMAGED = unread.Format("a damaged or encrypted Office file", "save it again, with no password")
+
+
+def read_zip(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+    package = Package(file)
+    names = {name.replace("\\", "/").lstrip("/").lower() for name in package.names}
+    folders = {name.partition("/")[0] for name in names}
+    kind = package.read("mimetype") if "mimetype" in package.names else b""
+    if "word" in folders:
+        return docx.read(package, options)
+    if "ppt" in folders:
+        return pptx.read(package, options)
+    if "xl" in folders or b"opendocument.spreadsheet" in kind:
+        return spreadsheet.read(package, options)
+    if b"opendocument.graphics" in kind or b"opendocument.formula" in kind:
+        raise unread.DRAWING.error()
+    if "content.xml" in folders:
+        return opendocument.read(package, options)
+    if "meta-inf/container.xml" in names:
+        return epub.read(package, options)
+    if "visio" in folders:
+        raise unread.VISIO.error()
+    if any(name.endswith(".fdseq") for name in folders):
+        raise unread.XPS.error()
+    if names & {"index/document.iwa", "index.apxl", "index.zip"}:
+        raise unread.IWORK.error()
+    raise unread.ZIP.error()
+
+
+def read_compound(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+    data = file.whole().getvalue()
+    streams = _top_streams(data)
+    for stream, format_ in _UNREAD_STREAMS.items():
+        if stream in streams:
+            raise format_.error()
+    suffix = uncompressed_name(file.path).suffix.lower()
+    if streams & {"workbook", "book"} or (not streams and suffix == ".xls"):
+        return spreadsheet.read_xls(ByteFile.of(file.path, data), options)
+    raise (unread.by_suffix(file) or (unread.COMPOUND if streams else _DAMAGED)).error()
+
+
+def _top_streams(data: bytes) -> set[str]:
+    """Deeper ones belong to embedded objects, such as a sheet within a letter."""
+    import olefile
+
+    try:
+        with olefile.OleFileIO(io.BytesIO(data)) as compound:
+            return {entry.name.lower() for entry in compound.root.kids}
+    except Exception:  # On a damaged file, it may raise anything at all.
+        return set()
