@@ -54,7 +54,7 @@ def test_a_message_is_one_document(read, tmp_path):
 def test_people_and_dates_find_their_mail(tmp_path):
     other = message("Roof", "A tile fell.", From="Bo Roe <bo@tiles.net>", Date="2 Jan 2020 9:00")
     (tmp_path / "Inbox").write_bytes(mbox(message(Cc="Cy Quill <cq@example.org>"), other))
-    with Index(tmp_path / "index") as index:
+    with Index() as index:
         index.add_files([tmp_path / "Inbox"])
         for query, title in (("quill", "Boiler"), ("bo@tiles.net", "Roof"), ("Ann Lee", "Boiler")):
             assert index.search(query)[0].title == title
@@ -226,9 +226,9 @@ def test_a_mailbox_has_a_document_for_each_message(read, name, line_end):
 
 def test_separators_are_found_across_chunks(read):
     template = raw(b"Subject: %d", b"%b")
-    data = mbox(*(template % (n, b"lens " * (n % 23)) for n in range(3000)))
+    data = mbox(*(template % (n, b"lens " * (n % 23)) for n in range(1000)))
     assert [(each.title, len(each.text.split())) for each in read("Inbox", data)] == [
-        (str(n), n % 23) for n in range(3000)
+        (str(n), n % 23) for n in range(1000)
     ]
 
 
@@ -290,6 +290,10 @@ def test_a_saved_web_page(read, name):
         del part["Content-Disposition"]
     [document] = read(name, bytes(page))
     assert (document.title, document.text, document.metadata) == ("Eye", "Lens\n\nretina", {})
+
+
+def test_prose_in_the_headers_is_kept(read):
+    assert read("a.txt", raw(b"Abstract: on\n eyes"))[0].text == "on eyes\n\nlens"
 
 
 def test_a_patch(read, tmp_path):

@@ -1,6 +1,7 @@
 """Formats that are known but not read: what each is, and what to do about it."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 from lsi.errors import InputError
@@ -130,7 +131,8 @@ _BINARY = (
 
 _XML_PROLOG = rb"(?:\s++|<\?[^>]*+>|<!--(?>.*?-->)|<!DOCTYPE[^>\[]*+(?:\[[^\]]*+\]\s*+)?>)*+"
 _PEM_BLOCK = (
-    rb"-----BEGIN (?!PGP SIGNED)[A-Z0-9 ]++-----(?>.*?(?:-----END [A-Z0-9 ]++-----|\Z))\s*+"
+    rb"-----BEGIN (?!PGP SIGNED)[A-Z0-9 ]++-----(?=.{0,300}?\n[A-Za-z0-9+/]{12}|.{0,20}\Z)"
+    rb"(?>.*?(?:-----END [A-Z0-9 ]++-----|\Z))\s*+"
 )
 # These pass for text, but would become a document of markup or digits.
 _TEXTUAL = (
@@ -158,23 +160,32 @@ _TEXTUAL = (
     Format("Thunderbird's index of a folder", _EXCLUDE, "", rb"// <!-- <mdb:mork"),
     Format("a picture written as text", _EXCLUDE, "xbm xpm", rb"/\* XPM \*/"),
 )
-_CONTROL = re.compile(rb"[\x00-\x06\x0e-\x19\x1c-\x1f]")
+_BY_SUFFIX = {suffix: each for each in (*_BINARY, *_TEXTUAL) for suffix in each.suffixes.split()}
+# Not the bell, backspace, form feed or escape, which logs and manual pages hold.
+_CONTROLS = bytes([*range(0x07), *range(0x0E, 0x1A), *range(0x1C, 0x20)])
 _SNIFF_SIZE = 4096
 
 
 def by_content(file: ByteFile) -> Format | None:
-    head = file.narrow_head
-    candidates = (*_BINARY, *_TEXTUAL) if is_binary(file) else _TEXTUAL
-    matching = (each for each in candidates if each.start and re.match(each.start, head, re.DOTALL))
-    return next(matching, None)
+    formats, pattern = _starts(is_binary(file))
+    found = pattern.match(file.narrow_head)
+    return formats[found.lastindex - 1] if found and found.lastindex else None
 
 
 def by_suffix(file: ByteFile) -> Format | None:
-    suffix = uncompressed_name(file.path).suffix[1:].lower()
-    candidates = (*_BINARY, *_TEXTUAL) if is_binary(file) else _TEXTUAL
-    return next((each for each in candidates if suffix in each.suffixes.split()), None)
+    found = _BY_SUFFIX.get(uncompressed_name(file.path).suffix[1:].lower())
+    return found if found and (found in _TEXTUAL or is_binary(file)) else None
 
 
 def is_binary(file: ByteFile) -> bool:
     sample = file.narrow_head[:_SNIFF_SIZE]
-    return len(_CONTROL.findall(sample)) > len(sample) / 50
+    controls = len(sample) - len(sample.translate(None, _CONTROLS))
+    return controls > len(sample) / 50
+
+
+@cache
+def _starts(with_binary: bool) -> tuple[list[Format], re.Pattern[bytes]]:
+    """One pattern for all, since every file is tried. Its groups are in the formats' order."""
+    formats = [each for each in (*_BINARY, *_TEXTUAL) if each.start]
+    formats = [each for each in formats if with_binary or each in _TEXTUAL]
+    return formats, re.compile(b"|".join(b"(?:%b)()" % each.start for each in formats), re.DOTALL)

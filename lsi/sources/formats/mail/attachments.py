@@ -29,7 +29,9 @@ _SUFFIXES = {
 def as_file(part: Message, name: str, encoding: str | None) -> ByteFile:
     data = mime.content(part)
     charset = part.get_content_charset()
-    if charset and part.get_content_maintype() == "text" and b"\0" not in data:
+    # Markup may declare its own encoding, but for other text the mail's rules are the only hope.
+    is_text = part.get_content_maintype() == "text" and b"\0" not in data
+    if is_text and (charset or not data.lstrip().startswith(b"<")):
         data = to_text(data, charset, encoding).encode(errors="replace")
     if not PurePath(name).suffix:
         name = "attachment" + _SUFFIXES.get(part.get_content_type(), "")

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources import limits
-from lsi.sources.formats.mail import attachments, bodies, mime
+from lsi.sources.formats.mail import attachments, bodies, mime, recognition
 from lsi.sources.formats.mail.headers import Headers
 from lsi.sources.formats.mail.sections import Section, joined, under_heading
 from lsi.sources.formats.unread import UnreadFormatError
-from lsi.sources.outcomes import Empty, failure
+from lsi.sources.outcomes import Empty, Notice, failure
 
 # Signatures, the Mac's resource forks, and further copies of the body.
 _WORDLESS = (
@@ -19,6 +19,7 @@ _WORDLESS = (
     *("application/applefile", "text/watch-html", "text/x-amp-html"),
 )
 _ENCRYPTED = ("multipart/encrypted", "application/pkcs7-mime", "application/x-pkcs7-mime")
+_PROSE_FIELDS = ("abstract", "comments", "description", "keywords", "summary")
 _REPORTS = ("message/delivery-status", "message/disposition-notification")
 
 
@@ -50,7 +51,10 @@ class Contents:
                 f"enclosed in over {limits.MESSAGE_NESTING} messages, the limit: save it as a file"
             )
         parts = self._sorted(message, limits.NESTING)
-        return joined([*parts.body, *(self._attachment(each, depth) for each in parts.attached)])
+        headers = Headers(message, self._encoding)
+        remarks = [Section(headers.text(field)) for field in _PROSE_FIELDS if field in message]
+        attached = [self._attachment(each, depth) for each in parts.attached]
+        return joined([*remarks, *parts.body, *attached])
 
     def _sorted(self, part: Message, room: int) -> _Parts:
         kind = part.get_content_type()
@@ -118,6 +122,8 @@ class Contents:
                 yield section
             elif isinstance(item, Skipped) and not isinstance(item, Empty):
                 faults.append(item)
+            elif isinstance(item, Notice) and recognition.recognises(file):
+                self.faults.append(item.text)  # Other formats tell only of their choices.
         if faults:
             self._fault(name, faults[0])
 

@@ -21,7 +21,9 @@ _LIST_TOKEN = re.compile(
     r""" "(?:[^"\\]|\\.)*+"? | =\?[^?\s]++\?[bq]\?[^?]*+\?= | \([^()]*+\) | <[^<>]*+> | . """,
     re.IGNORECASE | re.VERBOSE | re.DOTALL,
 )
-_ADDRESS = re.compile(r"<([^<>]*+)>|(?<![^\s(\"'])([^\s<>()\"'@]++@[^\s<>()\"']++)")
+_ADDRESS = re.compile(
+    r"<([^<>]*+)>|(?<![^\s(\"'])([^\s<>()\"'@][^\s<>()\"@]{0,99}+@[^\s<>()\"']++)"
+)
 _ARCHIVED_ADDRESS = re.compile(r"^(\S++) at (\S++)(?= \(|$)")  # As Mailman's archives hide one.
 
 
@@ -60,8 +62,11 @@ class Headers:
         return ""
 
     def file_name(self) -> str:
-        value = self._part.get_param("filename", header="content-disposition")
-        value = value or self._part.get_param("name") or ""
+        try:
+            value = self._part.get_param("filename", header="content-disposition")
+            value = value or self._part.get_param("name") or ""
+        except TypeError:  # The name is given both whole and in numbered pieces.
+            return ""
         if isinstance(value, tuple):  # RFC 2231
             charset, _, raw = value
             name = to_text(raw.strip('"').encode("latin-1"), charset, self._encoding)

@@ -7,13 +7,15 @@ from lsi.sources.opening import ByteFile, uncompressed_name
 
 FIELD_NAME = rb"[A-Za-z][\w.-]{0,80}+"
 # The line that starts each message of an mbox. Not every writer escapes "From " within a message,
-# so it takes a date (or no words at all) and two lines of headers.
+# so it takes a sender or a date, or no words at all, and headers on the next lines.
 ENVELOPE = rb"""
-    From[ ] (?: (?=.{0,200}\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)\b) (?=.{0,200}\d:\d\d)
-                (?=.{0,200}\d{4}) .{0,250}+
-              | \S{0,200}+[ ]?\r? ) \n
-    (?= >?%b: .{0,2000}+\n (?:[ \t]|%b:) )
-    """ % (FIELD_NAME, FIELD_NAME)
+    From[ ]
+    (?: (?= [^\s@]{1,200}+@ | .{0,200}\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)\b )
+        (?=.{0,200}\d:\d\d) (?=.{0,200}\d{4}) .{0,250}+
+      | \S{0,200}+[ ]?\r?
+    ) \n
+    (?= (?i:date|from|message-id|subject|to): | %(name)b: .{0,2000}+\n (?:[ \t]|%(name)b:) )
+    """ % {b"name": FIELD_NAME}
 # Apple Mail puts the length of the message before it, and a list of properties after it.
 EMLX_LENGTH = re.compile(rb"(\d{1,12}) *\r?\n")
 
