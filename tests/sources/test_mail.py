@@ -245,8 +245,8 @@ def test_ids_outlast_deletions_and_flags(read):
 def test_a_bad_message_costs_only_itself(read, monkeypatch):
     monkeypatch.setattr(limits, "MESSAGE_SIZE", 100_000)
     level = b"Content-Type: multipart/mixed; boundary=%d\n\n--%d\n"
-    deep = b"To: a@b\n" + b"".join(level % (n, n) for n in range(1200))
-    large, nested, good = read("Inbox", mbox(raw(b"To: a@b", b"lens\n" * 50_000), deep, message()))
+    deep = b"To: a@b\n" + b"".join(level % (n, n) for n in range(150))
+    large, nested, good = read("Inbox", mbox(raw(b"To: a@b", b"lens " * 50_000), deep, message()))
     assert large.reason.startswith("message 1: over the limit")
     assert nested.reason.startswith("message 2: has parts nested")
     assert good.title == "Boiler"

@@ -22,10 +22,9 @@ _TELLING_FIELD = re.compile(rb"\n(?:content-type|date|from|message-id|subject|to
 _FIRST_BOUNDARY = re.compile(
     r"^--(\S.{0,200}?)[ \t\r]*\n(?=content-)", re.IGNORECASE | re.MULTILINE
 )
-_BASE64_RUN = re.compile(rb"[A-Za-z0-9+/]+")
+_NOT_BASE64 = re.sub(rb"[A-Za-z0-9+/=]", b"", bytes(range(256)))
 # A mailing list may add its footer to an encoded body.
-_FOOTER = re.compile(rb"\n\r?\n(?=[-_]{2}|\w+ \w)|\n(?=[-_]{2})")
-_PADDING = re.compile(rb"=+")
+_FOOTER = re.compile(rb"\n(?=[-_]{2}|\r?\n\w+ \w)")
 _PARAMETERS_LENGTH = 4096
 
 
@@ -83,10 +82,8 @@ def content(part: Message) -> bytes:
 def lenient_base64(data: bytes) -> bytes:
     """Takes any padding, a cut-off end, and pieces that were encoded one by one."""
     decoded = []
-    for piece in _PADDING.split(data):
-        digits = b"".join(_BASE64_RUN.findall(piece))
-        if len(digits) % 4 == 1:
-            digits = digits[:-1]
+    for piece in data.translate(None, _NOT_BASE64).split(b"="):
+        digits = piece[:-1] if len(piece) % 4 == 1 else piece
         decoded.append(binascii.a2b_base64(digits + b"=="))
     return b"".join(decoded)
 
