@@ -93,6 +93,7 @@ def test_a_suffix_names_a_format_that_has_no_mark(read):
         ("Pose.msg", "float64 x"),
         ("answers.key", "lens"),
         ("a", "MZ is a make of motorcycle"),
+        ("a.md", "<svg></svg> lens"),
         ("a.tex", "%! TEX program = xelatex"),
     ],
 )
@@ -117,6 +118,12 @@ def test_exports_that_pose_as_excel_files(read):
 def test_a_workbook_without_a_suffix_goes_to_its_reader(read, monkeypatch):
     monkeypatch.setattr(spreadsheet, "read_xls", lambda file, _: [file.whole().read()])
     assert read("a", compound("Workbook")) == [compound("Workbook")]
+
+
+def test_a_package_is_told_by_its_stated_type(read, monkeypatch):
+    monkeypatch.setattr(spreadsheet, "read", lambda package, _: package.names)
+    parts = {"[Content_Types].xml": "spreadsheetml.sheet.main+xml", "workbook.xml": ""}
+    assert read("a.xlsx", archive(parts)) == list(parts)
 
 
 @pytest.mark.parametrize(

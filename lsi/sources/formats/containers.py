@@ -9,6 +9,7 @@ from lsi.sources.opening import ByteFile, uncompressed_name
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
 
+_CONTENT_TYPES = "[Content_Types].xml"
 _UNREAD_STREAMS = {
     "encryptedpackage": unread.ENCRYPTED,
     "worddocument": unread.WORD,
@@ -24,11 +25,13 @@ def read_zip(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     names = {name.replace("\\", "/").lstrip("/").lower() for name in package.names}
     folders = {name.partition("/")[0] for name in names}
     kind = package.read("mimetype") if "mimetype" in package.names else b""
-    if "word" in folders:
+    # Office's own folders are only a habit, but a package has to state the type of its main part.
+    types = package.read(_CONTENT_TYPES) if _CONTENT_TYPES in package.names else b""
+    if "word" in folders or b"wordprocessingml.document.main" in types:
         return docx.read(package, options)
-    if "ppt" in folders:
+    if "ppt" in folders or b"presentationml.presentation.main" in types:
         return pptx.read(package, options)
-    if "xl" in folders or b"opendocument.spreadsheet" in kind:
+    if "xl" in folders or b"sheet.main" in types or b"opendocument.spreadsheet" in kind:
         return spreadsheet.read(package, options)
     if b"opendocument.graphics" in kind or b"opendocument.formula" in kind:
         raise unread.DRAWING.error()

@@ -69,6 +69,8 @@ def binary_reader(file: ByteFile) -> BinaryReader | None:
         return containers.read_compound
     if file.head.startswith(b"PAR1") and (suffix == ".parquet" or unread.is_binary(file)):
         return parquet.read
+    if suffix in _BY_SUFFIX and not unread.is_binary(file):  # A page may start with a drawing.
+        return None
     if unread_format := unread.by_content(file) or _unread_by_suffix(file):
         raise unread_format.error()
     if file.head.startswith(ZIP_MAGIC):
