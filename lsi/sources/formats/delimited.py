@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -107,15 +106,19 @@ def _parse_head(head: str, delimiter: str) -> Iterator[Cells | InputError]:
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
-    """A stray quote costs its own line: those that it swallowed are read again."""
+    """A stray quote costs its own line: those that it swallowed are read again.
+
+    Any of those that opens a quote would run into the same fault, so each is read alone. Only the
+    last, where the fault showed, may start a row of several lines.
+    """
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_LENGTH))
     unread = iter(lines)
-    to_reread: deque[str] = deque()
+    to_reread: list[str] = []
     row_lines: list[str] = []  # What the parser has taken for the present row.
     number = 1
 
     def feed() -> Iterator[str]:
-        while line := to_reread.popleft() if to_reread else next(unread, ""):
+        while line := to_reread.pop() if to_reread else next(unread, ""):
             row_lines.append(line)
             yield line
 
@@ -128,11 +131,20 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
                 row_lines.clear()
             return
         except csv.Error:
-            faulty, *swallowed = row_lines
-            yield Row(number, _parse_leniently(faulty, delimiter))
-            to_reread.extendleft(reversed(swallowed))
-            number += 1
+            if len(row_lines) > 1:
+                to_reread.append(row_lines.pop())
+            for line in row_lines:
+                yield Row(number, _parse_alone(line, delimiter))
+                number += 1
             row_lines.clear()
+
+
+def _parse_alone(line: str, delimiter: str) -> Cells | InputError:
+    reader = csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        return _cleaned(next(reader))
+    except csv.Error:
+        return _parse_leniently(line, delimiter)
 
 
 def _parse_leniently(line: str, delimiter: str) -> Cells | InputError:

@@ -76,7 +76,9 @@ def _read_value(path: str, value: JsonValue, options: ReadOptions) -> Iterator[I
 
 def _parse(text: str) -> JsonValue:
     try:
-        return orjson.loads(text)
+        value = orjson.loads(text)
+        if not jsonl.may_be_rounded(value):
+            return value
     except orjson.JSONDecodeError:
         pass
     try:
@@ -91,7 +93,7 @@ def _parse(text: str) -> JsonValue:
 
 def _parse_leniently(text: str) -> Iterator[JsonValue]:
     """Allow NaN, raw tabs, and one value after another as jq prints them."""
-    decoder = json.JSONDecoder(strict=False)
+    decoder = json.JSONDecoder(strict=False, parse_int=jsonl.exact_integer)
     position = 0
     while (space := _SPACE.match(text, position)) and space.end() < len(text):
         value, position = decoder.raw_decode(text, space.end())

@@ -27,6 +27,8 @@ JsonObject = dict[str, JsonValue]
 NumberedLine = tuple[int, str]
 
 _LINE_OVERHEAD = 200  # What a record costs beside its text, in characters.
+_ROUNDED_FROM = 2.0**63
+_INTEGER_LENGTH = 20  # The most characters in one of 64 bits.
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -117,9 +119,32 @@ def parse(line: str) -> JsonObject:
         record = orjson.loads(line)
     except orjson.JSONDecodeError:
         record = _parse_leniently(line)
+    else:
+        if may_be_rounded(record):
+            record = _parse_leniently(line)
     if not isinstance(record, dict):
         raise InputError("not a JSON object: write one {...} on each line")
     return record
+
+
+def may_be_rounded(value: JsonValue) -> bool:
+    """Whether it has a float so large that orjson may have made it from an integer."""
+    pending = [value]
+    for item in pending:
+        kind = type(item)
+        if kind is dict:
+            pending += item.values()
+        elif kind is list:
+            pending += item
+        elif kind is float and abs(item) >= _ROUNDED_FROM:
+            return True
+    return False
+
+
+def exact_integer(digits: str) -> int | str:
+    """One that does not fit in 64 bits cannot be stored as a number, so its digits are kept."""
+    fits = len(digits) <= _INTEGER_LENGTH and -(2**63) <= int(digits) < 2**64
+    return int(digits) if fits else digits
 
 
 def storable(value: JsonValue) -> JsonValue:
@@ -147,13 +172,11 @@ def _parse_leniently(line: str) -> JsonValue:
     if not is_decoded(line):
         raise InputError(STRAY_BYTES)
     try:
-        record = json.loads(line.lstrip("\ufeff"), strict=False)
+        record = json.loads(line.lstrip("\ufeff"), strict=False, parse_int=exact_integer)
     except json.JSONDecodeError as error:
         reason = f"{error.msg.removesuffix(' at')} at column {error.pos + 1}"
     except RecursionError:
         reason = f"nested over {limits.NESTING} levels deep"
-    except ValueError:
-        reason = "a number is too long"
     else:
         return storable(record)
     raise InputError(f"not valid JSON ({reason}): write one {{...}} on each line")

@@ -1,87 +1,69 @@
-"""XLSX: each visible sheet is a table, and each row a document."""
+"""Workbooks: each visible sheet is a table, and each row a document."""
 
-import datetime
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import closing
-from itertools import islice
-from typing import TYPE_CHECKING, cast
+from collections.abc import Iterable, Iterator
 
 from lsi.errors import InputError
-from lsi.records import Skipped
+from lsi.records import Document, Skipped
 from lsi.sources.formats.package import Package
+from lsi.sources.formats.workbooks import binary, ods, xlsx
+from lsi.sources.formats.workbooks.sheets import Sheet
 from lsi.sources.opening import ByteFile
 from lsi.sources.options import ReadOptions
-from lsi.sources.outcomes import Item, Notice
-from lsi.sources.tables.headers import Cell
+from lsi.sources.outcomes import STDIN, Item, Notice
+from lsi.sources.stdin_ids import stdin_id
 from lsi.sources.tables.parts import Part, join_parts
-from lsi.sources.tables.rows import Row, from_rows
-
-if TYPE_CHECKING:
-    from openpyxl.cell.cell import Cell as SheetCell
-    from openpyxl.cell.cell import MergedCell
-    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
-
-_MAX_ROWS = 1 << 20  # Excel's own.
-_PADDED = re.compile(r"0[0 -]*0")
+from lsi.sources.tables.rows import from_rows
 
 
-def read_xls(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
-    raise NotImplementedError
+def recognises(package: Package) -> bool:
+    """Most writers keep a workbook in the folder xl, but only the links to it are required."""
+    main = xlsx.Parts(package).main() or ""
+    return _is_ods(package) or main.lower().endswith(("workbook.xml", "workbook.bin"))
 
 
 def read(package: Package, options: ReadOptions) -> Iterator[Item]:
-    import openpyxl
-
-    path = package.path
-
-    # Its warnings are about what saving would lose, and some come only as the rows are read.
-    warnings.filterwarnings("ignore", module="openpyxl")
-    book = openpyxl.load_workbook(package.data, read_only=True, data_only=True, keep_links=False)
-    with closing(book):
-        sheets = (Part(sheet.title, _read_sheet(path, sheet, options)) for sheet in book.worksheets)
-        yield from join_parts(path, sheets)
+    return _read_sheets(package.path, _sheets(package), options)
 
 
-def _read_sheet(path: str, sheet: "ReadOnlyWorksheet", options: ReadOptions) -> Iterator[Item]:
-    if sheet.sheet_state != "visible":
-        yield Notice(path, f"hidden sheet {sheet.title!r} left out")
+def read_xls(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
+    return _read_sheets(file.path, binary.sheets(file.whole()), options)
+
+
+def _is_ods(package: Package) -> bool:
+    return "mimetype" in package.names and b"opendocument.spreadsheet" in package.read("mimetype")
+
+
+def _sheets(package: Package) -> Iterator[Sheet]:
+    if _is_ods(package):
+        return ods.sheets(package)
+    parts = xlsx.Parts(package)
+    workbook = parts.main() or parts.find("xl/workbook.bin")
+    if workbook is None:
+        raise InputError("its list of sheets is missing: save or export it again")
+    if workbook.lower().endswith(".bin"):
+        binary.check_density(package)
+        return binary.sheets(package.data)
+    return xlsx.sheets(parts, workbook)
+
+
+def _read_sheets(path: str, sheets: Iterable[Sheet], options: ReadOptions) -> Iterator[Item]:
+    parts = (Part(sheet.name, _read_sheet(path, sheet, options)) for sheet in sheets)
+    return join_parts(path, parts)
+
+
+def _read_sheet(path: str, sheet: Sheet, options: ReadOptions) -> Iterator[Item]:
+    if not sheet.is_visible:
+        yield Notice(path, f"hidden sheet {sheet.name!r} left out")
         return
     try:
-        yield from from_rows(path, _rows(sheet), options, sheet=sheet.title)
+        yield from from_rows(path, sheet.rows, options, sheet=sheet.name)
+        if not options.text_fields:
+            yield from _read_notes(path, sheet)
     except InputError as error:
-        yield Skipped(path, f"sheet {sheet.title!r}: {error}")
+        yield Skipped(path, f"sheet {sheet.name!r}: {error}")
 
 
-def _rows(sheet: "ReadOnlyWorksheet") -> Iterator[Row]:
-    sheet.reset_dimensions()  # Some exporters state A1:A1, which would hide every other cell.
-    for number, cells in enumerate(islice(sheet.rows, _MAX_ROWS), start=1):
-        yield Row(number, [_value(cell) for cell in cells])
-
-
-def _value(cell: "SheetCell | MergedCell") -> Cell:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, str):
-        return value.replace("_x000D_", "").replace("\r\n", "\n").strip()
-    if isinstance(value, datetime.date | datetime.time):
-        return value.isoformat().removesuffix("T00:00:00")
-    if isinstance(value, datetime.timedelta):
-        return str(value)
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        value = int(value)
-    if type(value) is int:
-        pattern = (cell.number_format or "").replace("\\", "")
-        if value >= 0 and _PADDED.fullmatch(pattern):
-            return _padded(value, pattern)
-        return value if abs(value) < 2**63 else str(value)
-    return cast(Cell, value)  # A float or a bool: formulas are read as their results.
-
-
-def _padded(number: int, pattern: str) -> str:
-    """A code as the sheet shows it: 7 in the format 000 is 007."""
-    places = pattern.count("0")
-    digits = str(number).zfill(places)
-    return digits[:-places] + pattern.replace("0", "{}").format(*digits[-places:])
+def _read_notes(path: str, sheet: Sheet) -> Iterator[Document]:
+    if text := "\n\n".join(filter(None, map(str.strip, sheet.notes))):
+        id_ = stdin_id({"text": text}) if path == STDIN else f"{path}:{sheet.name}:notes"
+        yield Document(id_, text)

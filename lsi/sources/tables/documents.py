@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
+from typing import Any
 
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
@@ -9,7 +10,8 @@ from lsi.sources import limits
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item, Notice
 from lsi.sources.stdin_ids import stdin_id
-from lsi.sources.tables.fields import FieldFinder, FieldRoles, SourceRecord
+from lsi.sources.tables import cells
+from lsi.sources.tables.fields import FieldFinder, FieldRoles, SourceRecord, no_text
 from lsi.sources.tables.lookahead import peek
 from lsi.sources.tags import listed_in
 
@@ -18,6 +20,7 @@ NumberedRecord = tuple[int, SourceRecord | InputError]
 
 SAMPLE_SIZE = 100
 _MAX_CACHED_ROLES = 1000
+_MAX_ANNOUNCED_ROLES = 20
 _TAG_FIELDS = frozenset(("tags", "keywords", "aliases"))
 # Exports of search engines and trackers wrap a record's own fields in one of these.
 _ENVELOPES = frozenset(("_source", "fields", "attributes"))
@@ -26,11 +29,30 @@ _ID_TYPES = frozenset(("$oid", "$uuid", "$numberInt", "$numberLong"))
 
 
 def from_records(
-    path: str, records: Iterable[NumberedRecord], options: ReadOptions, unit: str, part: str = ""
+    path: str,
+    records: Iterable[NumberedRecord],
+    options: ReadOptions,
+    unit: str,
+    part: str = "",
+    is_grid: bool = False,
 ) -> Iterator[Item]:
-    """``unit`` is what a position counts, such as "line"; ``part`` names a sheet or an array."""
+    """``unit`` is what a position counts, such as "line"; ``part`` names a sheet or an array.
+
+    ``is_grid`` is for the rows of a sheet or a CSV file, which are read whatever cells they have.
+    """
     sample, records = sample_records(records)
-    yield from RecordReader(path, sample, options, unit, part).items(records)
+    yield from RecordReader(path, sample, options, unit, part, is_grid).items(records)
+
+
+def check_fields(
+    records: Iterable[NumberedRecord], options: ReadOptions
+) -> Iterator[NumberedRecord]:
+    """Where all records share their fields, one that is missing is reported once, not for each."""
+    sample, records = sample_records(records)
+    if sample:
+        fullest = max(sample, key=len)
+        FieldFinder(sample, options).roles(fullest)  # Raises if a field is missing.
+    return records
 
 
 class RecordReader:
@@ -43,8 +65,10 @@ class RecordReader:
         options: ReadOptions,
         unit: str,
         part: str = "",
+        is_grid: bool = False,
     ) -> None:
         self.path = path
+        self._is_grid = is_grid
         self._options = options
         self._finder = FieldFinder([_unwrapped(record) for record in sample], options)
         self._id_prefix = f"{path}:{part}" if part else path
@@ -74,13 +98,45 @@ class RecordReader:
                     roles = self._finder.roles(record)
                     if self.kinds_met < _MAX_CACHED_ROLES:
                         self._roles_by_fields[field_names] = roles
-                    if roles not in self._announced:
+                    if roles not in self._announced and len(self._announced) < _MAX_ANNOUNCED_ROLES:
                         self._announced.add(roles)
                         yield Notice(self.path, str(roles))
                 id_ = _given_id(record, roles, self._options) or self._made_id(record, number)
-                yield _document(id_, record, roles)
+                yield self._document(id_, record, roles)
             except InputError as error:
                 yield Skipped(self.path, f"{self._where} {number}: {error}")
+
+    def _document(self, id_: str, record: SourceRecord, roles: FieldRoles) -> Document:
+        title = ""
+        if roles.title:
+            title = " ".join(_as_text(record[roles.title], roles.title).split())
+        texts = [_as_text(record[name], name) for name in roles.text]
+        text = "\n\n".join(filter(None, texts))
+        metadata = _metadata(record, roles)
+        tags = listed_in({**metadata, **record} if metadata else record, _TAG_FIELDS)
+
+        other_cells = self._other_cells(record, roles)
+        if not roles.text and not roles.title:
+            if not self._is_grid and not _has_string(record, apart_from=roles.id):
+                raise no_text(record)
+            text = other_cells
+        elif other_cells:
+            tags = (*tags, other_cells)
+        return Document(id_, text, title, metadata, tags=tags)
+
+    def _other_cells(self, record: SourceRecord, roles: FieldRoles) -> str:
+        is_corpus = roles.text == ("text",) and not self._is_grid
+        if self._options.text_fields or (is_corpus and _has_only_roles(record, roles)):
+            return ""
+        values = [
+            value
+            for name, value in record.items()
+            if name != roles.title
+            and name not in roles.text
+            and not (name.lower() in _TAG_FIELDS and _is_flat(value))
+            and not (name == "metadata" and isinstance(value, dict))
+        ]
+        return cells.joined(values)
 
     def _made_id(self, record: SourceRecord, number: int) -> str:
         return stdin_id(record) if self.path == STDIN else f"{self._id_prefix}:{number}"
@@ -106,21 +162,33 @@ def _unwrapped(record: SourceRecord) -> SourceRecord:
     return fields
 
 
-def _document(id_: str, record: SourceRecord, roles: FieldRoles) -> Document:
-    title = ""
-    if roles.title:
-        title = " ".join(_as_text(record[roles.title], roles.title).split())
-    texts = [_as_text(record[name], name) for name in roles.text]
-    text = "\n\n".join(filter(None, texts))
-
+def _metadata(record: SourceRecord, roles: FieldRoles) -> dict[str, Any]:
     taken = (roles.id, roles.title, *roles.text)
-    metadata = {name: value for name, value in record.items() if name not in taken}
+    metadata = {
+        name: value
+        for name, value in record.items()
+        if name not in taken or name in roles.also_metadata
+    }
     if metadata:
         if isinstance(metadata.get("metadata"), dict):
             metadata = metadata.pop("metadata") | metadata
         limits.check_nesting(metadata)
-    tags = listed_in({**metadata, **record} if metadata else record, _TAG_FIELDS)
-    return Document(id_, text, title, metadata, tags=tags)
+    return metadata
+
+
+def _has_only_roles(record: SourceRecord, roles: FieldRoles) -> bool:
+    """Whether it is an id, a title, a text and its metadata, as in a corpus. That id is no word."""
+    return len(record) == 1 + bool(roles.id) + bool(roles.title) + ("metadata" in record)
+
+
+def _has_string(record: SourceRecord, apart_from: str | None) -> bool:
+    return any(isinstance(value, str) for name, value in record.items() if name != apart_from)
+
+
+def _is_flat(value: object) -> bool:
+    """Whether all of it can be tags, unlike a list of objects."""
+    items = value if isinstance(value, list) else [value]
+    return not any(item and isinstance(item, dict | list) for item in items)
 
 
 def _given_id(record: SourceRecord, roles: FieldRoles, options: ReadOptions) -> str:

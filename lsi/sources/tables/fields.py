@@ -10,6 +10,7 @@ from typing import Any
 
 from lsi.errors import InputError
 from lsi.sources.options import ReadOptions
+from lsi.sources.tables.cells import without_base64
 
 # A row or a JSON object: its values by field name.
 SourceRecord = Mapping[str, Any]
@@ -27,17 +28,22 @@ _KNOWN = {*_ID_NAMES, *_KEY_NAMES, *_TITLE_NAMES, *_TEXT_NAMES, "text"}
 
 _PROSE_WORDS = 4
 _TITLE_WORDS = 15
+_VALUE_WORDS = 8  # An address or a product's name has fewer.
 # Scripts that are written without spaces have a word in about two characters.
 _WORD = re.compile(r"[\u0e00-\u0eff\u3040-\u9fff]{1,2}|(?<!\S)[\"'(<]?[^\W\d_]")
 
 
 @dataclass(frozen=True, slots=True)
 class FieldRoles:
-    """The names of the fields that give a document its id, its title and its text."""
+    """The names of the fields that give a document its id, its title and its text.
+
+    ``also_metadata`` are text fields with values so short that people may filter by them.
+    """
 
     id: str | None
     title: str | None
     text: tuple[str, ...]
+    also_metadata: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         parts = [f"id from {self.id!r}" if self.id else "no id field"]
@@ -45,6 +51,8 @@ class FieldRoles:
             parts.append(f"title from {self.title!r}")
         if self.text:
             parts.append(f"text from {' and '.join(map(repr, self.text))}")
+        elif not self.title:
+            parts.append("text from every field")
         return ", ".join(parts)
 
 
@@ -59,6 +67,7 @@ class FieldFinder:
         self._options = options
         self._words_by_field = {name: _mean_words(values) for name, values in columns.items()}
         self._repeating = {name for name, values in columns.items() if not _could_be_ids(values)}
+        self._sample_has_title = bool(_present(columns, options.title_field or ""))
 
     def roles(self, record: SourceRecord) -> FieldRoles:
         id_ = self._id(record)
@@ -74,15 +83,16 @@ class FieldFinder:
             if name not in (id_, title)
         }
         text = _text_fields(words, titled=title is not None)
-        if not text and not title:
-            raise InputError(f"no text {_among(record)}: name its field with --text-field")
 
         # Issue trackers call their title a summary.
         summary = _first_present(text, "summary")
         if not title and len(text) > 1 and summary and words[summary] <= _TITLE_WORDS:
             title = summary
             text = tuple(name for name in text if name != summary)
-        return FieldRoles(id_, title, text)
+        has_other_columns = len(words.keys() - {title}) > len(text)
+        guessed = (name for name in text if _normalised(name) not in _KNOWN)
+        short = tuple(name for name in guessed if words[name] < _VALUE_WORDS)
+        return FieldRoles(id_, title, text, short if has_other_columns else ())
 
     def _id(self, record: SourceRecord) -> str | None:
         if self._options.id_field:
@@ -95,7 +105,8 @@ class FieldFinder:
     def _title(self, record: SourceRecord, taken: list[str | None]) -> str | None:
         if named := self._options.title_field:
             # One record may lack its title, but if all do, the name is mistyped.
-            _require({**self._words_by_field, **record}, [named], "--title-field")
+            if not self._sample_has_title:
+                _require({**self._words_by_field, **record}, [named], "--title-field")
             return _first_present(record, named)
         names = (name for name in _present(record, *_TITLE_NAMES) if name not in taken)
         return next((name for name in names if not isinstance(record[name], dict)), None)
@@ -106,6 +117,10 @@ def count_known(names: Iterable[object], options: ReadOptions) -> int:
     given = filter(None, (options.id_field, options.title_field, *options.text_fields))
     normalised = {_normalised(name) for name in names if isinstance(name, str) and len(name) < 200}
     return len(normalised & _KNOWN.union(map(_normalised, given)))
+
+
+def no_text(record: SourceRecord) -> InputError:
+    return InputError(f"no text {_among(record)}: name its field with --text-field")
 
 
 def _among(fields: Iterable[str]) -> str:
@@ -135,7 +150,7 @@ def _text_fields(words: Mapping[str, float], titled: bool) -> tuple[str, ...]:
 
 
 def _mean_words(values: list[object]) -> float:
-    texts = [value[:1000] for value in values if value and isinstance(value, str)]
+    texts = [without_base64(value[:1000]) for value in values if value and isinstance(value, str)]
     return fmean(len(_WORD.findall(text)) for text in texts) if texts else 0.0
 
 

@@ -1,16 +1,22 @@
 """A table's rows to documents, by way of a record for each row below the header."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from lsi.errors import InputError
+from lsi.records import Document
 from lsi.sources.options import ReadOptions
-from lsi.sources.outcomes import Item, Notice
-from lsi.sources.tables.documents import NumberedRecord, from_records, sample_records
-from lsi.sources.tables.fields import FieldFinder, count_known
+from lsi.sources.outcomes import STDIN, Item, Notice
+from lsi.sources.stdin_ids import stdin_id
+from lsi.sources.tables.cells import joined
+from lsi.sources.tables.documents import NumberedRecord, check_fields, from_records
+from lsi.sources.tables.fields import count_known
 from lsi.sources.tables.headers import HEADER_SEARCH, Cells, find_header, starts_with_data, width
 from lsi.sources.tables.lookahead import peek
+
+_CAPTION_ROWS = 3  # More than this above a header is a text of its own.
 
 
 class Row(NamedTuple):
@@ -26,6 +32,7 @@ class _Header(NamedTuple):
     cells: Cells
     data_start: int
     notice: str = ""
+    is_guess: bool = False
 
 
 def from_rows(
@@ -42,8 +49,32 @@ def from_rows(
         yield Notice(path, header.notice)
     data_rows = islice(rows, header.data_start, None)
     records = _records(header.cells, data_rows, ragged=bool(sheet))
-    records = _check_fields(records, options)
-    yield from from_records(path, records, options, unit, sheet)
+    items = from_records(path, check_fields(records, options), options, unit, sheet, is_grid=True)
+    if options.text_fields or not header.data_start:
+        yield from items
+        return
+
+    above = [_line(row.cells) for row in first_rows[: header.data_start - 1]]
+    top_id = ":".join(filter(None, (path, sheet, str(first_rows[0].number))))
+    if len(above) > _CAPTION_ROWS:
+        yield _top_document(path, top_id, above)
+        above = []
+    # What is taken for a header may be data after all, and must still be found.
+    caption = joined([*above, _line(header.cells) if header.is_guess else ""])
+    for item in items:
+        if caption and isinstance(item, Document):
+            item = replace(item, tags=(*item.tags, caption))
+            caption = ""
+        yield item
+
+
+def _line(cells: Cells | InputError) -> str:
+    return "" if isinstance(cells, InputError) else joined(cells)
+
+
+def _top_document(path: str, id_: str, lines: list[str]) -> Document:
+    text = "\n".join(filter(None, lines))
+    return Document(stdin_id({"text": text}) if path == STDIN else id_, text)
 
 
 def _choose_header(rows: list[Row], options: ReadOptions, unit: str) -> _Header:
@@ -56,26 +87,42 @@ def _choose_header(rows: list[Row], options: ReadOptions, unit: str) -> _Header:
         raise InputError(f"line {first.number}: {first.cells}")
 
     position = find_header(table, options)
-    guessing = options.header is None and not count_known(table[position], options)
-    if guessing and starts_with_data(table[position:]):
+    known = count_known(table[position], options)
+    where = f"{unit} {rows[position].number}"
+    guessing = options.header is None and not known
+    is_last = position == len(rows) - 1 and len(rows) < HEADER_SEARCH
+    if is_last:
+        is_named = options.header or options.text_fields or options.id_field
+        # An export of no records has to stay empty, but a sheet's only row is what it says.
+        is_empty_export = unit == "line" and position == 0 and _is_surely_header(table[0], known)
+        if is_named or is_empty_export:
+            notice = f"{where} is a header with no rows below it; --no-header reads it as data"
+            return _Header(table[position], data_start=position + 1, notice=notice)
+    if is_last or (guessing and starts_with_data(table[position:])):
         fields = "the fields are 'column 1', 'column 2' and so on"
         notice = f"no header found: {fields}; --header says that there is one"
         return _Header(no_headings, data_start=0, notice=notice)
 
-    where = f"{unit} {rows[position].number}"
     remedy = "; --no-header reads every row as data" if options.header is None else ""
     if position > 0:
-        notice = f"the header is {where}; what is above is left out{remedy}"
+        fate = "is left out" if options.text_fields else "is searched, but has no fields"
+        notice = f"the header is {where}; what is above {fate}{remedy}"
     elif guessing:
         notice = f"{where} is taken as the header{remedy}"
     else:
         notice = ""
-    return _Header(table[position], data_start=position + 1, notice=notice)
+    return _Header(table[position], position + 1, notice, is_guess=guessing)
+
+
+def _is_surely_header(cells: Cells, known_names: int) -> bool:
+    return known_names >= min(2, width(cells))
 
 
 def _records(header: Cells, rows: Iterable[Row], ragged: bool) -> Iterator[NumberedRecord]:
     """In a sheet, a cell beyond the header is a note. In text, it means that cells have shifted."""
     names = _names(header)
+    taken = set(names)
+    headings = header[: width(header)]
     blank_record = {name: "" for name, cell in zip(names, header, strict=True) if cell != ""}
     for number, cells in rows:
         if isinstance(cells, InputError):
@@ -88,29 +135,27 @@ def _records(header: Cells, rows: Iterable[Row], ragged: bool) -> Iterator[Numbe
             yield number, InputError(reason)
         elif not ragged and len(cells) == 1 and width(header) > 1:
             yield number, InputError(f"1 cell under {len(header)} headings: check its separators")
-        elif cells != header:  # Joined exports repeat it.
-            row_names = _names([*header, *[""] * extra]) if extra > 0 else names
-            pairs = zip(row_names, cells, strict=False)
-            yield number, blank_record | {name: cell for name, cell in pairs if cell != ""}
+        elif used != len(headings) or cells[:used] != headings:  # Joined exports repeat them.
+            record = blank_record.copy()
+            for column, cell in enumerate(cells):
+                if cell != "":
+                    name = (
+                        names[column] if column < len(names) else _distinct("", column + 1, taken)
+                    )
+                    record[name] = cell
+            yield number, record
 
 
 def _names(header: Cells) -> list[str]:
     """A distinct field name for each column."""
     names: dict[str, None] = {}
     for column, cell in enumerate(header, start=1):
-        name = " ".join(str(cell).split()) or f"column {column}"
-        while name in names:
-            name = f"{name} {column}"
-        names[name] = None
+        names[_distinct(str(cell), column, names)] = None
     return list(names)
 
 
-def _check_fields(
-    records: Iterator[NumberedRecord], options: ReadOptions
-) -> Iterator[NumberedRecord]:
-    """All rows share their fields, so one that is missing is reported once, not for each row."""
-    sample, records = sample_records(records)
-    if sample:
-        fullest = max(sample, key=len)
-        FieldFinder(sample, options).roles(fullest)  # Raises if a field is missing.
-    return records
+def _distinct(heading: str, column: int, taken: Container[str]) -> str:
+    name = " ".join(heading.split()) or f"column {column}"
+    while name in taken:
+        name = f"{name} {column}"
+    return name

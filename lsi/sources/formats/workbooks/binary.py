@@ -1,0 +1,104 @@
+"""Excel's binary formats, XLS and XLSB, through calamine."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from lsi.errors import InputError
+from lsi.sources.formats.package import Package
+from lsi.sources.formats.workbooks.sheets import ENCRYPTED, Sheet, as_cell
+from lsi.sources.tables.rows import Row
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
+
+_MAX_EMPTY_CELLS = 1 << 24  # As many as an XLS sheet has room for. Each takes 32 bytes.
+_ROW_RECORD = 0
+_VALUE_RECORDS = range(2, 12)  # Numbers, strings, booleans, errors, and formulas for each.
+
+
+def sheets(data: io.BytesIO) -> Iterator[Sheet]:
+    import python_calamine as calamine
+
+    data.seek(0)
+    with _explained():
+        book = calamine.CalamineWorkbook.from_filelike(data)
+    with book:
+        for position, sheet in enumerate(book.sheets_metadata):
+            if sheet.typ == calamine.SheetTypeEnum.WorkSheet:
+                is_visible = sheet.visible == calamine.SheetVisibleEnum.Visible
+                yield Sheet(sheet.name, is_visible, _rows(book, position))
+
+
+def check_density(package: Package) -> None:
+    """Calamine fills in the whole rectangle around an XLSB sheet's cells, so measure that first."""
+    for name in package.names:
+        is_sheet = "worksheets" in name.lower() and name.lower().endswith(".bin")
+        if is_sheet and _empty_cells(package.read(name)) > _MAX_EMPTY_CELLS:
+            raise InputError("a sheet's cells are too far apart for this format: save it as .xlsx")
+
+
+def _rows(book: "CalamineWorkbook", position: int) -> Iterator[Row]:
+    with _explained():
+        sheet = book.get_sheet_by_index(position)
+        if sheet.start is None:
+            return
+        # Rows come from the top of the sheet, but cells only from the first column that is used.
+        _, first_column = sheet.start
+        for number, values in enumerate(sheet.iter_rows(), start=1):
+            if values.count("") < len(values):
+                yield Row(number, [*[""] * first_column, *map(as_cell, values)])
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    import python_calamine as calamine
+
+    try:
+        yield
+    except calamine.PasswordError:
+        raise InputError(ENCRYPTED) from None
+    except BaseException as error:
+        # A panic in Rust is no Exception, and its class cannot be imported.
+        is_panic = type(error).__name__ == "PanicException"
+        if not is_panic and not isinstance(error, calamine.CalamineError):
+            raise
+        cause = " ".join(str(error).split())[:100]
+        raise InputError(f"damaged, or in too old a format ({cause}): save it as .xlsx") from None
+
+
+def _empty_cells(sheet: bytes) -> int:
+    rows, columns = set(), set()
+    row = filled = 0
+    for kind, place in _records(sheet):
+        if kind == _ROW_RECORD:
+            row = place
+        elif kind in _VALUE_RECORDS:
+            rows.add(row)
+            columns.add(place)
+            filled += 1
+    if not filled:
+        return 0
+    return (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1) - filled
+
+
+def _records(sheet: bytes) -> Iterator[tuple[int, int]]:
+    """Each record's type and first number, which is a row's position or a cell's column."""
+    position = 0
+    while position < len(sheet):
+        kind, position = _variable_length_number(sheet, position)
+        size, position = _variable_length_number(sheet, position)
+        yield kind, int.from_bytes(sheet[position : position + 4], "little")
+        position += size
+
+
+def _variable_length_number(data: bytes, position: int) -> tuple[int, int]:
+    """The number, and where it ends. A byte has seven of its bits, and says if more follow."""
+    number = 0
+    for count, byte in enumerate(data[position : position + 4]):
+        number |= (byte & 0x7F) << (7 * count)
+        position += 1
+        if byte < 0x80:
+            break
+    return number, position

@@ -1,0 +1,35 @@
+"""What every kind of workbook gives, so that a cell reads the same whichever it was saved as."""
+
+import datetime
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from lsi.sources.tables.headers import Cell
+from lsi.sources.tables.rows import Row
+
+MAX_COLUMNS = 1 << 14  # Excel's own, and LibreOffice's.
+ENCRYPTED = "encrypted: save a copy without the password"
+
+Value = Cell | datetime.date | datetime.time | datetime.timedelta
+
+
+class Sheet(NamedTuple):
+    """``notes`` are its comments and text boxes, and are complete once ``rows`` has been read."""
+
+    name: str
+    is_visible: bool
+    rows: Iterable[Row]
+    notes: Iterable[str] = ()
+
+
+def as_cell(value: Value) -> Cell:
+    """Text is trimmed, a date is an ISO string, and a whole number has no fraction."""
+    if isinstance(value, str):
+        return value.replace("\r\n", "\n").strip()
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat().removesuffix("T00:00:00")
+    if isinstance(value, datetime.timedelta):
+        return str(value)
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    return value if abs(value) < 2**63 else str(value)
