@@ -18,7 +18,7 @@ from lsi.records import Document
         ({"key": "A-1", "fields": {"summary": "t", "description": "a"}}, Document("A-1", "a", "t")),
         ({"id": "x", "q": "目の水晶体は光を曲げる"}, Document("x", "目の水晶体は光を曲げる")),
         ({"id": "x", "title": "t"}, Document("x", "", "t")),
-        ({"id": "x", "q": "why so", "tag": "b"}, Document("x", "why so", "", {"tag": "b"})),
+        ({"id": "x", "q": "a b", "n": "c"}, Document("x", "a b", "", {"q": "a b", "n": "c"})),
         ({"id": "x", "text": "a", "n": float("nan")}, Document("x", "a", "", {"n": None})),
     ],
 )
@@ -97,3 +97,29 @@ def test_a_bad_line_is_skipped_with_its_number(read, line, reason):
 def test_a_mongodb_id_and_half_an_emoji(read, name):
     line = r'{"_id": {"$oid": "ab"}, "text": "\ud83d\ude00 cut \ud83d", "\udc00": ["\ud83dx"]}'
     assert read(name, line) == [Document("ab", "😀 cut \ufffd", "", {"\ufffd": ["\ufffdx"]})]
+
+
+def test_a_corpus_is_searched_by_its_title_and_text_alone(read):
+    line = json.dumps({"_id": "d1", "title": "t", "text": "a", "metadata": {"by": "Ann"}})
+    assert read("a.jsonl", line)[0].tags == ()
+
+
+def test_the_other_fields_of_an_export_are_searched(read):
+    owner = {"name": "Ann", "self": "https://example.org/1", "active": True}
+    record = {"id": "A-1", "text": "a", "owner": owner, "vector": [0.5], "tags": [{"name": "bug"}]}
+    [document] = read("a.jsonl", json.dumps(record))
+    assert (document.text, document.tags) == ("a", ("A-1 · Ann · bug",))
+
+
+@pytest.mark.parametrize(("name", "layout"), [("a.jsonl", "%s"), ("a.json", "[%s]")])
+def test_a_long_integer_keeps_every_digit(read, name, layout):
+    card, lowest = 89014103211118510720, -(2**63) - 1
+    line = json.dumps({"id": card, "text": "a", "n": [{"m": lowest}, 2**64 - 1, 1e30]})
+    metadata = {"n": [{"m": str(lowest)}, 2**64 - 1, 1e30]}
+    assert read(name, layout % line) == [Document(str(card), "a", "", metadata)]
+
+
+def test_ever_new_fields_are_not_announced_without_end(read, notices):
+    lines = "\n".join(json.dumps({f"field {n}": "a lens"}) for n in range(300))
+    assert len(read("a.jsonl", lines)) == 300
+    assert len(notices("a.jsonl", lines)) == 20

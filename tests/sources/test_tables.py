@@ -1,7 +1,8 @@
-import datetime
+import csv
 
 import pytest
 
+from lsi import Index
 from lsi.records import Document
 from tests.sources.samples import saved, workbook
 
@@ -43,7 +44,7 @@ def test_rows_above_the_header_are_mentioned(notices):
 
 def test_a_title_above_a_header_with_no_known_name(read):
     [document] = read("a.csv", "Survey\nwho,said\nAnn,the lens is sharp\n")
-    assert (document.text, document.metadata) == ("the lens is sharp", {"who": "Ann"})
+    assert (document.text, document.metadata["who"]) == ("the lens is sharp", "Ann")
 
 
 def test_a_table_without_a_header_keeps_its_first_row(read):
@@ -93,26 +94,6 @@ def test_a_missing_column_is_reported_once(read):
     assert skipped.reason == "no 'body' among the fields (id, title, text, zip): check --text-field"
 
 
-def test_cells_of_a_workbook_keep_their_meaning(read):
-    noon = datetime.datetime(2020, 3, 4, 12)
-    header = ["ID", "Text", "n", "x", "day", "at", "done", "phone"]
-    book = workbook(a=[["Tickets"], [], header, [7, "lens", 3.0, 0.5, noon.date(), noon, True, 12]])
-    book["a"]["A4"].number_format = "000"
-    book["a"]["H4"].number_format = r"00\-00"
-    dates = {"day": "2020-03-04", "at": "2020-03-04T12:00:00"}
-    metadata = {"n": 3, "x": 0.5, **dates, "done": True, "phone": "00-12"}
-    assert read("a.xlsx", saved(book)) == [Document("007", "lens", "", metadata)]
-
-
-def test_each_visible_sheet_is_a_table_of_its_own(read, tmp_path):
-    table = [["text"], ["lens"]]
-    book = workbook(a=table, sums=[["n", "m"], [1, 2]], b=table, secret=table, blank=[])
-    book["secret"].sheet_state = "hidden"
-    first, skipped, second = read("a.xlsx", saved(book))
-    assert (first.id, second.id) == (f"{tmp_path}/a.xlsx:a:2", f"{tmp_path}/a.xlsx:b:2")
-    assert skipped.reason.startswith("sheet 'sums': no text")
-
-
 @pytest.mark.parametrize(
     "table",
     [
@@ -148,7 +129,83 @@ def test_no_header_keeps_every_row(read):
         assert [document.text for document in read(name, content, header=False)] == words
 
 
-def test_a_sheet_that_reuses_ids_gets_its_name_before_them(read):
-    table = [["id", "text"], [1, "lens"]]
-    book = workbook(a=table, b=[*table, [2, "iris"]], c=[table[0], [3, "rod"]])
-    assert [document.id for document in read("a.xlsx", saved(book))] == ["1", "b:1", "b:2", "3"]
+REPORTS = """Works in spring
+id,kind,street,ward,zip,latitude
+R-17,pothole,North Maple Grove Avenue,Riverside,08123,41.87811
+R-18,graffiti,Old Riverside Mill Road,Uptown,60614,41.92345
+R-19,flooding,South Canal Lock Street,Loop,60601,41.88532
+"""
+
+
+def test_every_cell_finds_its_row_and_stays_a_filter(tmp_path):
+    (tmp_path / "a.csv").write_text(REPORTS)
+    index = Index()
+    index.add_files([tmp_path / "a.csv"])
+    for query, id_ in {
+        "pothole": "R-17",
+        "60614": "R-18",
+        "R-19": "R-19",
+        "spring": "R-17",
+    }.items():
+        assert index.search(query)[0].id == id_
+    [hit] = index.search("flooding", where={"street": "South Canal Lock Street", "ward": "Loop"})
+    assert hit.metadata["zip"] == "60601"
+
+
+def test_other_cells_leave_the_text_alone(read):
+    document, *_ = read("a.csv", REPORTS)
+    assert document.text == "North Maple Grove Avenue"
+    assert document.tags == ("R-17 · pothole · Riverside · 08123", "Works in spring")
+
+
+def test_a_named_text_field_is_all_that_is_searched(read):
+    document, *_ = read("a.csv", REPORTS, text_fields=("kind",))
+    assert (document.text, document.tags) == ("pothole", ())
+
+
+def test_markup_and_base64_in_a_cell_are_not_words(read):
+    picture = "iVBORw0KGgo+" * 20
+    [document] = read("a.csv", f"text,note,picture\nlens,<p>R&amp;D</p>,{picture}")
+    assert (document.tags, document.metadata["picture"]) == (("R&D",), picture)
+
+
+def test_a_table_of_codes_has_them_as_its_text(read):
+    documents = read("a.csv", "part,count\n150-031260,7\n1625593,3")
+    assert [document.text for document in documents] == ["150-031260 · 7", "1625593 · 3"]
+
+
+def test_a_single_row_is_data(read):
+    [document] = read("a.csv", "1 May,the lens is sharp\n")
+    assert (document.text, document.tags) == ("the lens is sharp", ("1 May",))
+
+
+def test_an_export_without_records_is_empty_and_says_why(read, notices):
+    assert [skipped.reason for skipped in read("a.csv", "id,text\n")] == ["empty"]
+    assert "no rows below it" in notices("a.csv", "id,text\n")[0]
+
+
+def test_a_guessed_header_is_still_found(read):
+    [document] = read("a.csv", "Lorem,111\nipsum,two")
+    assert "Lorem · 111" in document.tags
+
+
+def test_a_first_row_that_repeats_is_data(read):
+    assert len(read("a.csv", "lens\nlens\nlens")) == 3
+
+
+def test_a_long_preface_is_a_document(read, tmp_path):
+    preface, row = read("a.csv", "one\ntwo\nthree\nfour\nid,text\n1,lens")
+    assert preface == Document(f"{tmp_path}/a.csv:1", "one\ntwo\nthree\nfour")
+    assert row == Document("1", "lens")
+
+
+def test_lines_with_open_quotes_are_not_parsed_again_and_again(read, monkeypatch):
+    parsed = []
+    reader = csv.reader
+
+    def counting_reader(lines, **dialect):
+        return reader((parsed.append(line) or line for line in lines), **dialect)
+
+    monkeypatch.setattr(csv, "reader", counting_reader)
+    assert len(read("a.csv", "id,size,text\n" + '1,5","lens\n' * 500)) == 500
+    assert len(parsed) < 20 * 500

@@ -1,15 +1,15 @@
 """Parquet: each row is a document. It needs pyarrow, which is an extra."""
 
-import io
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from lsi.errors import InputError, MissingExtraError
 from lsi.sources import limits
 from lsi.sources.formats import arrow_values
+from lsi.sources.formats.seekable import seekable
 from lsi.sources.opening import ByteFile
 from lsi.sources.options import ReadOptions
-from lsi.sources.outcomes import STDIN, Item, Notice, Unavailable
+from lsi.sources.outcomes import Item, Notice, Unavailable
 from lsi.sources.tables.documents import check_fields, from_records
 from lsi.sources.tables.fields import SourceRecord
 
@@ -28,20 +28,13 @@ def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
         yield Unavailable(file.path, str(MissingExtraError("Parquet", "parquet")))
         return
     try:
-        with ParquetFile(_seekable(file)) as table:
+        with ParquetFile(seekable(file)) as table:
             yield from _read_table(file, table, options)
     except (pyarrow.ArrowException, OSError) as error:
         if isinstance(error, MemoryError) or getattr(error, "errno", None):
             raise
         cause = " ".join(str(error).split())[:100]
         raise InputError(f"damaged or encrypted Parquet ({cause}): export it again") from None
-
-
-def _seekable(file: ByteFile) -> str | io.BytesIO:
-    """Parquet is read from its end, so what is piped or gzipped has to be held in memory."""
-    if file.path == STDIN or file.path.lower().endswith(".gz"):
-        return file.whole()
-    return file.path
 
 
 def _read_table(file: ByteFile, table: "ParquetFile", options: ReadOptions) -> Iterator[Item]:

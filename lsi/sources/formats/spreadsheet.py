@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
+from lsi.sources import limits
 from lsi.sources.formats.package import Package
+from lsi.sources.formats.seekable import seekable
 from lsi.sources.formats.workbooks import binary, ods, xlsx
 from lsi.sources.formats.workbooks.sheets import Sheet
 from lsi.sources.opening import ByteFile
@@ -26,7 +28,8 @@ def read(package: Package, options: ReadOptions) -> Iterator[Item]:
 
 
 def read_xls(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
-    return _read_sheets(file.path, binary.sheets(file.whole()), options)
+    limits.check_size(file.size, limits.CONTAINER_SIZE)
+    return _read_sheets(file.path, binary.sheets(seekable(file)), options)
 
 
 def _is_ods(package: Package) -> bool:
@@ -42,6 +45,7 @@ def _sheets(package: Package) -> Iterator[Sheet]:
         raise InputError("its list of sheets is missing: save or export it again")
     if workbook.lower().endswith(".bin"):
         binary.check_density(package)
+        package.data.seek(0)
         return binary.sheets(package.data)
     return xlsx.sheets(parts, workbook)
 

@@ -101,7 +101,7 @@ class RecordReader:
                     if roles not in self._announced and len(self._announced) < _MAX_ANNOUNCED_ROLES:
                         self._announced.add(roles)
                         yield Notice(self.path, str(roles))
-                id_ = _given_id(record, roles, self._options) or self._made_id(record, number)
+                id_ = self._id(record, roles) or self._made_id(record, number)
                 yield self._document(id_, record, roles)
             except InputError as error:
                 yield Skipped(self.path, f"{self._where} {number}: {error}")
@@ -112,10 +112,16 @@ class RecordReader:
             title = " ".join(_as_text(record[roles.title], roles.title).split())
         texts = [_as_text(record[name], name) for name in roles.text]
         text = "\n\n".join(filter(None, texts))
+        is_corpus = not self._is_grid and _is_of_corpus(record, roles)
+        if is_corpus and "metadata" not in record:
+            return Document(id_, text, title)
+
         metadata = _metadata(record, roles)
         tags = listed_in({**metadata, **record} if metadata else record, _TAG_FIELDS)
+        if is_corpus or self._options.text_fields:
+            return Document(id_, text, title, metadata, tags=tags)
 
-        other_cells = self._other_cells(record, roles)
+        other_cells = _other_cells(record, roles)
         if not roles.text and not roles.title:
             if not self._is_grid and not _has_string(record, apart_from=roles.id):
                 raise no_text(record)
@@ -124,19 +130,11 @@ class RecordReader:
             tags = (*tags, other_cells)
         return Document(id_, text, title, metadata, tags=tags)
 
-    def _other_cells(self, record: SourceRecord, roles: FieldRoles) -> str:
-        is_corpus = roles.text == ("text",) and not self._is_grid
-        if self._options.text_fields or (is_corpus and _has_only_roles(record, roles)):
-            return ""
-        values = [
-            value
-            for name, value in record.items()
-            if name != roles.title
-            and name not in roles.text
-            and not (name.lower() in _TAG_FIELDS and _is_flat(value))
-            and not (name == "metadata" and isinstance(value, dict))
-        ]
-        return cells.joined(values)
+    def _id(self, record: SourceRecord, roles: FieldRoles) -> str:
+        if self._is_grid and roles.id and not self._options.id_field:
+            # A total or a remark in the column of ids is no reason to lose its row.
+            return str(record[roles.id])
+        return _given_id(record, roles, self._options)
 
     def _made_id(self, record: SourceRecord, number: int) -> str:
         return stdin_id(record) if self.path == STDIN else f"{self._id_prefix}:{number}"
@@ -176,9 +174,22 @@ def _metadata(record: SourceRecord, roles: FieldRoles) -> dict[str, Any]:
     return metadata
 
 
-def _has_only_roles(record: SourceRecord, roles: FieldRoles) -> bool:
-    """Whether it is an id, a title, a text and its metadata, as in a corpus. That id is no word."""
-    return len(record) == 1 + bool(roles.id) + bool(roles.title) + ("metadata" in record)
+def _is_of_corpus(record: SourceRecord, roles: FieldRoles) -> bool:
+    """Whether it has only an id, a title, a text and its metadata. Such an id is no word."""
+    expected = 1 + bool(roles.id) + bool(roles.title) + ("metadata" in record)
+    return roles.text == ("text",) and len(record) == expected
+
+
+def _other_cells(record: SourceRecord, roles: FieldRoles) -> str:
+    """What is not searched already, without any object that calls itself metadata."""
+    return cells.joined(
+        value
+        for name, value in record.items()
+        if name != roles.title
+        and name not in roles.text
+        and not (name.lower() in _TAG_FIELDS and _is_flat(value))
+        and not (name == "metadata" and isinstance(value, dict))
+    )
 
 
 def _has_string(record: SourceRecord, apart_from: str | None) -> bool:

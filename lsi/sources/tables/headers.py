@@ -59,7 +59,8 @@ def width(cells: Cells) -> int:
 
 def starts_with_data(rows: Sequence[Cells]) -> bool:
     """Whether a first row with no known field name is data, like the rows below it."""
-    if _start_with_like_codes(rows):
+    is_repeated = len(rows) > 1 and rows[0] == rows[1]
+    if is_repeated or _start_with_like_codes(rows):
         return True
     columns = [
         _Column(str(top), [str(cell) for cell in below if cell != ""])

@@ -13,7 +13,14 @@ from lsi.sources.stdin_ids import stdin_id
 from lsi.sources.tables.cells import joined
 from lsi.sources.tables.documents import NumberedRecord, check_fields, from_records
 from lsi.sources.tables.fields import count_known
-from lsi.sources.tables.headers import HEADER_SEARCH, Cells, find_header, starts_with_data, width
+from lsi.sources.tables.headers import (
+    HEADER_SEARCH,
+    Cell,
+    Cells,
+    find_header,
+    starts_with_data,
+    width,
+)
 from lsi.sources.tables.lookahead import peek
 
 _CAPTION_ROWS = 3  # More than this above a header is a text of its own.
@@ -56,16 +63,19 @@ def from_rows(
 
     above = [_line(row.cells) for row in first_rows[: header.data_start - 1]]
     top_id = ":".join(filter(None, (path, sheet, str(first_rows[0].number))))
-    if len(above) > _CAPTION_ROWS:
-        yield _top_document(path, top_id, above)
-        above = []
     # What is taken for a header may be data after all, and must still be found.
-    caption = joined([*above, _line(header.cells) if header.is_guess else ""])
+    lines = [*above, _line(header.cells)] if header.is_guess else above
+    caption = joined(lines)
+    if caption and len(above) > _CAPTION_ROWS:
+        yield _top_document(path, top_id, lines)
+        caption = ""
     for item in items:
         if caption and isinstance(item, Document):
             item = replace(item, tags=(*item.tags, caption))
             caption = ""
         yield item
+    if caption:
+        yield _top_document(path, top_id, lines)
 
 
 def _line(cells: Cells | InputError) -> str:
@@ -123,7 +133,9 @@ def _records(header: Cells, rows: Iterable[Row], ragged: bool) -> Iterator[Numbe
     names = _names(header)
     taken = set(names)
     headings = header[: width(header)]
-    blank_record = {name: "" for name, cell in zip(names, header, strict=True) if cell != ""}
+    blank_record: dict[str, Cell] = {
+        name: "" for name, cell in zip(names, header, strict=True) if cell != ""
+    }
     for number, cells in rows:
         if isinstance(cells, InputError):
             yield number, cells

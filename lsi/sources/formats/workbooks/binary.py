@@ -18,12 +18,12 @@ _ROW_RECORD = 0
 _VALUE_RECORDS = range(2, 12)  # Numbers, strings, booleans, errors, and formulas for each.
 
 
-def sheets(data: io.BytesIO) -> Iterator[Sheet]:
+def sheets(source: str | io.BytesIO) -> Iterator[Sheet]:
+    """Given a path, calamine can tell why a file fails, as it then knows the format."""
     import python_calamine as calamine
 
-    data.seek(0)
     with _explained():
-        book = calamine.CalamineWorkbook.from_filelike(data)
+        book = calamine.load_workbook(source)
     with book:
         for position, sheet in enumerate(book.sheets_metadata):
             if sheet.typ == calamine.SheetTypeEnum.WorkSheet:

@@ -7,9 +7,15 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from lsi.errors import InputError
-from lsi.sources import limits
 from lsi.sources.formats.package import Package
-from lsi.sources.formats.workbooks.sheets import ENCRYPTED, MAX_COLUMNS, Sheet, Value, as_cell
+from lsi.sources.formats.workbooks.sheets import (
+    ENCRYPTED,
+    MAX_COLUMNS,
+    Expansion,
+    Sheet,
+    Value,
+    as_cell,
+)
 from lsi.sources.formats.workbooks.streaming import elements
 from lsi.sources.tables.headers import Cell
 from lsi.sources.tables.rows import Row
@@ -40,7 +46,7 @@ class _Table(NamedTuple):
 def sheets(package: Package) -> Iterator[Sheet]:
     if _MANIFEST in package.names and b"encryption-data" in package.read(_MANIFEST):
         raise InputError(ENCRYPTED)
-    reader = _RowReader(packed_size=package.data.getbuffer().nbytes)
+    reader = _RowReader(Expansion(package))
     for table, own in groupby(_table_contents(package), key=lambda pair: pair[0]):
         notes: list[str] = []
         rows = reader.rows((element for _, element in own), notes)
@@ -49,7 +55,7 @@ def sheets(package: Package) -> Iterator[Sheet]:
 
 def _table_contents(package: Package) -> Iterator[tuple[_Table, "Element"]]:
     """Each row, and the shapes that float above the rows, with their table."""
-    hidden_styles = set()
+    hidden_styles: set[str | None] = set()
     tags = (f"{_STYLE}table-properties", f"{_TABLE}table-row", f"{_TABLE}shapes")
     for element in elements(package.read("content.xml"), *tags):
         if element.get(f"{_TABLE}display") == "false":
@@ -61,12 +67,8 @@ def _table_contents(package: Package) -> Iterator[tuple[_Table, "Element"]]:
             yield _Table(table, table.get(f"{_TABLE}name", "Sheet"), is_visible), element
 
 
-class _RowReader:
-    """Repeats are a kind of compression, and have the same limit."""
-
-    def __init__(self, packed_size: int) -> None:
-        self._packed_size = packed_size
-        self._repeated_size = 0
+class _RowReader(NamedTuple):
+    expansion: Expansion
 
     def rows(self, contents: Iterator["Element"], notes: list[str]) -> Iterator[Row]:
         number = 1
@@ -78,7 +80,7 @@ class _RowReader:
             if cells := self._cells(element):
                 size = _ROW_OVERHEAD + sum(map(_size, cells)) if repeats > 1 else 0
                 yield Row(number, cells)
-                self._count_repeats(size * (repeats - 1))
+                self.expansion.add(size * (repeats - 1))
                 yield from (Row(number + copy, cells) for copy in range(1, repeats))
             number += repeats
 
@@ -89,16 +91,11 @@ class _RowReader:
             repeats = _repeats(element, "columns")
             cell = as_cell(_value(element))
             if cell != "":
-                self._count_repeats(_size(cell) * (repeats - 1))
+                self.expansion.add(_size(cell) * (repeats - 1))
                 cells += [""] * (min(column, MAX_COLUMNS) - len(cells))
                 cells += [cell] * repeats
             column += repeats
         return cells
-
-    def _count_repeats(self, size: int) -> None:
-        if size:
-            limits.check_expansion(self._packed_size, self._repeated_size + size)
-            self._repeated_size += size
 
 
 def _size(cell: Cell) -> int:

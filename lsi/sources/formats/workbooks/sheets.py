@@ -4,6 +4,8 @@ import datetime
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from lsi.sources import limits
+from lsi.sources.formats.package import Package
 from lsi.sources.tables.headers import Cell
 from lsi.sources.tables.rows import Row
 
@@ -20,6 +22,18 @@ class Sheet(NamedTuple):
     is_visible: bool
     rows: Iterable[Row]
     notes: Iterable[str] = ()
+
+
+class Expansion:
+    """Shared strings and repeated cells are a kind of compression, and have the same limit."""
+
+    def __init__(self, package: Package) -> None:
+        self._packed_size = package.data.getbuffer().nbytes
+        self._size = 0
+
+    def add(self, characters: int) -> None:
+        limits.check_expansion(self._packed_size, self._size + characters)
+        self._size += characters
 
 
 def as_cell(value: Value) -> Cell:

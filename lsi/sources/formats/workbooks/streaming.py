@@ -27,7 +27,8 @@ def elements(data: bytes, *tags: str) -> Iterator["Element"]:
             yield element
             element.clear()
             previous = element.getprevious()
-            if previous is not None and previous.tag == element.tag:
-                element.getparent().remove(previous)
+            parent = element.getparent()
+            if parent is not None and previous is not None and previous.tag == element.tag:
+                parent.remove(previous)
     except etree.XMLSyntaxError as error:
         raise InputError(f"not well-formed XML ({error.msg}): save or export it again") from None

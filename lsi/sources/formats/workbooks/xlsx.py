@@ -12,7 +12,7 @@ from lsi.errors import InputError
 from lsi.sources.formats.package import Package
 from lsi.sources.formats.workbooks import number_formats
 from lsi.sources.formats.workbooks.number_formats import Converter
-from lsi.sources.formats.workbooks.sheets import MAX_COLUMNS, Sheet, Value, as_cell
+from lsi.sources.formats.workbooks.sheets import MAX_COLUMNS, Expansion, Sheet, Value, as_cell
 from lsi.sources.formats.workbooks.streaming import elements
 from lsi.sources.tables.headers import Cell
 from lsi.sources.tables.rows import Row
@@ -70,12 +70,14 @@ class Parts:
 def sheets(parts: Parts, workbook: str) -> Iterator[Sheet]:
     root = parts.package.xml(workbook)
     from_1904 = any(each.get("date1904") in ("1", "true") for each in root.iter("{*}workbookPr"))
-    reader = _SheetReader(
-        parts, _shared_strings(parts, workbook), _styles(parts, workbook, from_1904)
-    )
+    strings = _shared_strings(parts, workbook)
+    styles = _styles(parts, workbook, from_1904)
+    reader = _SheetReader(parts, strings, styles, Expansion(parts.package))
     links = parts.links(workbook)
     for sheet in root.iterfind("{*}sheets/{*}sheet"):
         link_id = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+        if not link_id:  # A module of macros is listed, but has no cells.
+            continue
         # A part is read once, however many sheets claim it.
         part = links.pop(link_id).target if link_id in links else None
         is_visible = sheet.get("state") not in ("hidden", "veryHidden")
@@ -86,6 +88,7 @@ class _SheetReader(NamedTuple):
     parts: Parts
     strings: list[str]
     styles: dict[str, Converter]  # By their number, for those that change what a number means.
+    expansion: Expansion
 
     def rows(self, part: str | None) -> Iterator[Row]:
         if part is None:
@@ -135,7 +138,9 @@ class _SheetReader(NamedTuple):
     def _shared_string(self, index: str) -> str:
         if not index.isdecimal() or int(index) >= len(self.strings):
             raise InputError("the text of a cell is missing from the file: save or export it again")
-        return self.strings[int(index)]
+        text = self.strings[int(index)]
+        self.expansion.add(len(text))
+        return text
 
 
 def _number(saved: str, convert: Converter | None) -> Value:
