@@ -9,6 +9,7 @@ import re
 from collections import Counter
 
 from lsi.errors import InputError
+from lsi.sources.encoding import strays
 
 _WESTERN = "cp1252"
 # For each Latin code page, the letters beyond ASCII of each language that is written in it.
@@ -78,17 +79,34 @@ _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
 def guess(sample: bytes) -> str:
-    """The code page that is plainly right, or ``utf-8`` for a file with just one bad line."""
+    """The code page that is plainly right, or ``utf-8`` for a file with one bad line or a few strays."""
     lines = sample.splitlines()
     non_ascii_lines = [line for line in lines if not line.isascii()]
     if encoding := _clear_winner(_excerpt(non_ascii_lines)):
         return encoding
-    if len(non_ascii_lines) == 1 and len(lines) > 20:
+    one_bad_line = len(non_ascii_lines) == 1 and len(lines) > 20
+    if one_bad_line or _has_only_strays(sample):
         return "utf-8"
     raise InputError(
         "not UTF-8, and its code page is unclear: "
         "name it with --encoding, such as cp1252, cp1251 or shift_jis"
     )
+
+
+def is_typical_of(text: str, page: str) -> bool:
+    """Whether ``text`` has the commonest letters of the script that ``page`` is for."""
+    commonest, share = _COMMONEST[page]
+    found = Counter(_BEYOND_ASCII.findall(text))
+    if "\ufffd" in found:
+        return False
+    counts = [found[letter] for letter in commonest if letter in found]
+    return len(counts) >= 5 and sum(counts) >= share * found.total()
+
+
+def _has_only_strays(sample: bytes) -> bool:
+    """One stray, or so few and far between that they are hardly the accents of a language."""
+    count = strays.count_strays(sample.decode("utf-8", strays.MARK))
+    return count == 1 or count <= min(strays.FEW, len(sample) / 100)
 
 
 def _excerpt(lines: list[bytes]) -> bytes:
@@ -136,13 +154,5 @@ def _alphabet_share(text: str, alphabets: tuple[str, ...]) -> float:
 
 def _other_script(sample: bytes) -> str | None:
     readings = {page: sample.decode(page, "replace") for page in _COMMONEST}
-    likely = [page for page, text in readings.items() if _is_typical(text, *_COMMONEST[page])]
+    likely = [page for page, text in readings.items() if is_typical_of(text, page)]
     return _first_if_all_agree(likely, readings)
-
-
-def _is_typical(text: str, commonest: str, share: float) -> bool:
-    found = Counter(_BEYOND_ASCII.findall(text))
-    if "\ufffd" in found:
-        return False
-    counts = [found[letter] for letter in commonest if letter in found]
-    return len(counts) >= 5 and sum(counts) >= share * found.total()

@@ -5,12 +5,14 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
 
 from lsi.errors import InputError
 from lsi.sources import limits
+from lsi.sources.encoding import seven_bit
+from lsi.sources.encoding.strays import MARK, Strays, check_fit, count_strays
 from lsi.sources.opening import ByteFile, open_bytes, uncompressed_name
 
 NOT_DECODED = "not UTF-8 or UTF-16 text: save the file as UTF-8"
@@ -30,20 +32,28 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# With no mark, XML in these still shows by how it begins.
+_XML_STARTS = {
+    "<?xml".encode(encoding): encoding
+    for encoding in ("utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+}
 # Not the bell, backspace, form feed or escape, which logs and manual pages hold.
 _CONTROL = re.compile(r"[\x00-\x06\x0e-\x19\x1c-\x1f]")
-_STRAY = re.compile("[\ud800-\udfff]")
 
 
 @dataclass(frozen=True, slots=True)
 class TextFile:
-    """An open file. ``head`` is a look at its start. Read ``lines`` or ``whole()``, once."""
+    """An open file. ``head`` is a look at its start. Read ``lines`` or ``whole()``, once.
+
+    ``strays`` tells of the bytes read so far that did not fit the encoding.
+    """
 
     path: str
     size: int
     head: str
     lines: Iterator[str]
     blocks: Iterator[str]
+    strays: Strays = field(default_factory=Strays)
 
     @property
     def name(self) -> Path:
@@ -68,39 +78,28 @@ class TextFile:
             blocks.append(block)
             length += len(block)
             limits.check_size(length, limits.TEXT_SIZE)
-        text = "".join(blocks)
-        if not is_decoded(text) and (stray := _STRAY.search(text)):
-            line = text.count("\n", 0, stray.start()) + 1
-            raise InputError(f"line {line}: {STRAY_BYTES}")
-        return text
+        self.strays.check_share(length)
+        return "".join(blocks)
 
 
 def decode(file: ByteFile, fallback: Fallback, default: str | None = None) -> TextFile:
     """Read as a byte-order mark says, else as ``default``, else as UTF-8 or by ``fallback``.
 
-    A stray byte is no failure: it should cost one record, which ``is_decoded`` tells apart.
+    A stray byte is no failure: it becomes U+FFFD, and is counted in the file's ``strays``.
     """
-    first_bytes = file.head[:_SNIFF_SIZE]
-    encoding = _by_byte_order_mark(file.head) or default or _unmarked_utf16(first_bytes)
-    if _is_binary(first_bytes.decode(encoding or "latin-1", "replace")):
-        raise InputError("a binary file")
-
-    if encoding:
-        texts = _decode_as(file.chunks, encoding)
-    else:
-        texts = _detect_and_decode(file.chunks, fallback)
-    blocks = _normalised(texts)
-    head = next(blocks).lstrip("\ufeff")
-    blocks = chain([head], blocks)
-    return TextFile(file.path, file.size, head, _lines(blocks), blocks)
+    strays = Strays()
+    return _text_file(file, strays.replace_in(_blocks(file, fallback, default)), strays)
 
 
 @contextmanager
 def open_text(path: Path) -> Iterator[TextFile]:
-    """Open a Unicode file with no guessing. A failure is an InputError that omits the path."""
+    """Open a Unicode file with no guessing. A failure is an InputError that omits the path.
+
+    Stray bytes are left for ``is_decoded`` to find, since an id is no use with one replaced.
+    """
     try:
         with open_bytes(str(path)) as file:
-            yield decode(file, lambda _: "utf-8")
+            yield _text_file(file, _blocks(file, lambda _: "utf-8", None), Strays())
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
@@ -116,9 +115,32 @@ def is_decoded(text: str) -> bool:
     return True
 
 
-def _by_byte_order_mark(head: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if head.startswith(mark):
+def _text_file(file: ByteFile, blocks: Iterator[str], strays: Strays) -> TextFile:
+    head = next(blocks).lstrip("\ufeff")
+    blocks = chain([head], blocks)
+    return TextFile(file.path, file.size, head, _lines(blocks), blocks, strays)
+
+
+def _blocks(file: ByteFile, fallback: Fallback, default: str | None) -> Iterator[str]:
+    first_bytes = file.head[:_SNIFF_SIZE]
+    encoding = (
+        _by_first_bytes(file.head)
+        or default
+        or _unmarked_utf16(first_bytes)
+        or seven_bit.detect(file.head)
+    )
+    if _is_binary(first_bytes.decode(encoding or "latin-1", "replace")):
+        raise InputError("a binary file")
+    if not encoding:
+        return _normalised(_detect_and_decode(file.chunks, fallback))
+    if encoding != "utf-8" or not _is_utf8(file.head, final=False):
+        check_fit(file.head, encoding)
+    return _normalised(_decode_as(file.chunks, encoding))
+
+
+def _by_first_bytes(head: bytes) -> str | None:
+    for start, encoding in (_BYTE_ORDER_MARKS | _XML_STARTS).items():
+        if head.startswith(start):
             return encoding
     return None
 
@@ -143,9 +165,14 @@ def _is_binary(head: str) -> bool:
 
 
 def _detect_and_decode(chunks: Iterator[bytes], fallback: Fallback) -> Iterator[str]:
-    """ASCII reads alike in every candidate, so the choice waits for the first other byte."""
+    """ASCII reads alike in every candidate, so the choice waits for the first other byte or escape."""
     previous = b""
     for chunk in chunks:
+        if seven_bit.may_begin_in(chunk):
+            chunk += next(chunks, b"")  # noqa: PLW2901
+            if encoding := seven_bit.detect(chunk):
+                yield from _decode_as(chain([chunk], chunks), encoding)
+                return
         if not chunk.isascii():
             ahead = [chunk, *islice(chunks, _LOOK_AHEAD)]
             sample = b"".join([previous[-100:], *ahead])
@@ -159,17 +186,16 @@ def _detect_and_decode(chunks: Iterator[bytes], fallback: Fallback) -> Iterator[
 
 def _is_utf8(sample: bytes, final: bool) -> bool:
     """Other encodings form UTF-8 sequences only by chance, so a majority of them decides."""
-    text, _ = codecs.utf_8_decode(sample, "surrogateescape", final)
+    text, _ = codecs.utf_8_decode(sample, MARK, final)
     if is_decoded(text):
         return True
-    strays = len(text) - len(text.encode(errors="ignore").decode())
     beyond_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
-    return strays <= beyond_ascii / 2
+    return count_strays(text) <= beyond_ascii / 2
 
 
 def _decode_as(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
     try:
-        yield from codecs.iterdecode(chunks, encoding, "surrogateescape")
+        yield from codecs.iterdecode(chunks, encoding, MARK)
     except UnicodeError:
         raise InputError(f"not valid {encoding}: mend the file, or check --encoding") from None
 

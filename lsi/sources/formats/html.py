@@ -1,15 +1,14 @@
 """HTML: the file is one document, holding what a reader would see of the page's own content."""
 
-import codecs
 import re
 from collections.abc import Iterator
-from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from lsi.errors import InputError
 from lsi.records import Heading
-from lsi.sources import limits
+from lsi.sources.encoding import labels
 from lsi.sources.encoding.decoding import TextFile
+from lsi.sources.formats.html_hidden import remove_hidden
+from lsi.sources.formats.html_nesting import check_nesting, close_empty_tags
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
@@ -22,16 +21,8 @@ _START = re.compile(
     r"\s*(?:<\?xml[^>]*>\s*|<!--(?>.*?-->)\s*)*<(?:!doctype html|html[\s>])", re.I | re.DOTALL
 )
 _CHARSET = re.compile(rb"<(?:meta|\?xml)[^<>]*(?:charset|encoding)\s*=\s*[\"']?([\w-]+)", re.I)
-# As in browsers, these labels stand for the larger code pages that their authors really used.
-_SUPERSETS = {"ascii": "cp1252", "iso8859-1": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932"}
-_NESTING_TAG = re.compile(
-    r"<(?P<closing>/?)"
-    r"(?!(?:p|li|dd|dt|t[dhr]|option|br|hr|img|input|meta|link|col|wbr|area|source)\b)"
-    r"[a-z][^<>]*(?<!/)>",
-    re.I,
-)
 _NOT_CONTENT = (
-    "script, style, noscript, template, svg, iframe, select, nav, [hidden], body > footer, "
+    "script, style, noscript, template, svg, iframe, select, datalist, nav, body > footer, "
     "[role=navigation], [role=search], [role=contentinfo], .navheader, .navfooter, a.headerlink"
 )
 _BLOCKS = (
@@ -50,23 +41,20 @@ def recognises(head: str) -> bool:
 
 def declared_encoding(head: bytes) -> str | None:
     label = _CHARSET.search(head)
-    try:
-        name = codecs.lookup(label[1].decode()).name if label else ""
-        "a".encode(name)  # Fails without a name, and for a codec such as "hex".
-    except (LookupError, ValueError):
-        return None
-    # This is asked only of bytes that are not Unicode, so such a label has been left over.
-    return None if name.startswith("utf") else _SUPERSETS.get(name, name)
+    return labels.codec_for(label[1].decode()) if label else None
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     from selectolax.lexbor import LexborHTMLParser
 
-    markup = file.whole()
-    _check_nesting(markup)
+    markup = close_empty_tags(file.whole())
+    check_nesting(markup)
     page = LexborHTMLParser(markup)
+    has_script = page.css_first("script, body[onload]") is not None
     for node in reversed(page.css(_NOT_CONTENT)):  # Children go before their parents.
         node.remove()
+    if page.body:
+        remove_hidden(page.body, has_script)
     mains = [node for node in page.css("main, [role=main]") if node.text().strip()]
     content = mains[0] if len(mains) == 1 else page.body
     if content:
@@ -76,15 +64,6 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     metadata = _metadata(page)
     tags = split_tags(metadata.get("keywords"))
     yield from_file(file.path, text, title, metadata, tags=tags, headings=headings)
-
-
-def _check_nesting(markup: str) -> None:
-    """The parser's time grows with the square of the depth, so it is estimated beforehand."""
-    if markup.count("<") <= limits.HTML_NESTING:
-        return
-    steps = (-1 if tag["closing"] else 1 for tag in _NESTING_TAG.finditer(markup))
-    if any(depth > limits.HTML_NESTING for depth in accumulate(steps)):
-        raise InputError(f"nested over {limits.HTML_NESTING} tags deep, the limit: close its tags")
 
 
 def _separate_blocks(content: "LexborNode") -> None:

@@ -1,13 +1,10 @@
 """PDF: the file is one document, with a form feed between its pages."""
 
-import threading
 from collections.abc import Iterator
-from contextlib import closing
-from typing import TYPE_CHECKING
 
 from lsi.errors import InputError
-from lsi.sources import limits
-from lsi.sources.formats.pdf_outline import Bookmark, place
+from lsi.sources.formats.pdf_contents import Contents, Field, Page
+from lsi.sources.formats.pdf_outline import place
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.opening import ByteFile
@@ -15,12 +12,7 @@ from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
 from lsi.sources.tags import split_tags
 
-if TYPE_CHECKING:
-    from pypdfium2 import PdfDocument
-
-_PDFIUM = threading.Lock()  # It is not thread-safe, even across documents.
-# PDFium marks where it joined a hyphenated word. Other controls are glyphs with no meaning.
-_CLEANING = {code: " " for code in range(32) if code != 10} | dict.fromkeys((2, 13, 0xFFFE), "")
+_GARBLED = "fonts that do not say which letters they draw"
 
 
 def recognises(head: bytes) -> bool:
@@ -28,62 +20,53 @@ def recognises(head: bytes) -> bool:
 
 
 def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
-    pages, properties, outline = _extract(file)
-    blank = pages.count("")
-    if blank == len(pages):
+    from lsi.sources.formats.pdf_native import extract  # This loads PDFium.
+
+    contents = extract(file.whole().getvalue())
+    pages = list(_page_texts(contents.pages))
+    if not any(pages):
+        if any(page.garbled for page in contents.pages):
+            raise InputError(f"set in {_GARBLED}: replace its text layer with OCR")
         raise InputError("scanned, with no text: add a text layer with OCR")
-    if blank > len(pages) / 3:
-        yield Notice(file.path, f"{blank} of {len(pages)} pages have no text, and may need OCR")
+    for loss in _losses(contents):
+        yield Notice(file.path, loss)
+    properties = contents.properties
     title = unless_placeholder(properties["Title"])
     author = properties["Author"].strip()
     metadata = {"author": author} if author else {}
     tags = split_tags(properties["Keywords"])
-    headings = place(outline, pages)
+    headings = place(contents.outline, pages)
     yield from_file(
         file.path, "\f".join(pages), title, metadata, "page", tags=tags, headings=headings
     )
 
 
-def _extract(file: ByteFile) -> tuple[list[str], dict[str, str], list[Bookmark]]:
-    import pypdfium2 as pdfium
-
-    data = file.whole()
-    try:
-        with _PDFIUM, closing(pdfium.PdfDocument(data)) as pdf:
-            pages = list(_pages(pdf))
-            properties = {key: _property(pdf, key) for key in ("Title", "Author", "Keywords")}
-            return pages, properties, list(_outline(pdf))
-    except pdfium.PdfiumError as error:
-        if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
-            raise InputError("encrypted: save a copy without the password") from None
-        raise InputError("a damaged or cut-off PDF: fetch or export it again") from None
+def _page_texts(pages: list[Page]) -> Iterator[str]:
+    """Each page's own text, then its form values and comments, unless they only repeat it."""
+    seen: set[Field] = set()  # One field may be shown in many places.
+    for page in pages:
+        values = [field.value for field in page.fields if field not in seen]
+        seen.update(page.fields)
+        printed = _padded(page.text)
+        additions = dict.fromkeys([*values, *page.comments])
+        new = [addition for addition in additions if _padded(addition) not in printed]
+        yield "\n\n".join([page.text, *new]).strip()
 
 
-def _pages(pdf: "PdfDocument") -> Iterator[str]:
-    length = 0
-    for page in pdf:
-        with closing(page):
-            text = page.get_textpage().get_text_range().translate(_CLEANING).strip()
-        length += len(text)
-        limits.check_size(length, limits.TEXT_SIZE)
-        yield text
+def _padded(text: str) -> str:
+    """With one space on each side of every word, so that only whole words match."""
+    return f" {' '.join(text.split())} "
 
 
-def _outline(pdf: "PdfDocument") -> Iterator[Bookmark]:
-    """Without the entries that are damaged, or lead to no page of this file."""
-    for entry in pdf.get_toc():
-        destination = entry.get_dest()
-        page = destination.get_index() if destination else None
-        try:
-            text = " ".join(entry.get_title().translate(_CLEANING).split())
-        except UnicodeError:
-            continue
-        if text and page is not None and page < len(pdf):
-            yield Bookmark(page, entry.level + 1, text)
-
-
-def _property(pdf: "PdfDocument", key: str) -> str:
-    try:
-        return str(pdf.get_metadata_value(key)).translate(_CLEANING)
-    except UnicodeError:
-        return ""
+def _losses(contents: Contents) -> Iterator[str]:
+    pages = contents.pages
+    blank = sum(not (page.text or page.fields or page.garbled) for page in pages)
+    if blank > len(pages) / 3:
+        yield f"{blank} of {len(pages)} pages have no text, and may need OCR"
+    if garbled := [number for number, page in enumerate(pages, 1) if page.garbled]:
+        yield (
+            f"{len(garbled)} of {len(pages)} pages, from page {garbled[0]}, have text in "
+            f"{_GARBLED}; it is left out, and needs OCR"
+        )
+    if contents.is_xfa:
+        yield "an XFA form, whose fields are not read: print it to a new PDF"

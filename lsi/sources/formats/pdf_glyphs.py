@@ -1,0 +1,53 @@
+"""The characters of a PDF's page with their places, and whether they are text at all."""
+
+import re
+from typing import NamedTuple
+
+_VOWELS = "aeio"  # A quarter or more of the letters in the languages that ASCII can spell.
+_ENOUGH_TO_TELL = 20
+_ASCII_LETTER = re.compile("[a-z]")
+_ORDINARY = re.compile(r"[a-z0-9.,-]")
+
+
+class Glyph(NamedTuple):
+    """A character and its box, turned so that its line runs level.
+
+    ``inferred`` marks a space that PDFium put in for a gap.
+    """
+
+    text: str
+    left: float
+    right: float
+    bottom: float
+    top: float
+    inferred: bool = False
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+
+def is_garbage(unmapped: str, page_length: int) -> bool:
+    """Whether a good part of a page is glyph numbers that only pass for characters.
+
+    Where a font does not say what its glyphs mean, PDFium gives their numbers. Those are the
+    right characters in some fonts, such as TeX's bitmaps, so they are judged by how they read.
+    """
+    is_most = len(unmapped) > page_length / 2
+    is_much = len(unmapped) > max(page_length / 10, _ENOUGH_TO_TELL)
+    return (is_most or is_much) and not _reads_as_text(unmapped.lower())
+
+
+def _reads_as_text(text: str) -> bool:
+    has_spaces = text.count(" ") > len(text) / 12
+    printed = text.replace(" ", "")
+    if has_spaces and sum(map(str.isalpha, printed)) >= 0.7 * len(printed):
+        return True
+    if len(_ORDINARY.findall(printed)) < 0.7 * len(printed):
+        return False
+    letters = len(_ASCII_LETTER.findall(printed))
+    return letters < _ENOUGH_TO_TELL or sum(map(printed.count, _VOWELS)) >= 0.24 * letters
