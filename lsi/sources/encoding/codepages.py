@@ -79,7 +79,7 @@ _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 
 
 def guess(sample: bytes) -> str:
-    """The code page that is plainly right, or ``utf-8`` for a file with one bad line or a few strays."""
+    """The code page that is plainly right, or ``utf-8`` for one bad line or a few strays."""
     lines = sample.splitlines()
     non_ascii_lines = [line for line in lines if not line.isascii()]
     if encoding := _clear_winner(_excerpt(non_ascii_lines)):

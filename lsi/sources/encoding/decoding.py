@@ -165,11 +165,11 @@ def _is_binary(head: str) -> bool:
 
 
 def _detect_and_decode(chunks: Iterator[bytes], fallback: Fallback) -> Iterator[str]:
-    """ASCII reads alike in every candidate, so the choice waits for the first other byte or escape."""
+    """ASCII reads alike in every candidate, so the choice waits for an escape or other byte."""
     previous = b""
     for chunk in chunks:
         if seven_bit.may_begin_in(chunk):
-            chunk += next(chunks, b"")  # noqa: PLW2901
+            chunk += next(chunks, b"")
             if encoding := seven_bit.detect(chunk):
                 yield from _decode_as(chain([chunk], chunks), encoding)
                 return

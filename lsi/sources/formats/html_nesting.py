@@ -7,13 +7,14 @@ from lsi.errors import InputError
 from lsi.sources import limits
 
 _VOID = frozenset(
-    "area base basefont br col embed frame hr img input link meta param source track wbr".split()
+    {"area", "base", "basefont", "br", "col", "embed", "frame", "hr"}
+    | {"img", "input", "link", "meta", "param", "source", "track", "wbr"}
 )
 # The next of its kind closes each of these, so pages need not.
-_CLOSED_BY_SIBLING = frozenset("p li dd dt td th tr option".split())
+_CLOSED_BY_SIBLING = frozenset(["p", "li", "dd", "dt", "td", "th", "tr", "option"])
 # Within these, the parser knows neither kind of tag, and nests them as any other.
 _FOREIGN = ("svg", "math")
-_HTML_ANYWHERE = frozenset("p li dd dt br embed hr img meta".split())
+_HTML_ANYWHERE = frozenset(["p", "li", "dd", "dt", "br", "embed", "hr", "img", "meta"])
 
 # What is left open runs to the end of the file, as in the parser, so no text is scanned twice.
 _NOT_TAGS = r"<!--(?:-?>|.*?(?:--!?>|\Z))|<script(?=[\s>])[^>]*+(?<!/)>.*?(?:</script|\Z)"
@@ -25,7 +26,7 @@ _TAG = re.compile(
 
 
 def close_empty_tags(markup: str) -> str:
-    """``<div/>`` as XHTML means it. To the parser it only opens, and ``<title/>`` takes the page."""
+    """``<div/>`` as XHTML means it. In HTML it only opens, and ``<title/>`` takes the page."""
     return _SELF_CLOSED.sub(_closed, markup) if "/>" in markup else markup
 
 

@@ -27,7 +27,7 @@ ACCENT = re.compile(f"[{re.escape(''.join(_COMBINING))}]")
 _DOTTED = str.maketrans("ıȷ", "ij")
 # Some writers draw a word's accents after all of its letters.
 _NEAREST_FIRST = sorted(range(-24, 25), key=abs)[1:]
-_WORD_GAP = 0.15  # Of the height of a line.
+_WORD_GAP = 0.15  # Of the font's size.
 
 _VOWEL = "[aeiouyıAEIOUY]"
 # ´ is also typed for an apostrophe, as in "he´s" and "l´eau", and to close a `quotation´.
@@ -91,4 +91,4 @@ def _is_false_space(line: list[Glyph], index: int) -> bool:
     before, after = line[index - 1], line[index + 1]
     if before.inferred or after.inferred:
         return after.inferred
-    return abs(after.left - before.right) < _WORD_GAP * min(before.height, after.height)
+    return abs(after.left - before.right) < _WORD_GAP * before.size

@@ -4,14 +4,14 @@ PDFium turns some words round and not others, according to how the file was writ
 order is set aside: glyphs are sorted as they lie on the page, and that is read as a person would.
 """
 
+import math
 import re
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Iterable
-from functools import cache
-from itertools import accumulate, groupby
+from collections import defaultdict
+from functools import cache, lru_cache
+from itertools import accumulate, pairwise
 from operator import attrgetter
-from statistics import median
 
 from lsi.sources.formats.pdf_glyphs import Glyph
 
@@ -25,9 +25,9 @@ _RIGHTWARD_RUN = re.compile(r"L(?:[^R]*[LN])?|(?<!U)U*+N+(?:SN+)*U*")
 # Writers differ in whether a mirrored bracket is stored as it looks or as it was typed.
 _BACKWARD_BRACKETS = re.compile(r"(?<!\S)[)\]](?=\w)|(?<=\w)[(\[](?!\w)")
 _MIRRORED = str.maketrans("()[]", ")(][")
-# The gap that parts two words, as a share of the line's height.
-_GAP = 0.14
-_GAP_AMONG_SPACES = 0.5
+# As shares of the font's size.
+_WORD_GAP = 0.17
+_NARROW_LETTER = 0.3
 
 
 def is_mostly_right_to_left(text: str) -> bool:
@@ -37,14 +37,13 @@ def is_mostly_right_to_left(text: str) -> bool:
 def continues(line: list[Glyph], following: list[Glyph]) -> bool:
     """Whether the two are one line on the page, which PDFium has cut at a raised vowel sign."""
     before, after = line[-1], following[0]
-    overlap = min(before.top, after.top) - max(before.bottom, after.bottom)
-    return _is_mark(before.text) or _is_mark(after.text) or overlap > before.height / 2
+    return abs(before.baseline - after.baseline) < before.size / 2
 
 
 def reading_order(line: list[Glyph], page_runs_leftward: bool) -> str:
-    drawn = _ligatures_joined([glyph for glyph in line if not glyph.inferred])
+    drawn = _clusters([glyph for glyph in line if not glyph.inferred])
     units = _spaced(_marks_attached(drawn))
-    classes = "".join(_CLASSES.get(unicodedata.bidirectional(unit[0]), " ") for unit in units)
+    classes = "".join(map(_class_of, units))
     if _runs_leftward(classes, page_runs_leftward):
         units = _read_leftward(units, classes)
     else:
@@ -54,6 +53,11 @@ def reading_order(line: list[Glyph], page_runs_leftward: bool) -> str:
     text = _PRESENTATION_FORM.sub(_plain_letters, "".join(units))
     text = _BACKWARD_BRACKETS.sub(lambda bracket: bracket[0].translate(_MIRRORED), text)
     return " ".join(text.split())
+
+
+@lru_cache(maxsize=4096)
+def _class_of(unit: str) -> str:
+    return _CLASSES.get(unicodedata.bidirectional(unit[0]), " ")
 
 
 def _runs_leftward(classes: str, page_runs_leftward: bool) -> bool:
@@ -73,28 +77,39 @@ def _read_leftward(units: list[str], classes: str) -> list[str]:
     return units[::-1]
 
 
-def _ligatures_joined(line: list[Glyph]) -> list[Glyph]:
-    """The letters of one glyph share its box, so their places cannot give their order."""
-    groups = [list(group) for _, group in groupby(line, key=attrgetter("left", "right", "top"))]
-    joined = []
-    for index, group in enumerate(groups):
-        text = "".join(glyph.text for glyph in group)
-        if len(text) > 1 and RIGHT_TO_LEFT.search(text) and _is_reversed(text, groups, index):
-            text = text[::-1]
-        joined.append(group[0]._replace(text=text))
-    return joined
+def _clusters(line: list[Glyph]) -> list[Glyph]:
+    """Characters with one origin are one glyph: a ligature, or a letter with its vowel signs."""
+    groups: defaultdict[tuple[float, float, str], list[Glyph]] = defaultdict(list)
+    for glyph in line:
+        script = "R" if _is_mark(glyph.text) else _class_of(glyph.text)
+        groups[glyph.origin, glyph.baseline, script].append(glyph)
+    return [_cluster(group) for group in groups.values()]
 
 
-def _is_reversed(ligature: str, groups: list[list[Glyph]], index: int) -> bool:
-    """PDFium reverses a ligature's letters along with its word, unless it expanded them itself."""
-    if _is_mark(ligature[0]) != _is_mark(ligature[-1]):
-        return _is_mark(ligature[0])
+def _cluster(group: list[Glyph]) -> Glyph:
+    first = group[0]
+    if len(group) == 1:
+        return first
+    letters = [glyph for glyph in group if not _is_mark(glyph.text)]
+    marks = "".join(glyph.text for glyph in group if _is_mark(glyph.text))
+    left = min(glyph.left for glyph in group)
+    right = max(glyph.right for glyph in group)
+    if letters and marks:  # PDFium may give the box of the sign alone.
+        left = first.origin
+        right = max(right, left + _NARROW_LETTER * first.size)
+    return first._replace(text=_spelling(letters) + marks, left=left, right=right)
+
+
+def _spelling(letters: list[Glyph]) -> str:
+    text = "".join(glyph.text for glyph in letters)
+    if len(letters) < 2 or _class_of(text) != "R":
+        return text
+    if letters[0].left != letters[-1].left:
+        leftward = sorted(letters, key=attrgetter("left"), reverse=True)
+        return "".join(glyph.text for glyph in leftward)
+    # PDFium reverses what a font says a glyph spells, but not a ligature that it expands itself.
     known = _unicode_ligatures()
-    if (ligature in known) != (ligature[::-1] in known):
-        return ligature not in known
-    neighbours = [group[0] for group in groups[max(index - 1, 0) : index + 2]]
-    word = [glyph for glyph in neighbours if RIGHT_TO_LEFT.match(glyph.text)]
-    return len(word) < 2 or word[0].left >= word[-1].left
+    return text if text in known and text[::-1] not in known else text[::-1]
 
 
 @cache
@@ -103,8 +118,8 @@ def _unicode_ligatures() -> frozenset[str]:
 
 
 def _marks_attached(line: list[Glyph]) -> list[Glyph]:
-    """The glyphs from left to right, each with the vowel signs that lie on it or just left of it."""
-    bases = sorted((each for each in line if not _is_mark(each.text)), key=attrgetter("middle"))
+    """The glyphs from left to right, each with the vowel signs on it or just left of it."""
+    bases = sorted((each for each in line if not _is_mark(each.text)), key=_place)
     letters = [index for index, base in enumerate(bases) if not base.text.isspace()]
     if not letters:
         return line
@@ -116,24 +131,27 @@ def _marks_attached(line: list[Glyph]) -> list[Glyph]:
     return [base._replace(text="".join(text)) for base, text in zip(bases, texts, strict=True)]
 
 
+def _place(glyph: Glyph) -> tuple[float, bool]:
+    """A glyph may stand for a word and the first letter of a Latin one, which goes on rightward."""
+    return glyph.origin, _class_of(glyph.text) == "L"
+
+
 def _spaced(line: list[Glyph]) -> list[str]:
-    if not line:
-        return []
-    has_spaces = any(glyph.text == " " for glyph in line)
-    height = median(glyph.height for glyph in line)
-    gap = height * (_GAP_AMONG_SPACES if has_spaces else _GAP)
-    units = []
-    reached = line[0].right
-    for glyph in line:
-        if glyph.left - reached > gap:
+    """A gap parts two words, and so does a change of script."""
+    units = [glyph.text for glyph in line[:1]]
+    reached = -math.inf
+    for before, glyph in pairwise(line):
+        reached = max(reached, before.right)
+        changes_script = {_class_of(before.text), _class_of(glyph.text)} == {"L", "R"}
+        if changes_script or glyph.origin - reached > _WORD_GAP * glyph.size:
             units.append(" ")
         units.append(glyph.text)
-        reached = max(reached, glyph.right)
     return units
 
 
-def _is_mark(characters: Iterable[str]) -> bool:
-    return all(unicodedata.category(character) == "Mn" for character in characters)
+@lru_cache(maxsize=4096)
+def _is_mark(text: str) -> bool:
+    return all(unicodedata.category(character) == "Mn" for character in text)
 
 
 def _plain_letters(form: re.Match[str]) -> str:

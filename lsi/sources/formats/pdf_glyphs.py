@@ -10,25 +10,23 @@ _ORDINARY = re.compile(r"[a-z0-9.,-]")
 
 
 class Glyph(NamedTuple):
-    """A character and its box, turned so that its line runs level.
+    """A character and its place, turned so that its line runs level.
 
-    ``inferred`` marks a space that PDFium put in for a gap.
+    It is drawn from ``origin`` on ``baseline``, and covers ``left`` to ``right``. ``size`` is that
+    of its font. ``inferred`` marks a space that PDFium put in for a gap.
     """
 
     text: str
+    origin: float
+    baseline: float
     left: float
     right: float
-    bottom: float
-    top: float
-    inferred: bool = False
+    size: float
+    inferred: bool
 
     @property
     def middle(self) -> float:
         return (self.left + self.right) / 2
-
-    @property
-    def height(self) -> float:
-        return self.top - self.bottom
 
 
 def is_garbage(unmapped: str, page_length: int) -> bool:

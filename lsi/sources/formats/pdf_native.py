@@ -1,7 +1,9 @@
 """Every call to PDFium, behind ``extract``: bytes go in, and values that pickle come out."""
 
+import cmath
 import ctypes
 import html
+import math
 import re
 import threading
 from collections.abc import Callable, Iterator
@@ -133,25 +135,22 @@ def _glyphs(page: pdfium.PdfTextPage, characters: str, indices: list[int]) -> li
     matrix = raw.FS_MATRIX()
     first_drawn = next(index for index in indices if not characters[index].isspace())
     raw.FPDFText_GetMatrix(handle, first_drawn, matrix)
+    size = raw.FPDFText_GetFontSize(handle, first_drawn) * math.hypot(matrix.c, matrix.d)
+    # With places as complex numbers, a product turns them until the line is level.
+    turn = cmath.rect(math.copysign(1, size), -math.atan2(matrix.b, matrix.a))
     box = raw.FS_RECTF()
+    x, y = ctypes.c_double(), ctypes.c_double()
     glyphs = []
     for index in indices:
+        raw.FPDFText_GetCharOrigin(handle, index, x, y)
         raw.FPDFText_GetLooseCharBox(handle, index, box)
+        origin = complex(x.value, y.value) * turn
+        corners = (complex(box.left, box.bottom), complex(box.right, box.top))
+        left, right = sorted((corner * turn).real for corner in corners)
         text = characters[index]
-        inferred = text == " " and raw.FPDFText_IsGenerated(handle, index) == 1
-        glyphs.append(Glyph(text, *_levelled(box, matrix), inferred))
+        inferred = text == " " and left == right
+        glyphs.append(Glyph(text, origin.real, origin.imag, left, right, abs(size), inferred))
     return glyphs
-
-
-def _levelled(box: raw.FS_RECTF, matrix: raw.FS_MATRIX) -> tuple[float, float, float, float]:
-    """Left, right, bottom and top, as seen with the text upright."""
-    if abs(matrix.a) >= abs(matrix.b):
-        if matrix.a >= 0:
-            return box.left, box.right, box.bottom, box.top
-        return -box.right, -box.left, -box.top, -box.bottom
-    if matrix.b > 0:
-        return box.bottom, box.top, -box.right, -box.left
-    return -box.top, -box.bottom, box.left, box.right
 
 
 def _annotations(page: pdfium.PdfPage) -> Iterator[tuple[int, Handle]]:
@@ -198,11 +197,13 @@ def _value(form: Handle, widget: Handle) -> str:
         labels = [_string(raw.FPDFAnnot_GetOptionLabel, form, widget, each) for each in chosen]
         if labels:
             return ", ".join(filter(None, labels))
-    elif kind != raw.FPDF_FORMFIELD_TEXTFIELD:
-        return ""
-    elif raw.FPDFAnnot_GetFormFieldFlags(form, widget) & _PASSWORD:
+    elif kind != raw.FPDF_FORMFIELD_TEXTFIELD or _is_password(form, widget):
         return ""
     return _string(raw.FPDFAnnot_GetFormFieldValue, form, widget)
+
+
+def _is_password(form: Handle, widget: Handle) -> bool:
+    return bool(raw.FPDFAnnot_GetFormFieldFlags(form, widget) & _PASSWORD)
 
 
 def _string(getter: Callable[..., int], *arguments: object) -> str:
