@@ -1,5 +1,6 @@
 import gzip
 import os
+import random
 import subprocess
 import sys
 
@@ -123,15 +124,97 @@ def test_the_first_accent_may_come_late(read):
     assert read("a.txt", text.encode("cp1252"))[0].text == text
 
 
-def test_a_stray_byte_costs_one_record(read):
-    bad, good = read("a.jsonl", b'{"text": "caf\xe9"}\n' + '{"id": "b", "text": "thé"}'.encode())
-    assert bad.reason.startswith("line 1: bytes that do not fit")
-    assert good == Document("b", "thé")
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_stray_byte_costs_a_character(read_all, name):
+    *_, document, notice = read_all(name, SAMPLES[name].encode().replace(b"lens", b"le\xffns"))
+    line = SAMPLES[name].partition("lens")[0].count("\n") + 1
+    assert document.text.endswith("le\ufffdns")
+    assert notice.text.startswith(f"line {line}: a stray byte")
 
 
-def test_a_stray_byte_in_a_text_is_located(read):
-    [skipped] = read("a.txt", f"{TEXT}\n".encode() + b"\xff")
-    assert skipped.reason.startswith("line 2: bytes that do not fit")
+@pytest.mark.parametrize(
+    ("data", "encoding", "text"),
+    [
+        (b"a\nlens \x81 iris", None, "a\nlens \ufffd iris"),
+        ("é\nlens ’".encode()[:-1], None, "é\nlens \ufffd"),
+        ("a\nlens".encode("utf-16")[:-1], None, "a\nlen\ufffd"),
+        ("a\nle\ud83dns".encode("utf-16", "surrogatepass"), None, "a\nle\ufffdns"),
+        (b"\xe9\nle\x81ns", "cp1252", "é\nle\ufffdns"),
+        ("目\n水".encode("cp932") + b"\x81 a", "cp932", "目\n水\ufffd a"),
+        ("目\n水".encode("iso2022_jp") + b"\xff", None, "目\n水\ufffd"),
+    ],
+)
+def test_so_it_does_in_any_encoding(read_all, data, encoding, text):
+    document, notice = read_all("a.txt", data, encoding=encoding)
+    assert document.text == text
+    assert notice.text.startswith("line 2: a stray byte")
+
+
+def test_the_note_names_the_first_lines(notices):
+    data = (f"{TEXT}\n".encode() * 5000 + b"\xff") * 7
+    [note] = notices("a.txt", data)
+    assert note.startswith("lines 5001, 10001, 15001, 20001, 25001 and later: 7 stray bytes")
+
+
+@pytest.mark.parametrize(
+    ("data", "encoding"),
+    [
+        (RUSSIAN.encode("cp1251"), "utf-8"),
+        (b"\xff\xfe" + random.Random(0).randbytes(9000), None),
+        ("é lens\n".encode() * 150_000 + b"\xff" * 200_000, None),
+    ],
+    ids=["wrong flag", "binary", "binary tail"],
+)
+def test_many_stray_bytes_cost_the_file(read, data, encoding):
+    [skipped] = read("a.txt", data, encoding=encoding)
+    assert "--encoding" in skipped.reason
+
+
+@pytest.mark.parametrize("before", [0, 65_535, 65_533, 200_000])
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (JAPANESE, "iso2022_jp"),
+        ("目 ﾚﾝｽﾞ", "iso2022_jp_ext"),
+        ("目 수정체", "iso2022_jp_2"),
+        ("눈의 수정체", "iso2022_kr"),
+    ],
+    ids=lambda value: ascii(value[:14]),
+)
+def test_iso_2022_is_told_by_its_escapes(read, text, encoding, before):
+    text = "\n" * before + text
+    assert read("a.txt", text.encode(encoding))[0].text == text
+
+
+def test_hz_is_told_by_its_chinese(read):
+    text = "这是一个眼睛的晶状体，它在我们的眼中。"
+    assert read("a.txt", text.encode("hz"))[0].text == text
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["\x1b[1mok\x1b(B\x1b[m \x1b(0lqk\x1b(B \x1b$B alone", '(format t "~{item~} ~{~a~^, ~}")'],
+)
+def test_terminal_escapes_and_lisp_are_neither(read, text):
+    assert read("a.log", text)[0].text == text
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding", "word"),
+    [
+        ("KOI8-R", "koi8_r", "глаз"),
+        ("Windows-31J", "cp932", "水晶体"),
+        ("ISO_8859-2:1987", "iso8859_2", "čočka"),
+        ("IBM500", "cp500", "[café]"),
+        ("UTF-16", "utf-16-be", "一言" * 200),
+        ("HZ-GB-2312", "hz", "眼睛"),
+        ("ISO-2022-JP", "utf-8", "水晶体"),
+    ],
+    ids=lambda value: ascii(value[:11]),
+)
+def test_an_xml_declaration_is_honoured_in_any_file(read, label, encoding, word):
+    markup = f'<?xml version="1.0" encoding="{label}"?><a>{word}</a>'
+    assert word in read("a.txt", markup.encode(encoding))[0].text
 
 
 def test_a_padding_nul_does_not_make_a_file_binary(read):
