@@ -31,12 +31,17 @@ def pdf(*pages, font=HELVETICA, extra="null", form=""):
     return f"%PDF-1.4\n{body}trailer\n<</Root 1 0 R>>\n%%EOF\n".encode()
 
 
-def drawn(glyphs, before=""):
-    """A line of glyphs from left to right, each given as the text that it stands for."""
+def drawn(glyphs, before="", steps=None):
+    """A line of glyphs from left to right, each given as the text that it stands for.
+
+    ``steps`` has the gaps before some glyphs, by index, in thousandths of the font's size.
+    """
     codes = {glyph: 65 + n for n, glyph in enumerate(dict.fromkeys(glyphs))}
     pairs = " ".join(f"<{n:02x}> <{glyph.encode('utf-16-be').hex()}>" for glyph, n in codes.items())
     meanings = stream(f"begincmap {len(codes)} beginbfchar {pairs} endbfchar endcmap")
-    shown = f"{before} <{bytes(codes[glyph] for glyph in glyphs).hex()}> Tj"
+    steps = steps or {}
+    moves = (f"{-steps.get(n, 0)} <{codes[glyph]:02x}>" for n, glyph in enumerate(glyphs))
+    shown = f"{before} [{' '.join(moves)}] TJ"
     return pdf([shown], font="/Subtype/Type1/BaseFont/Courier/ToUnicode 4 0 R", extra=meanings)
 
 
@@ -131,6 +136,10 @@ def test_accents_join_their_letters(read, shown, text):
 )
 def test_right_to_left_text_is_in_reading_order(read, glyphs, text, turned):
     assert read("a.pdf", drawn(glyphs, turned))[0].text == text
+
+
+def test_a_narrow_gap_parts_right_to_left_words(read):
+    assert read("a.pdf", drawn("שלוםעולם"[::-1], steps={4: 140}))[0].text == "שלום עולם"
 
 
 def test_glyph_numbers_are_not_indexed(read_all):

@@ -26,7 +26,9 @@ _RIGHTWARD_RUN = re.compile(r"L(?:[^R]*[LN])?|(?<!U)U*+N+(?:SN+)*U*")
 _BACKWARD_BRACKETS = re.compile(r"(?<!\S)[)\]](?=\w)|(?<=\w)[(\[](?!\w)")
 _MIRRORED = str.maketrans("()[]", ")(][")
 # As shares of the font's size.
-_WORD_GAP = 0.17
+_WORD_GAP = 0.1
+_GAP_AMONG_SPACES = 0.17  # In a line that has spaces of its own.
+_INFERRED_GAP = 0.05  # Where PDFium has put a space too.
 _NARROW_LETTER = 0.3
 
 
@@ -42,7 +44,8 @@ def continues(line: list[Glyph], following: list[Glyph]) -> bool:
 
 def reading_order(line: list[Glyph], page_runs_leftward: bool) -> str:
     drawn = _clusters([glyph for glyph in line if not glyph.inferred])
-    units = _spaced(_marks_attached(drawn))
+    inferred = sorted(glyph.origin for glyph in line if glyph.inferred)
+    units = _spaced(_marks_attached(drawn), inferred)
     classes = "".join(map(_class_of, units))
     if _runs_leftward(classes, page_runs_leftward):
         units = _read_leftward(units, classes)
@@ -133,20 +136,29 @@ def _marks_attached(line: list[Glyph]) -> list[Glyph]:
 
 def _place(glyph: Glyph) -> tuple[float, bool]:
     """A glyph may stand for a word and the first letter of a Latin one, which goes on rightward."""
-    return glyph.origin, _class_of(glyph.text) == "L"
+    return (glyph.origin + glyph.right) / 2, _class_of(glyph.text) == "L"
 
 
-def _spaced(line: list[Glyph]) -> list[str]:
+def _spaced(line: list[Glyph], inferred: list[float]) -> list[str]:
     """A gap parts two words, and so does a change of script."""
     units = [glyph.text for glyph in line[:1]]
+    has_spaces = any(glyph.text == " " for glyph in line)
     reached = -math.inf
     for before, glyph in pairwise(line):
         reached = max(reached, before.right)
         changes_script = {_class_of(before.text), _class_of(glyph.text)} == {"L", "R"}
-        if changes_script or glyph.origin - reached > _WORD_GAP * glyph.size:
+        least_gap = _GAP_AMONG_SPACES if has_spaces else _least_gap(reached, glyph, inferred)
+        if changes_script or glyph.origin - reached > least_gap * glyph.size:
             units.append(" ")
         units.append(glyph.text)
     return units
+
+
+def _least_gap(start: float, glyph: Glyph, inferred: list[float]) -> float:
+    """PDFium also infers spaces between letters that touch, so its word alone is not enough."""
+    slack = _INFERRED_GAP * glyph.size
+    has_space = bisect_left(inferred, start - slack) < bisect_left(inferred, glyph.origin + slack)
+    return _INFERRED_GAP if has_space else _WORD_GAP
 
 
 @lru_cache(maxsize=4096)

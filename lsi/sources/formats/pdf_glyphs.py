@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 _VOWELS = "aeio"  # A quarter or more of the letters in the languages that ASCII can spell.
 _ENOUGH_TO_TELL = 20
-_ASCII_LETTER = re.compile("[a-z]")
-_ORDINARY = re.compile(r"[a-z0-9.,-]")
+_ASCII_LETTER = re.compile("[a-zA-Z]")
+_ORDINARY = re.compile(r"[a-zA-Z0-9.,:/-]")
 
 
 class Glyph(NamedTuple):
@@ -37,7 +37,7 @@ def is_garbage(unmapped: str, page_length: int) -> bool:
     """
     is_most = len(unmapped) > page_length / 2
     is_much = len(unmapped) > max(page_length / 10, _ENOUGH_TO_TELL)
-    return (is_most or is_much) and not _reads_as_text(unmapped.lower())
+    return (is_most or is_much) and not _reads_as_text(unmapped)
 
 
 def _reads_as_text(text: str) -> bool:
@@ -47,5 +47,9 @@ def _reads_as_text(text: str) -> bool:
         return True
     if len(_ORDINARY.findall(printed)) < 0.7 * len(printed):
         return False
-    letters = len(_ASCII_LETTER.findall(printed))
-    return letters < _ENOUGH_TO_TELL or sum(map(printed.count, _VOWELS)) >= 0.24 * letters
+    letters = "".join(_ASCII_LETTER.findall(printed))
+    # In most fonts, the numbers of the small letters are the codes of capitals.
+    is_mostly_small = sum(map(str.islower, letters)) > 0.8 * len(letters)
+    vowels = sum(map(letters.lower().count, _VOWELS))
+    least_share = 0.15 if is_mostly_small else 0.24
+    return len(letters) < _ENOUGH_TO_TELL or vowels >= least_share * len(letters)
