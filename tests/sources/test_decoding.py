@@ -218,7 +218,7 @@ def test_an_xml_declaration_is_honoured_in_any_file(read, label, encoding, word)
 
 
 def test_a_padding_nul_does_not_make_a_file_binary(read):
-    assert read("a.txt", "the lens\0" + " of the eye" * 9)[0].text.startswith("the lens of")
+    assert read("a.txt", "the lens\0 of the eye")[0].text == "the lens of the eye"
 
 
 def test_a_gzipped_file_is_known_by_its_inner_name(read):

@@ -57,7 +57,7 @@ def test_a_page_that_waits_for_its_script_is_not_empty(read, page):
 
 
 def test_tags_that_close_themselves_do_not_nest(read):
-    page = f"<title/><script src='a.js'/>{'<div/>' * 40_000}<i hidden/>lens"
+    page = f"<title/><script src='a.js'/>{'<div/>' * DEEP}<i hidden/>lens"
     assert read("a.xhtml", page)[0].text == "lens"
 
 
@@ -74,12 +74,19 @@ def test_a_script_that_quotes_such_a_tag_stays_a_script(read):
         '<div title="</div>">' * DEEP,
         '<div title="<"/>' * DEEP,
         "<p-card>" * DEEP,
+        "<li><dd>" * DEEP,
         "<svg>" + "<td>" * DEEP,
     ],
     ids=lambda page: page[:20],
 )
 def test_nesting_cannot_be_disguised(read, page):
     assert "nested over" in read("a.html", page)[0].reason
+
+
+def test_styles_that_the_parser_would_copy_without_end_are_refused(read):
+    page = "".join(f"<p><b id={n}>lens" for n in range(2000))
+    assert "left open" in read("a.html", page)[0].reason
+    assert read("a.html", "<p><font size=2>lens" * 2000)[0].text.count("lens") == 2000
 
 
 def test_tags_that_need_no_end_do_not_nest(read):

@@ -161,7 +161,7 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 def _is_binary(head: str) -> bool:
     """Random bytes are 9% controls. Text has a few at most, as in a fixed-width export."""
-    return len(_CONTROL.findall(head)) > len(head) / 50
+    return len(_CONTROL.findall(head)) > max(len(head) / 50, 1)
 
 
 def _detect_and_decode(chunks: Iterator[bytes], fallback: Fallback) -> Iterator[str]:

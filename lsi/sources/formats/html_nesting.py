@@ -1,7 +1,8 @@
 """Markup made safe for the HTML parser, whose time grows with the square of the depth."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from lsi.errors import InputError
 from lsi.sources import limits
@@ -15,9 +16,18 @@ _CLOSED_BY_SIBLING = frozenset(["p", "li", "dd", "dt", "td", "th", "tr", "option
 # Within these, the parser knows neither kind of tag, and nests them as any other.
 _FOREIGN = ("svg", "math")
 _HTML_ANYWHERE = frozenset(["p", "li", "dd", "dt", "br", "embed", "hr", "img", "meta"])
+# An item closes the last of its own kind of list, and nests in one of the other kind.
+_CROSSED_ITEMS = {("li", "dd"), ("li", "dt"), ("dd", "li"), ("dt", "li")}
+_LIST_PARTS = frozenset({"li", "dd", "dt", "ul", "ol", "dl"})
+# Each different one of these that is left open is made anew in every paragraph that follows.
+_STYLES = frozenset(
+    {"b", "big", "code", "em", "font", "i", "s", "small", "strike", "strong", "tt", "u"}
+)
+_COPIES_ALLOWED = 300_000
+_FEW_TAGS = 1000  # Too few to reach either limit.
 
 # What is left open runs to the end of the file, as in the parser, so no text is scanned twice.
-_NOT_TAGS = r"<!--(?:-?>|.*?(?:--!?>|\Z))|<script(?=[\s>])[^>]*+(?<!/)>.*?(?:</script|\Z)"
+_NOT_TAGS = r"<!--(?:-?>|.*?(?:--!?>|\Z))|<script(?=[\s>])[^<>]*+(?<!/)>.*?(?:</script|\Z)"
 _SELF_CLOSED = re.compile(rf"{_NOT_TAGS}|<(?P<name>[a-z][^\s/<>]*+)[^<>]*+(?<=/)>", re.I | re.S)
 _TAG = re.compile(
     rf"""{_NOT_TAGS}|<(/?)([a-z][^\s/>]*+)(?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+""",
@@ -31,23 +41,51 @@ def close_empty_tags(markup: str) -> str:
 
 
 def check_nesting(markup: str) -> None:
-    """An end tag counts only if its element is open, since the parser ignores any other."""
-    if markup.count("<") <= limits.HTML_NESTING:
+    if markup.count("<") <= _FEW_TAGS:
         return
+    if any(depth > limits.HTML_NESTING for depth in _depths(markup)):
+        raise InputError(f"nested over {limits.HTML_NESTING} tags deep, the limit: close its tags")
+    if _style_copies(markup) > _COPIES_ALLOWED + len(markup):
+        raise InputError("too many tags such as <b> and <font> are left open: close them")
+
+
+def _tags(markup: str) -> Iterator[tuple[bool, str, str]]:
+    """For each, whether it is an end tag, its name, and all of it before the ``>``."""
+    return ((bool(tag[1]), tag[2].lower(), tag[0]) for tag in _TAG.finditer(markup) if tag[2])
+
+
+def _depths(markup: str) -> Iterator[int]:
+    """An end tag counts only if its element is open, since the parser ignores any other."""
     open_tags: Counter[str] = Counter()
     depth = 0
-    for tag in _TAG.finditer(markup):
-        name = (tag[2] or "").lower()
-        if tag[1] and open_tags[name]:
-            open_tags[name] -= 1
-            depth -= 1
-        elif name and not tag[1] and _nests(name, tag[0], open_tags):
+    last_list_part = ""
+    for is_end, name, tag in _tags(markup):
+        if is_end:
+            if open_tags[name]:
+                open_tags[name] -= 1
+                depth -= 1
+        elif _nests(name, tag, open_tags) or (last_list_part, name) in _CROSSED_ITEMS:
             open_tags[name] += 1
             depth += 1
-        if depth > limits.HTML_NESTING:
-            raise InputError(
-                f"nested over {limits.HTML_NESTING} tags deep, the limit: close its tags"
-            )
+            yield depth
+        if name in _LIST_PARTS:
+            last_list_part = name
+
+
+def _style_copies(markup: str) -> int:
+    """About how many elements the parser would add. A table's cell starts afresh."""
+    left_open: defaultdict[str, set[str]] = defaultdict(set)
+    copies = 0
+    for is_end, name, tag in _tags(markup):
+        if name in ("td", "th"):
+            left_open.clear()
+        elif name not in _STYLES:
+            copies += 0 if name in _VOID else sum(map(len, left_open.values()))
+        elif not is_end:
+            left_open[name].add(tag)
+        elif left_open[name]:
+            left_open[name].pop()
+    return copies
 
 
 def _closed(tag: re.Match[str]) -> str:
