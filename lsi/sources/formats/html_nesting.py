@@ -23,8 +23,8 @@ _LIST_PARTS = frozenset({"li", "dd", "dt", "ul", "ol", "dl"})
 _STYLES = frozenset(
     {"b", "big", "code", "em", "font", "i", "s", "small", "strike", "strong", "tt", "u"}
 )
+_STYLE_TAG = re.compile(rf"<(?:{'|'.join(sorted(_STYLES))})\b[^<>]*+", re.I)
 _COPIES_ALLOWED = 300_000
-_FEW_TAGS = 1000  # Too few to reach either limit.
 
 # What is left open runs to the end of the file, as in the parser, so no text is scanned twice.
 _NOT_TAGS = r"<!--(?:-?>|.*?(?:--!?>|\Z))|<script(?=[\s>])[^<>]*+(?<!/)>.*?(?:</script|\Z)"
@@ -41,11 +41,13 @@ def close_empty_tags(markup: str) -> str:
 
 
 def check_nesting(markup: str) -> None:
-    if markup.count("<") <= _FEW_TAGS:
-        return
-    if any(depth > limits.HTML_NESTING for depth in _depths(markup)):
+    """Most pages have too few tags to reach either limit, and are not looked through."""
+    tags = markup.count("<")
+    if tags > limits.HTML_NESTING and max(_depths(markup), default=0) > limits.HTML_NESTING:
         raise InputError(f"nested over {limits.HTML_NESTING} tags deep, the limit: close its tags")
-    if _style_copies(markup) > _COPIES_ALLOWED + len(markup):
+    allowed = _COPIES_ALLOWED + len(markup)
+    styles = len(set(_STYLE_TAG.findall(markup)))
+    if styles * tags > allowed and _style_copies(markup) > allowed:
         raise InputError("too many tags such as <b> and <font> are left open: close them")
 
 

@@ -28,7 +28,7 @@ _MIRRORED = str.maketrans("()[]", ")(][")
 # As shares of the font's size.
 _WORD_GAP = 0.1
 _GAP_AMONG_SPACES = 0.17  # In a line that has spaces of its own.
-_INFERRED_GAP = 0.05  # Where PDFium has put a space too.
+_KERNED_GAP = 0.03  # Where PDFium has found a space too.
 _NARROW_LETTER = 0.3
 
 
@@ -44,8 +44,8 @@ def continues(line: list[Glyph], following: list[Glyph]) -> bool:
 
 def reading_order(line: list[Glyph], page_runs_leftward: bool) -> str:
     drawn = _clusters([glyph for glyph in line if not glyph.inferred])
-    inferred = sorted(glyph.origin for glyph in line if glyph.inferred)
-    units = _spaced(_marks_attached(drawn), inferred)
+    kerned = sorted(glyph.origin for glyph in line if glyph.kerned)
+    units = _spaced(_marks_attached(drawn), kerned)
     classes = "".join(map(_class_of, units))
     if _runs_leftward(classes, page_runs_leftward):
         units = _read_leftward(units, classes)
@@ -139,26 +139,25 @@ def _place(glyph: Glyph) -> tuple[float, bool]:
     return (glyph.origin + glyph.right) / 2, _class_of(glyph.text) == "L"
 
 
-def _spaced(line: list[Glyph], inferred: list[float]) -> list[str]:
+def _spaced(line: list[Glyph], kerned: list[float]) -> list[str]:
     """A gap parts two words, and so does a change of script."""
     units = [glyph.text for glyph in line[:1]]
-    has_spaces = any(glyph.text == " " for glyph in line)
+    usual_gap = _GAP_AMONG_SPACES if any(glyph.text == " " for glyph in line) else _WORD_GAP
     reached = -math.inf
     for before, glyph in pairwise(line):
         reached = max(reached, before.right)
         changes_script = {_class_of(before.text), _class_of(glyph.text)} == {"L", "R"}
-        least_gap = _GAP_AMONG_SPACES if has_spaces else _least_gap(reached, glyph, inferred)
+        least_gap = _KERNED_GAP if _has_space(reached, glyph, kerned) else usual_gap
         if changes_script or glyph.origin - reached > least_gap * glyph.size:
             units.append(" ")
         units.append(glyph.text)
     return units
 
 
-def _least_gap(start: float, glyph: Glyph, inferred: list[float]) -> float:
-    """PDFium also infers spaces between letters that touch, so its word alone is not enough."""
-    slack = _INFERRED_GAP * glyph.size
-    has_space = bisect_left(inferred, start - slack) < bisect_left(inferred, glyph.origin + slack)
-    return _INFERRED_GAP if has_space else _WORD_GAP
+def _has_space(start: float, glyph: Glyph, spaces: list[float]) -> bool:
+    """Whether one of the sorted places in ``spaces`` lies between ``start`` and the glyph."""
+    slack = _KERNED_GAP * glyph.size
+    return bisect_left(spaces, start - slack) < bisect_left(spaces, glyph.origin + slack)
 
 
 @lru_cache(maxsize=4096)

@@ -13,7 +13,8 @@ class Glyph(NamedTuple):
     """A character and its place, turned so that its line runs level.
 
     It is drawn from ``origin`` on ``baseline``, and covers ``left`` to ``right``. ``size`` is that
-    of its font. ``inferred`` marks a space that PDFium put in for a gap.
+    of its font. ``inferred`` marks a space that PDFium put in for a gap, and ``kerned`` such a
+    space within one run of text, where it is seldom wrong.
     """
 
     text: str
@@ -23,6 +24,7 @@ class Glyph(NamedTuple):
     right: float
     size: float
     inferred: bool
+    kerned: bool
 
     @property
     def middle(self) -> float:

@@ -149,7 +149,9 @@ def _glyphs(page: pdfium.PdfTextPage, characters: str, indices: list[int]) -> li
         left, right = sorted((corner * turn).real for corner in corners)
         text = characters[index]
         inferred = text == " " and left == right
-        glyphs.append(Glyph(text, origin.real, origin.imag, left, right, abs(size), inferred))
+        kerned = inferred and bool(raw.FPDFText_GetTextObject(handle, index))
+        place = (origin.real, origin.imag, left, right)
+        glyphs.append(Glyph(text, *place, abs(size), inferred, kerned))
     return glyphs
 
 
