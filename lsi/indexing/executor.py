@@ -34,7 +34,9 @@ _PAGE_BYTES_FOR_WORKERS, _BYTES_FOR_WORKERS = 1 << 21, 1 << 24
 # A worker answers with all of a file's records at once, so a larger file is streamed instead,
 _STREAMED_BYTES = 1 << 22
 # unless it is one document, which is held whole in any case.
-_PAGE_SUFFIXES = frozenset((".pdf", ".docx", ".htm", ".html", ".xhtml"))
+_PAGE_SUFFIXES = frozenset(
+    (".pdf", ".docx", ".pptx", ".odt", ".odp", ".epub", ".rtf", ".htm", ".html", ".xhtml")
+)
 
 
 class Executor:

@@ -9,7 +9,7 @@ from lsi.sources.walking.folders import locate, walk
 
 # Rises whenever a reader gives more or better from the same bytes. An index stores it with each
 # file, so that what an older reader read is read again.
-READER_VERSION = 1
+READER_VERSION = 2
 
 __all__ = [
     "READER_VERSION",

@@ -135,4 +135,6 @@ def test_a_parser_is_loaded_only_for_its_own_files(tmp_path):
     (tmp_path / "a.md").write_text("lens")
     code = "import sys; from lsi.sources import *; list(read_sources(['.'])); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).split())
-    assert not loaded & set(b"docx isal openpyxl pypdfium2 selectolax yaml".split())
+    assert not loaded & set(
+        b"email.parser isal lxml olefile pyarrow pypdfium2 python_calamine selectolax yaml".split()
+    )

@@ -104,10 +104,9 @@ def test_prose_is_not_taken_for_records(read, text):
     [
         ("a.jsonl", "", "empty"),
         ("a.md", " \n", "empty"),
-        ("a.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
+        ("a.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "an image"),
         ("a.csv", "id,text\n", "empty"),
         ("a.json", "[]", "empty"),
-        ("a.rtf", "{\\rtf1 lens}", "convert it"),
     ],
 )
 def test_a_file_without_documents_is_skipped(read, tmp_path, name, content, reason):

@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from lsi.sources.formats.pdf_native import extract
+from lsi.sources.formats.pdf.native import extract
 
 HELVETICA = "/Subtype/Type1/BaseFont/Helvetica"
 ACUTE, GRAVE, DIERESIS, DOTLESS_I = r"\302", r"\301", r"\310", r"\365"

@@ -129,7 +129,7 @@ def test_a_package_is_told_by_its_stated_type(read, monkeypatch):
 @pytest.mark.parametrize(
     ("encoded", "left"),
     [
-        (f"![eye](data:image/png;base64,{BASE64})", "![eye](data:image/png;base64, )"),
+        (f"![eye](data:image/png;base64,{BASE64})", "![eye]( )"),
         (folded(f"PHOTO;ENCODING=b;TYPE=JPEG:{BASE64}"), "PHOTO;ENCODING=b;TYPE=JPEG:"),
         (WRAPPED, ""),
         (base64.encodebytes(NOISE[:999]).decode(), ""),

@@ -10,7 +10,7 @@ from lsi.arrays import Scores, Vector
 from lsi.records import Hit
 from lsi.search.hits.highlights import Highlighter
 from lsi.search.hits.locations import place, stale_sources
-from lsi.search.hits.snippets import snippet
+from lsi.search.hits.snippets import snippet, with_tags
 from lsi.search.reader.view import View
 from lsi.search.scoring.ranking import Ranking
 from lsi.search.scoring.top import NOTHING
@@ -51,6 +51,9 @@ def make_hits(
             matches = _related(view, columns[at], ranking.direction).matches(text)
         shown = snippet(text, matches)
         page, line = place(record, start + shown.offset)
+        if not record.split and not is_related:
+            tags = "\n".join(record.parsed_structure().tags)
+            shown = with_tags(shown, matches, tags, highlighter.matches(tags) if tags else [])
         hit = Hit(
             id=record.id,
             score=scores[at],

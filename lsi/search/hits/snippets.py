@@ -36,6 +36,19 @@ def snippet(text: str, matches: Sequence[Match]) -> Snippet:
     return Snippet(lead + shown + tail, highlights, first)
 
 
+def with_tags(
+    shown: Snippet, matches: Sequence[Match], tags: str, tag_matches: Sequence[Match]
+) -> Snippet:
+    """A record's other cells are among its tags. They follow if they match what its text lacks."""
+    in_text = {term for _, _, term in matches}
+    if all(term in in_text for _, _, term in tag_matches):
+        return shown
+    cells = snippet(tags, tag_matches)
+    before = f"{shown.text} \N{MIDDLE DOT} " if shown.text else ""
+    moved = [(len(before) + start, len(before) + end) for start, end in cells.highlights]
+    return Snippet(before + cells.text, (*shown.highlights, *moved), shown.offset)
+
+
 def _window(text: str, first: int) -> tuple[int, int]:
     """A little before ``first``, and cut between words where that is possible."""
     start = max(0, min(first - _LEAD, len(text) - _WIDTH))

@@ -16,7 +16,6 @@ from lsi.sources.encoding.strays import MARK, Strays, check_fit, count_strays
 from lsi.sources.opening import ByteFile, open_bytes, uncompressed_name
 
 NOT_DECODED = "not UTF-8 or UTF-16 text: save the file as UTF-8"
-STRAY_BYTES = "bytes that do not fit the file's encoding: mend them, or check --encoding"
 
 # From a sample of a file that is not UTF-8 to the encoding in which to read it.
 Fallback = Callable[[bytes], str]

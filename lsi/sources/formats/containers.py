@@ -3,7 +3,8 @@
 import io
 from collections.abc import Iterator
 
-from lsi.sources.formats import docx, epub, opendocument, pptx, spreadsheet, unread
+from lsi.sources.formats import epub, opendocument, spreadsheet, unread
+from lsi.sources.formats.ooxml import docx, pptx
 from lsi.sources.formats.package import Package
 from lsi.sources.opening import ByteFile, uncompressed_name
 from lsi.sources.options import ReadOptions
@@ -31,7 +32,7 @@ def read_zip(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
         return docx.read(package, options)
     if "ppt" in folders or b"presentationml.presentation.main" in types:
         return pptx.read(package, options)
-    if "xl" in folders or b"sheet.main" in types or b"opendocument.spreadsheet" in kind:
+    if "xl" in folders or b"sheet.main" in types or spreadsheet.recognises(package):
         return spreadsheet.read(package, options)
     if b"opendocument.graphics" in kind or b"opendocument.formula" in kind:
         raise unread.DRAWING.error()
@@ -39,6 +40,8 @@ def read_zip(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
         return opendocument.read(package, options)
     if "meta-inf/container.xml" in names:
         return epub.read(package, options)
+    if "encrypted-package" in names:
+        raise unread.ENCRYPTED.error()
     if "visio" in folders:
         raise unread.VISIO.error()
     if any(name.endswith(".fdseq") for name in folders):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lsi.errors import InputError
 from lsi.sources import limits
-from lsi.sources.encoding.decoding import STRAY_BYTES, TextFile, is_decoded
+from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
 from lsi.sources.tables.fields import count_known
@@ -156,7 +156,5 @@ def _parse_leniently(line: str, delimiter: str) -> Cells | InputError:
     return _cleaned(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
 
 
-def _cleaned(cells: list[str]) -> Cells | InputError:
-    if not all(map(is_decoded, cells)):
-        return InputError(STRAY_BYTES)
+def _cleaned(cells: list[str]) -> Cells:
     return [cell.strip().lstrip("\ufeff") for cell in cells]

@@ -63,7 +63,7 @@ def binary_reader(file: ByteFile) -> BinaryReader | None:
     suffix = uncompressed_name(file.path).suffix.lower()
     if pdf.recognises(file.head):
         return pdf.read
-    if file.head.lstrip().startswith(b"{\\rtf"):
+    if rtf.recognises(file.head):
         return rtf.read
     if file.head.startswith(COMPOUND_MAGIC):
         return containers.read_compound

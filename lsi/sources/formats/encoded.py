@@ -20,7 +20,8 @@ _ANNOUNCED = [
               | [\s>]++ | [A-Za-z0-9+/=]++ )*+
             -----END[ ][A-Z0-9 ,/]{1,60}----- )""",
         r"(?P<data> -----BEGIN[ ]PGP[ ]SIGNED[ ]MESSAGE----- (?:[\s>]{1,9}Hash:[ ][\w,]++)?+ )",
-        # A data URI
+        # A data URI, or what follows the type of a longer one
+        r"(?P<data> data:[\w.+/-]{1,80}+ ;base64, [A-Za-z0-9+/%]{16,}+ ={0,2} )",
         r";base64, (?P<data> [A-Za-z0-9+/%]{16,}+ ={0,2} )",
         # uuencode, BinHex, and a binary file in a patch
         r"""begin[ ][0-7]{3,4}[ ].{1,255}+\n
@@ -34,6 +35,7 @@ _ANNOUNCED = [
 
 _DIGITS = string.ascii_letters + string.digits + "+/_-"
 _DIGITS_AS_X = bytes(ord("x" if chr(byte) in _DIGITS else " ") for byte in range(256))
+_SHORTEST = 24  # Of anything that is found here.
 _MIN_LINE = 48
 _MIN_LENGTH = 80  # Shorter runs are mostly ids and keys, for which people do search.
 _MIN_HEX_LENGTH = 256  # Twice the longest checksum.
@@ -71,6 +73,11 @@ def without_encoded(text: str, headings: Iterable[Heading] = ()) -> tuple[str, l
         for heading in headings
     ]
     return "".join(pieces), moved
+
+
+def words_only(text: str) -> str:
+    """``without_encoded`` for a short piece, which most often has nothing to lose."""
+    return text if len(text) < _SHORTEST else without_encoded(text)[0]
 
 
 def _base64_blocks(text: str) -> Iterator[Span]:

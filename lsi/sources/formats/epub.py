@@ -12,11 +12,12 @@ from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.encoding import codepages
 from lsi.sources.encoding.decoding import decode
-from lsi.sources.formats import embedded_html, html, sections, xml_source, xml_tree
+from lsi.sources.formats import embedded_html, html, sections, xml_tree
 from lsi.sources.formats.package import Package
 from lsi.sources.formats.sections import Section
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
+from lsi.sources.formats.xml.source import plain_markup
 from lsi.sources.opening import ByteFile
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
@@ -62,7 +63,7 @@ class _Book:
         data = self.package.read(name)
         part = ByteFile(self.package.path, len(data), data, iter([data]))
         text = decode(part, lambda sample: html.declared_encoding(data) or codepages.guess(sample))
-        return xml_source.plain_markup(text.whole())
+        return plain_markup(text.whole())
 
     def xml(self, name: str) -> "Element":
         return xml_tree.parse(self.markup(name).encode())
@@ -81,7 +82,7 @@ def read(package: Package, options: ReadOptions) -> Iterator[Item]:
         raise InputError(_DRM)
 
     chapters, faults = _chapters(book, names)
-    text, headings = sections.join(chapters)
+    text, headings, _ = sections.join(chapters)
     limits.check_size(len(text), limits.TEXT_SIZE)
     if faults and not text:
         raise InputError(faults[0])

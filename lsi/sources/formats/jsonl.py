@@ -10,7 +10,7 @@ import orjson
 
 from lsi.errors import InputError
 from lsi.sources import limits
-from lsi.sources.encoding.decoding import STRAY_BYTES, TextFile, is_decoded
+from lsi.sources.encoding.decoding import TextFile, is_decoded
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
 from lsi.sources.tables.documents import (
@@ -169,8 +169,6 @@ def _mended(value: JsonValue) -> JsonValue:
 
 def _parse_leniently(line: str) -> JsonValue:
     """Accept what orjson refuses but real files hold: NaN, raw tabs, the mark of a joined file."""
-    if not is_decoded(line):
-        raise InputError(STRAY_BYTES)
     try:
         record = json.loads(line.lstrip("\ufeff"), strict=False, parse_int=exact_integer)
     except json.JSONDecodeError as error:

@@ -9,7 +9,7 @@ from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats import embedded_html, sections
-from lsi.sources.formats.blobs import without_blobs
+from lsi.sources.formats.encoded import words_only
 from lsi.sources.formats.sections import Section
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
@@ -43,7 +43,7 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     notebook = _parse(file.whole())
     sheets = _objects(notebook.get("worksheets")) or [notebook]
     cells = (cell for sheet in sheets for cell in _objects(sheet.get("cells")))
-    text, headings = sections.join(section for cell in cells for section in _sections(cell))
+    text, headings, _ = sections.join(section for cell in cells for section in _sections(cell))
     title = unless_placeholder(_text(_object(notebook.get("metadata")).get("title")))
     title = title or (headings[0].text if headings else "")
     yield from_file(file.path, text, title, headings=headings)
@@ -66,7 +66,7 @@ def _parse(source: str) -> JsonObject:
 
 
 def _sections(cell: JsonObject) -> Iterator[Section]:
-    source = without_blobs(_text(cell.get("source") or cell.get("input")))
+    source = words_only(_text(cell.get("source") or cell.get("input")))
     kind = cell.get("cell_type")
     if kind == "heading":
         level = cell.get("level")
@@ -77,7 +77,7 @@ def _sections(cell: JsonObject) -> Iterator[Section]:
     else:
         yield sections.paragraph(source)
     for output in _outputs(_objects(cell.get("outputs"))):
-        text = without_blobs(_as_in_a_terminal(output))
+        text = words_only(_as_in_a_terminal(output))
         if len(text) <= _OUTPUT_LENGTH:
             yield sections.paragraph(text)
 

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 from lsi.records import Heading
 
+_DEEPEST_LEVEL = 6
+
 
 class Section(NamedTuple):
     """A paragraph, a cell, a slide or a chapter. Its headings count from its own start."""
 
     text: str
     headings: Sequence[Heading] = ()
+    title: str = ""
 
 
 def paragraph(text: str, level: int = 0) -> Section:
@@ -20,7 +23,15 @@ def paragraph(text: str, level: int = 0) -> Section:
 
 
 def join(sections: Iterable[Section]) -> Section:
-    return _join((section for section in sections if section.text), "\n\n")
+    """One after another, under the first title that any of them has."""
+    sections = list(sections)
+    title = next((section.title for section in sections if section.title), "")
+    return _join((section for section in sections if section.text), "\n\n")._replace(title=title)
+
+
+def under_heading(name: str, section: Section) -> Section:
+    below = [each._replace(level=min(each.level + 1, _DEEPEST_LEVEL)) for each in section.headings]
+    return join([paragraph(name, level=1), Section(section.text, below)])
 
 
 def join_pages(pages: Iterable[Section]) -> Section:

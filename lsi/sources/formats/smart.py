@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from lsi.records import Document, Skipped
+from lsi.records import Document
 from lsi.sources import limits
-from lsi.sources.encoding.decoding import STRAY_BYTES, TextFile, is_decoded
+from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.options import ReadOptions
 
 # A manual page's source also has ".I word" lines, but does not begin with one and a bare marker.
@@ -20,11 +20,8 @@ def recognises(head: str) -> bool:
     return _START.match(head) is not None
 
 
-def read(file: TextFile, options: ReadOptions) -> Iterator[Document | Skipped]:
+def read(file: TextFile, options: ReadOptions) -> Iterator[Document]:
     for id_, fields in _records(file.lines):
-        if not is_decoded(id_ + "".join(fields.values())):
-            yield Skipped(file.path, f"record {id_!a}: {STRAY_BYTES}")
-            continue
         text = "\n".join(fields[letter] for letter in _TEXT if letter in fields)
         metadata = {
             name: _one_line(fields[letter])

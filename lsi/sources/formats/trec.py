@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources import limits
-from lsi.sources.encoding.decoding import STRAY_BYTES, TextFile, is_decoded
+from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.options import ReadOptions
 
 _FLAGS = re.IGNORECASE | re.DOTALL
@@ -66,8 +66,6 @@ def elements(lines: Iterable[str], tag: str) -> Iterator[Element]:
 
 
 def _document(markup: str) -> Document:
-    if not is_decoded(markup):
-        raise InputError(STRAY_BYTES)
     docno = _ID.search(markup)
     id_ = docno[1].strip() if docno else ""
     if not id_:

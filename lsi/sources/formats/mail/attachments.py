@@ -7,7 +7,7 @@ from pathlib import PurePath
 from lsi.records import Document
 from lsi.sources.formats.mail import mime
 from lsi.sources.formats.mail.charsets import to_text
-from lsi.sources.formats.mail.sections import Section, joined
+from lsi.sources.formats.sections import Section, join
 from lsi.sources.opening import ByteFile, uncompressed_name
 from lsi.sources.outcomes import Item
 
@@ -45,7 +45,7 @@ def as_section(document: Document, path: str) -> Section:
         title = document.title if has_title and document.title not in document.text else ""
         text = Section(document.text.replace("\f", "\n"), document.headings)
         people = ", ".join(document.names) if "from" in document.metadata else ""
-        return joined([Section(title), Section(people), text])
+        return join([Section(title), Section(people), text])
     own_id = "" if document.id.startswith(path) else document.id
     cells = (own_id, document.title, *_cells(document.metadata))
     others = [cell for cell in cells if cell not in document.text]

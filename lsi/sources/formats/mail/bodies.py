@@ -10,7 +10,7 @@ from lsi.sources.formats import html
 from lsi.sources.formats.encoded import without_encoded
 from lsi.sources.formats.mail import mime
 from lsi.sources.formats.mail.charsets import to_text
-from lsi.sources.formats.mail.sections import Section
+from lsi.sources.formats.sections import Section
 from lsi.sources.opening import ByteFile
 from lsi.sources.options import DEFAULTS
 

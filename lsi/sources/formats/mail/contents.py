@@ -9,7 +9,7 @@ from lsi.records import Document, Skipped
 from lsi.sources import limits
 from lsi.sources.formats.mail import attachments, bodies, mime, recognition
 from lsi.sources.formats.mail.headers import Headers
-from lsi.sources.formats.mail.sections import Section, joined, under_heading
+from lsi.sources.formats.sections import Section, join, under_heading
 from lsi.sources.formats.unread import UnreadFormatError
 from lsi.sources.outcomes import Empty, Notice, failure
 
@@ -54,7 +54,7 @@ class Contents:
         headers = Headers(message, self._encoding)
         remarks = [Section(headers.text(field)) for field in _PROSE_FIELDS if field in message]
         attached = [self._attachment(each, depth) for each in parts.attached]
-        return joined([*remarks, *parts.body, *attached])
+        return join([*remarks, *parts.body, *attached])
 
     def _sorted(self, part: Message, room: int) -> _Parts:
         kind = part.get_content_type()
@@ -100,7 +100,7 @@ class Contents:
             self.unread.append(str(error))
         except Exception as error:  # On a damaged file, a parser may raise anything at all.
             self._fault(name, failure(name, error))
-        whole = joined(sections)
+        whole = join(sections)
         heading = name or whole.title
         return under_heading(heading, whole) if heading else whole
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, TypeAlias
 
+from lsi.sources.formats import xml_tree
+
 if TYPE_CHECKING:
     from lxml.etree import _Element
 
@@ -11,8 +13,7 @@ Element: TypeAlias = "_Element"
 
 
 def name_of(element: Element) -> str:
-    """The name without its namespace, or "" for an entity that was left unexpanded."""
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
+    return xml_tree.local_name(element.tag)
 
 
 def child(element: Element | None, *path: str) -> Element | None:
@@ -23,9 +24,7 @@ def child(element: Element | None, *path: str) -> Element | None:
 
 
 def attribute(element: Element | None, name: str) -> str:
-    if element is None:
-        return ""
-    return next((text for key, text in element.items() if key.rpartition("}")[2] == name), "")
+    return "" if element is None else xml_tree.attribute(element, name)
 
 
 def value(element: Element | None, *path: str) -> str:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from lsi.sources.formats.pdf_glyphs import Glyph
+from lsi.sources.formats.pdf.glyphs import Glyph
 
 _COMBINING = {
     "`": "\u0300",

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from lsi.errors import InputError
-from lsi.sources.formats.pdf_contents import Contents, Field, Page
-from lsi.sources.formats.pdf_outline import place
+from lsi.sources.formats.pdf.contents import Contents, Field, Page
+from lsi.sources.formats.pdf.outline import place
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.opening import ByteFile
@@ -20,7 +20,7 @@ def recognises(head: bytes) -> bool:
 
 
 def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
-    from lsi.sources.formats.pdf_native import extract  # This loads PDFium.
+    from lsi.sources.formats.pdf.native import extract  # This loads PDFium.
 
     contents = extract(file.whole().getvalue())
     pages = list(_page_texts(contents.pages))

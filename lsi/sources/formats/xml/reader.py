@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from lsi.sources.encoding.decoding import TextFile
-from lsi.sources.formats import xml_source, xml_text, xml_tree
+from lsi.sources.formats import xml_tree
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
+from lsi.sources.formats.xml.source import pieces_between_tags, plain_markup
+from lsi.sources.formats.xml.text import readable, text_of
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item, Notice
 
@@ -18,17 +20,17 @@ _TITLE_LENGTH = 300
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
-    markup = xml_source.plain_markup(file.whole())
+    markup = plain_markup(file.whole())
     try:
         root = xml_tree.parse(markup.encode())
     except xml_tree.NotWellFormed as error:
         # The parser's line numbers are not the file's, from which comments have gone.
         cause = error.cause.partition(" line ")[0].rstrip(",")
         yield Notice(file.path, f"not well-formed XML ({cause}), so read as text between tags")
-        pieces = map(xml_text.readable, xml_source.pieces_between_tags(markup))
+        pieces = map(readable, pieces_between_tags(markup))
         yield from_file(file.path, "\n".join(filter(None, map(str.strip, pieces))))
     else:
-        yield from_file(file.path, xml_text.text_of(root), unless_placeholder(_title(root)))
+        yield from_file(file.path, text_of(root), unless_placeholder(_title(root)))
 
 
 def _title(root: "Element") -> str:
@@ -36,7 +38,7 @@ def _title(root: "Element") -> str:
     first = next(root.iter(*_TITLES), None)
     if first is None or any(map(_is_one_of_several, first.iterancestors())):
         return root.get("title", "")
-    title = xml_text.text_of(first) if any(first.itertext()) else ""
+    title = text_of(first) if any(first.itertext()) else ""
     return title if len(title) <= _TITLE_LENGTH else ""
 
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from lsi.records import Heading
 from lsi.sources.encoding import labels
 from lsi.sources.encoding.decoding import TextFile
-from lsi.sources.formats.html_hidden import remove_hidden
-from lsi.sources.formats.html_nesting import check_nesting, close_empty_tags
+from lsi.sources.formats.html.hidden import remove_hidden
+from lsi.sources.formats.html.nesting import check_nesting, close_empty_tags
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item

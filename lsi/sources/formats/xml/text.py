@@ -9,7 +9,7 @@ import re
 from typing import TYPE_CHECKING
 
 from lsi.sources.formats import embedded_html
-from lsi.sources.formats.blobs import without_blobs
+from lsi.sources.formats.encoded import words_only
 from lsi.sources.formats.xml_tree import local_name
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ _TECHNICAL = _names("class height href id lang length ref rel src style type url
 _PHRASE = re.compile(r"(?<!\S)(?:[^\W\d_]{2,}+[,.]? ){2}[^\W\d_]{2}")
 _REFERENCE = re.compile(r"&(?:#\d{1,7}|#x[0-9a-fA-F]{1,6}|[a-zA-Z]{2,8});")
 _SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
+_SPACED_BYTES = re.compile(r"\s*+(?=[\d\s:]*+[a-fA-F])(?:[0-9a-fA-F]{2}(?:[\s:]++|\Z)){32,}+")
 _LINE_END = "\0"  # XML cannot hold these two.
 _EDGE = "\1"
 # At the edge of unknown markup, a capital or a digit starts a new word.
@@ -45,7 +46,7 @@ _NEW_WORD = re.compile(rf"(?<=[^\W_]){_EDGE}++(?=[A-Z\d])|(?<=\d){_EDGE}++(?=\w)
 
 
 def text_of(root: "Element") -> str:
-    has_text = any(without_blobs(str(text)).strip() for text in root.itertext())
+    has_text = any(words_only(str(text)).strip() for text in root.itertext())
     pieces: list[str] = []
     _collect(root, pieces, every_attribute=not has_text)
     text = _NEW_WORD.sub(" ", "".join(pieces)).replace(_EDGE, "")
@@ -54,12 +55,12 @@ def text_of(root: "Element") -> str:
 
 
 def readable(text: str) -> str:
-    """A text or a value without blobs, and without the HTML that feeds and exports escape."""
+    """A text or a value without encoded data, or the HTML that feeds and exports escape."""
     if "<" in text and embedded_html.TAG.search(text):
         text = f" {embedded_html.section(text).text} "
     elif "&" in text:
         text = _REFERENCE.sub(lambda reference: html.unescape(reference[0]), text)
-    return without_blobs(text)
+    return "" if _SPACED_BYTES.fullmatch(text) else words_only(text)
 
 
 def _collect(
@@ -76,7 +77,7 @@ def _collect(
             if _is_content(key, value, every_attribute, is_record=is_empty and not is_markup):
                 pieces += [_LINE_END, readable(value), _LINE_END]
 
-    clean = without_blobs if name in _LISTINGS else readable
+    clean = words_only if name in _LISTINGS else readable
     pieces.append(clean(element.text or ""))
     for child in element:
         before, after = _gaps(child) if is_prose else (_LINE_END, _LINE_END)

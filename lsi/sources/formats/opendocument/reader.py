@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.formats import sections
-from lsi.sources.formats.opendocument_text import TextReader
+from lsi.sources.formats.opendocument.text import TextReader
 from lsi.sources.formats.package import Package
 from lsi.sources.formats.sections import Section
 from lsi.sources.formats.titles import unless_placeholder

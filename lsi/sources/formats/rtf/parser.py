@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from lsi.errors import InputError
 from lsi.sources import limits
-from lsi.sources.formats.rtf_code_pages import CodePages
-from lsi.sources.formats.rtf_tokens import Control, Tokens
+from lsi.sources.formats.rtf.code_pages import CodePages
+from lsi.sources.formats.rtf.tokens import Control, Tokens
 
 
 def _words(words: str) -> frozenset[str]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from lsi.sources import limits
 from lsi.sources.formats import sections
-from lsi.sources.formats.rtf_parser import Paragraph, Parser
+from lsi.sources.formats.rtf.parser import Paragraph, Parser
 from lsi.sources.formats.sections import Section
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file

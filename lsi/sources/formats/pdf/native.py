@@ -15,10 +15,10 @@ from pypdfium2 import raw
 
 from lsi.errors import InputError
 from lsi.sources import limits
-from lsi.sources.formats import pdf_accents, pdf_bidi
-from lsi.sources.formats.pdf_contents import Contents, Field, Page
-from lsi.sources.formats.pdf_glyphs import Glyph, is_garbage
-from lsi.sources.formats.pdf_outline import Bookmark
+from lsi.sources.formats.pdf import accents, bidi
+from lsi.sources.formats.pdf.contents import Contents, Field, Page
+from lsi.sources.formats.pdf.glyphs import Glyph, is_garbage
+from lsi.sources.formats.pdf.outline import Bookmark
 
 _PDFIUM = threading.Lock()  # It is not thread-safe, even across documents.
 # PDFium marks where it joined a hyphenated word. Other controls are glyphs with no meaning.
@@ -76,15 +76,15 @@ def _text(page: pdfium.PdfTextPage) -> tuple[str, bool]:
     text = page.get_text_range()
     garbage = _garbage(page, text)
     if garbage or _needs_places(text):
-        text = "\n".join(_mended_lines(page, garbage, pdf_bidi.is_mostly_right_to_left(text)))
+        text = "\n".join(_mended_lines(page, garbage, bidi.is_mostly_right_to_left(text)))
         # PDFium gives a character beyond 16 bits in two halves.
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "ignore")
-        text = pdf_accents.join_adjacent(text)
+        text = accents.join_adjacent(text)
     return text.translate(_CLEANING).strip(), bool(garbage)
 
 
 def _needs_places(text: str) -> bool:
-    return bool(pdf_accents.ACCENT.search(text) or pdf_bidi.RIGHT_TO_LEFT.search(text))
+    return bool(accents.ACCENT.search(text) or bidi.RIGHT_TO_LEFT.search(text))
 
 
 def _garbage(page: pdfium.PdfTextPage, text: str) -> set[int]:
@@ -116,18 +116,18 @@ def _mended_lines(page: pdfium.PdfTextPage, garbage: set[int], leftward: bool) -
         indices = [index for index in range(*line.span(1)) if index not in garbage]
         text = "".join(characters[index] for index in indices)
         glyphs = _glyphs(page, characters, indices) if _needs_places(text) else []
-        is_bidi = pdf_bidi.RIGHT_TO_LEFT.search(text)
-        if unordered and not (is_bidi and pdf_bidi.continues(unordered, glyphs)):
-            yield pdf_bidi.reading_order(unordered, leftward)
+        is_bidi = bidi.RIGHT_TO_LEFT.search(text)
+        if unordered and not (is_bidi and bidi.continues(unordered, glyphs)):
+            yield bidi.reading_order(unordered, leftward)
             unordered = []
         if is_bidi:
             unordered += glyphs
         elif glyphs:
-            yield "".join(glyph.text for glyph in pdf_accents.join_overlaid(glyphs))
+            yield "".join(glyph.text for glyph in accents.join_overlaid(glyphs))
         elif text.strip():
             yield text
     if unordered:
-        yield pdf_bidi.reading_order(unordered, leftward)
+        yield bidi.reading_order(unordered, leftward)
 
 
 def _glyphs(page: pdfium.PdfTextPage, characters: str, indices: list[int]) -> list[Glyph]:

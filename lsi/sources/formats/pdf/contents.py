@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lsi.sources.formats.pdf_outline import Bookmark
+from lsi.sources.formats.pdf.outline import Bookmark
 
 
 class Field(NamedTuple):
