@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar, Unpack
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from distributed import Client
 
     from lsi.arrays import CscArray, Vectors
+    from lsi.storage.backup import Image
     from lsi.svd import Factors
 
 T = TypeVar("T")
@@ -77,6 +79,18 @@ class Index:
 
     def __repr__(self) -> str:
         return f"<Index {'in memory' if self._store.folder is None else self._store.folder}>"
+
+    def __copy__(self) -> Self:
+        return self._on(self._store)
+
+    def __reduce__(self) -> tuple[Callable[..., Self], tuple[Any, ...]]:
+        """One on disk pickles as its path, and one in memory whole."""
+        store = self._store
+        if store.folder:
+            return partial(self.open, timeout=store.timeout), (str(store.folder),)
+        from lsi.storage.backup import image_of
+
+        return self._from_image, (image_of(store),)
 
     def add(
         self,
@@ -168,6 +182,15 @@ class Index:
         from lsi import write
 
         return write.rebuild(self._store, settings, write.WriteOptions(None, progress, cluster))
+
+    def backup(self, path: StrPath) -> None:
+        """Copy the latest commit to a new or empty folder, which then opens as an index.
+
+        Others may read and write meanwhile. An index in memory is saved in the same way.
+        """
+        from lsi.storage.backup import back_up
+
+        back_up(self._store, as_folder(path))
 
     def check(self) -> list[str]:
         """Verify checksums and consistency. Each problem found comes with its remedy."""
@@ -329,6 +352,12 @@ class Index:
         index = cls.__new__(cls)
         index._store = store
         return index
+
+    @classmethod
+    def _from_image(cls, image: "Image") -> Self:
+        from lsi.storage.backup import from_image
+
+        return cls._on(from_image(image, TIMEOUT))
 
     def _answer(self, work: Callable[[Searcher], T]) -> T:
         """Do ``work`` on one commit. It may be cut short and run again, as in ``Store.read``."""

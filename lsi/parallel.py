@@ -157,6 +157,17 @@ def serial_blas() -> Iterator[None]:
                 _blas_limit.close()
 
 
+def _start_in_child() -> None:
+    """Whichever threads were inside ``serial_blas`` did not come along."""
+    global _blas_lock, _blas_users
+    _blas_lock, _blas_users = threading.Lock(), 0
+    _blas_limit.close()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_start_in_child)
+
+
 @cache
 def _thread_pools() -> "ThreadpoolController":
     from threadpoolctl import ThreadpoolController

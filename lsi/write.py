@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+from lsi.errors import StorageError
 from lsi.indexing import staging
 from lsi.indexing.executor import Executor
 from lsi.indexing.intake import as_documents, make_record
@@ -21,7 +22,7 @@ from lsi.storage.draft import Draft
 from lsi.storage.manifest import Manifest
 from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.state import Segment, State
-from lsi.storage.store import Store
+from lsi.storage.store import Store, explained
 from lsi.sync.admission import Admission
 from lsi.sync.changes import FileRequest, find_changes, new_sources
 from lsi.sync.departures import find_departures
@@ -179,8 +180,9 @@ def _update_factors(write: _Write, segments: Sequence[Segment]) -> State:
     state = draft.state.with_changes(segments, draft.retired, changed)
     state = with_carried(draft.state, state)
     if updating.can_stay_pending(state):
-        draft.verify_mergeable()
-        outcome = updating.project(state, segments, write.settings)
+        draft.verify_copied()
+        leaving = state.dead[len(draft.state.dead) :]
+        outcome = updating.project(state, segments, leaving, write.settings)
     else:
         draft.verify_all()
         outcome = updating.update(state, write.settings, write.executor.counts)
@@ -192,6 +194,8 @@ def _commit(write: _Write, state: State) -> None:
     vocabulary = write.vocabulary
     if state is not draft.state or draft.changes_rows:
         draft.commit(state, vocabulary.new_stems, vocabulary.changes())
+    if draft.deletes:
+        _erase_traces(draft.store, report)
     if vocabulary.new_stems and settings.stemmer_release != stemmer_release(settings):
         report.notes.append(
             f"this index was stemmed by {settings.stemmer_release}. Its words keep those "
@@ -200,6 +204,15 @@ def _commit(write: _Write, state: State) -> None:
     report.method = settings.method
     report.residual = state.residual
     report.pending = state.pending
+
+
+def _erase_traces(store: Store, report: Report) -> None:
+    """The commit has landed, so a failure here is not the write's."""
+    try:
+        with explained(store.folder):
+            store.catalog.erase_traces()
+    except StorageError as error:
+        report.notes.append(f"traces of what was removed may stay until the next removal: {error}")
 
 
 def _reported(outcome: updating.Outcome, report: Report) -> State:

@@ -4,10 +4,16 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).parent.parent
 SAMPLE = ROOT / "corpora" / "sample"
 MODES = ["hybrid", "lsi", "bm25"]
+
+
+def long(*cases):
+    """Further parameters of a slow test, which only --long runs."""
+    return [pytest.param(case, marks=pytest.mark.long) for case in cases]
 
 
 def sample(name="docs"):

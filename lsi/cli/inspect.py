@@ -1,13 +1,14 @@
-"""The commands that describe an index."""
+"""The commands that describe or copy an index."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import lsi
-from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption, LimitOption
-from lsi.cli.output import note, print_json, printable
+from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption, LimitOption, TimeoutOption
+from lsi.cli.output import counted, note, print_json, printable
 from lsi.records import Term
 
 
@@ -32,6 +33,23 @@ def check(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> N
     elif not problems:
         print("The index is whole.")
     raise typer.Exit(1 if problems else 0)
+
+
+def backup(
+    target: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    folder: IndexOption = DEFAULT_INDEX,
+    timeout: TimeoutOption = 60,
+    as_json: JsonOption = False,
+) -> None:
+    """Copy an index, even while it is being written to."""
+    with lsi.Index.open(folder, timeout=timeout) as opened:
+        opened.backup(target)
+    with lsi.Index.open(target) as copy:
+        copied = copy.info()
+    if as_json:
+        print_json({"path": str(target), "documents": copied.documents, "commit": copied.commit})
+    else:
+        print(printable(f"Copied {counted(copied.documents, 'document')} to {target}."))
 
 
 def terms(

@@ -78,6 +78,7 @@ def remove(draft: Draft, ids: Sequence[str], vocabulary: Vocabulary, report: Rep
     for start in range(0, len(keys), _REMOVED_AT_ONCE):
         records = draft.records(keys[start : start + _REMOVED_AT_ONCE])
         draft.retire(records)
+        draft.forget_files_of(records)
         discount(records, vocabulary)
     report.removed += len(stored)
     report.unknown += [id_ for id_ in dict.fromkeys(ids) if id_ not in stored]

@@ -4,11 +4,11 @@ Old rows and columns hold their weights, so that what stays is a corner of the n
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from lsi.arrays import Mask, Positions
+from lsi.forking import cached_property
 from lsi.latent.carrying import origins_of
 from lsi.latent.matrix import Assemble, CountMatrix, Matrix
 from lsi.settings import Weighting

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate
 from weakref import WeakKeyDictionary
 
@@ -11,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from lsi.arrays import CscArray, CsrArray, Sums, TermIds, Weights
+from lsi.forking import cached_property
 from lsi.parallel import thread_map
 from lsi.settings import Weighting
 from lsi.storage.segments import counts_of

@@ -13,7 +13,7 @@ from lsi.latent.memory import release_freed_memory
 from lsi.latent.vectors import all_triplets, factored_state, factors_of, projected
 from lsi.parallel import serial_blas
 from lsi.settings import Settings
-from lsi.storage.segments import merged, purged
+from lsi.storage.segments import merged, purged, without_words_of
 from lsi.storage.state import Segment, State
 from lsi.svd import Factors, add_columns, add_rows, refine
 from lsi.svd.api import exchange_columns, svd_with_spare
@@ -64,10 +64,16 @@ def can_stay_pending(state: State) -> bool:
     )
 
 
-def project(state: State, arrivals: Sequence[Segment], settings: Settings) -> Outcome:
-    """Give the state's newest segments vectors in the space as it stands."""
+def project(
+    state: State, arrivals: Sequence[Segment], leaving: Sequence[int], settings: Settings
+) -> Outcome:
+    """Give the state's newest segments vectors in the space as it stands.
+
+    The ``leaving`` columns lose their words at once, but the next update needs their counts.
+    """
     vectors = projected(state, arrivals, settings)
-    state = replace(state, segments=merged(state.segments), vectors=vectors)
+    segments = without_words_of(state.segments, leaving) if leaving else state.segments
+    state = replace(state, segments=merged(segments), vectors=vectors)
     return Outcome(state, ["project"] if arrivals else [])
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from itertools import starmap
 from pathlib import Path
 from typing import Any
@@ -29,19 +30,19 @@ class Catalog(Database):
 
     def follow_replacement(self) -> None:
         """If another index has taken this one's place on disk, switch to it."""
-        with self._lock:
-            if not Path(self.name).is_file():
+        if not Path(self.name).is_file():
+            return
+        with closing(Catalog(self._path, self._timeout)) as fresh:
+            if fresh.is_blank():
                 return
-            self._wait_for_readers()
-            if not self.is_displaced():
-                return
-            fresh = Catalog(self._path, self._timeout)
-            if not fresh.is_blank():
-                fresh.check_format()
-                self._sql.close()
-                self._sql, self._file = fresh._sql, fresh._file
-                self._is_current = False
-                self.replacements += 1
+            fresh.check_format()
+            with self._lock:
+                self._wait_for_readers()
+                if self.is_displaced() and not self._is_closed:
+                    self._connection, fresh._connection = fresh._connection, self._connection
+                    self._file = fresh._file
+                    self._is_current = False
+                    self.replacements += 1
 
     def create(self, manifest: bytes) -> None:
         with self._lock, self._explained():
@@ -179,9 +180,11 @@ class Catalog(Database):
     def delete(self, keys: Iterable[int]) -> None:
         self._write("DELETE FROM documents WHERE key = ?", ([key] for key in keys))
 
-    def delete_staged(self, last_key: int) -> None:
-        if self._rows("SELECT 1 FROM documents WHERE key > ? LIMIT 1", last_key):
+    def delete_staged(self, last_key: int) -> bool:
+        """Whether there were any documents past the key."""
+        if found := self._rows("SELECT 1 FROM documents WHERE key > ? LIMIT 1", last_key):
             self._write("DELETE FROM documents WHERE key > ?", [[last_key]])
+        return bool(found)
 
     def terms_of_words(self, words: Sequence[str]) -> dict[str, int]:
         return dict(self._rows_in("SELECT word, term FROM words WHERE word IN ({})", words))
@@ -224,9 +227,14 @@ class Catalog(Database):
         self._write("DELETE FROM terms", [[]])
         self._write("DELETE FROM words", [[]])
 
-    def extend_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordChange]) -> None:
+    def update_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordChange]) -> None:
         """Part of a commit's transaction. It is quickest with the ``words`` in order."""
-        new_stems = [(stem, stems[stem], if_other(unmarked(stem), stem)) for stem in sorted(stems)]
+        in_use = {term for _, term, _, _ in words}  # A word may come and go within one write.
+        new_stems = [
+            (stem, stems[stem], if_other(unmarked(stem), stem))
+            for stem in sorted(stems)
+            if stems[stem] in in_use
+        ]
         self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems)
         # Not through _rows, which would take a migration that may yet be undone as lasting.
         if self._sql.execute("SELECT 1 FROM words LIMIT 1").fetchone():
@@ -239,10 +247,17 @@ class Catalog(Database):
             self._execute(["DROP INDEX words_by_term"])
             self._insert("INSERT OR FAIL INTO words VALUES {}", words)
             self._execute([schema.WORDS_BY_TERM])
-        self._write(
-            "DELETE FROM words WHERE word = ? AND occurrences <= 0",
-            ([word] for word, _, change, _ in words if change < 0),
-        )
+        self._forget_unused([word for word, _, change, _ in words if change < 0])
+
+    def _forget_unused(self, words: Sequence[str]) -> None:
+        """Those of ``words`` that no document has any more, and the stems that only they had."""
+        query = "SELECT word, term FROM words WHERE occurrences <= 0 AND word IN ({})"
+        unused = dict(self._rows_in(query, words))
+        self._write("DELETE FROM words WHERE word = ?", ([word] for word in unused))
+        terms = set(unused.values())
+        if terms := terms - {row.term for row in self.words_of_terms(list(terms))}:
+            # Stems are not indexed by their terms, so all of these numbers go in one pass.
+            self._execute([f"DELETE FROM terms WHERE term IN ({','.join(map(str, terms))})"])
 
     def _numbers_of(self, paths: Iterable[str]) -> dict[str, int]:
         """Part of a write's transaction, in which a document must then take each of them."""

@@ -14,6 +14,7 @@ import xxhash
 from numpy.typing import NDArray
 
 from lsi.errors import IndexDamagedError
+from lsi.storage.syncing import sync_file, sync_folder
 
 Arrays: TypeAlias = Mapping[str, NDArray[Any]]
 
@@ -75,7 +76,7 @@ class DiskDirectory(Directory):
                     file.write(piece)
                     checksum.update(piece)
             file.flush()
-            os.fsync(file.fileno())
+            sync_file(file.fileno())
             return ArrayFile(
                 name=name, size=file.tell(), checksum=checksum.hexdigest(), arrays=layout
             )
@@ -90,7 +91,10 @@ class DiskDirectory(Directory):
     def verify(self, entry: ArrayFile) -> None:
         with self._map(entry) as memory:
             if xxhash.xxh3_64_hexdigest(memory) != entry["checksum"]:
-                raise self._damaged(entry, "does not match its checksum")
+                raise self.altered(entry)
+
+    def altered(self, entry: ArrayFile) -> IndexDamagedError:
+        return self._damaged(entry, "does not match its checksum")
 
     def sync(self) -> None:
         sync_folder(self.folder)
@@ -118,13 +122,3 @@ class DiskDirectory(Directory):
             f"the index is damaged: {self.folder / entry['name']} {problem}. "
             "Run `lsi rebuild` to restore it from the stored text"
         )
-
-
-def sync_folder(folder: Path) -> None:
-    """Make the names in ``folder`` durable. Windows needs no such call, and has none."""
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

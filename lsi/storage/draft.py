@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from lsi.settings import Settings
 from lsi.storage import format1
 from lsi.storage.directory import ArrayFile
@@ -64,6 +66,11 @@ class Draft:
         """Whether there is anything to commit even if no array changes."""
         return bool(self.files or self.sources or self._moved or self._new_metadata)
 
+    @property
+    def deletes(self) -> bool:
+        """Whether the commit takes anything of a document out of the catalog."""
+        return bool(self.retired or self._new_metadata)
+
     def next_key(self) -> int:
         self.last_key += 1
         return self.last_key
@@ -101,15 +108,25 @@ class Draft:
         self.retired += [record.key for record in records]
         self._outdated.update(record.source for record in records)
 
+    def forget_files_of(self, records: Sequence[Record]) -> None:
+        """A removed file's name is among its words. Flags that it remembers are worth more."""
+        whole = [record.source for record in records if record.id == record.source]
+        files = self.store.catalog.files(whole)
+        self.files.update((file.path, None) for file in files if not file.options)
+
     def verify_all(self) -> None:
         """Check the array files, before an update builds on them."""
         self.store.arrays.verify(self.base.files)
 
-    def verify_mergeable(self) -> None:
-        """Check the files that are small enough to be merged with new ones, and so copied."""
+    def verify_copied(self) -> None:
+        """Check the files that even a small write copies: those that merge, or lose a document."""
         segments = zip(self.state.segments, self.base.segments, strict=True)
-        small = [file for segment, file in segments if is_mergeable(segment)]
-        self.store.arrays.verify([*small, *self.base.vectors[1:]])
+        copied = [
+            file
+            for segment, file in segments
+            if is_mergeable(segment) or (self.retired and np.isin(segment.keys, self.retired).any())
+        ]
+        self.store.arrays.verify([*copied, *self.base.vectors[1:]])
 
     def write_early(self, segment: Segment) -> Segment:
         """Write a segment ahead of the commit, and return one that is mapped instead of held."""
@@ -148,7 +165,7 @@ class Draft:
             catalog.set_files(self._outdated, self.files)
             if self._afresh:
                 catalog.clear_vocabulary()
-            catalog.extend_vocabulary(stems, words)
+            catalog.update_vocabulary(stems, words)
             catalog.set_manifest(manifest.encode())
 
     def _flush(self) -> None:

@@ -52,6 +52,21 @@ def purged(state: State) -> tuple[Segment, ...]:
     return _selected(state.segments, state.alive, _with_columns)
 
 
+def without_words_of(segments: Sequence[Segment], columns: Sequence[int]) -> tuple[Segment, ...]:
+    """The segments with the word order of these columns erased. Their counts stay."""
+    erased = np.zeros(sum(map(len, segments)), bool)
+    erased[list(columns)] = True
+
+    def without_words(segment: Segment, own: Mask) -> Segment:
+        assert segment.order is not None
+        return replace(segment, order=segment.order.emptied(_with_labels(segment, own)))
+
+    return tuple(
+        without_words(segment, own) if own.any() else segment
+        for segment, own in _with_masks(segments, erased)
+    )
+
+
 def counts_alone(segments: Sequence[Segment], wanted: Mask) -> tuple[Segment, ...]:
     """The counts of the ``wanted`` columns. Any past the end of the mask are left out."""
     return _selected(segments, wanted, _counts_of_columns)
@@ -123,9 +138,14 @@ def _counts_of_columns(segment: Segment, kept: Mask) -> Segment:
 
 def _with_columns(segment: Segment, kept: Mask) -> Segment:
     assert segment.order is not None
-    order = segment.order.masked(np.concatenate([kept, kept[segment.labels.columns]]))
+    order = segment.order.masked(_with_labels(segment, kept))
     labels = segment.labels.of_columns(kept)
     return replace(_counts_of_columns(segment, kept), labels=labels, order=order)
+
+
+def _with_labels(segment: Segment, columns: Mask) -> Mask:
+    """The texts of the word order that belong to these columns."""
+    return np.concatenate([columns, columns[segment.labels.columns]])
 
 
 def _joined(first: Segment, second: Segment) -> Segment:

@@ -7,7 +7,7 @@ A *column* is one passage of one document, and columns are numbered in the order
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
@@ -24,6 +24,7 @@ from lsi.arrays import (
     Vectors,
     Weights,
 )
+from lsi.forking import cached_property
 from lsi.storage.labels import Labels
 from lsi.storage.packing import StoredVectors
 from lsi.storage.word_order import WordOrder

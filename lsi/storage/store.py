@@ -7,17 +7,19 @@ from pathlib import Path
 from typing import TypeVar
 
 from lsi.errors import IndexBusyError, StorageError, beyond_repair
+from lsi.forking import Forkable
 from lsi.settings import Settings
 from lsi.storage.catalog import Catalog
-from lsi.storage.directory import Directory, DiskDirectory, sync_folder
+from lsi.storage.directory import Directory, DiskDirectory
 from lsi.storage.manifest import Manifest
 from lsi.storage.snapshot import OutdatedError, Snapshot, SnapshotCatalog
 from lsi.storage.state import State
 from lsi.storage.state_files import StateFiles
+from lsi.storage.syncing import make_folder
 
 T = TypeVar("T")
 
-_CATALOG, _ARRAYS, _LOCK = "index.sqlite", "arrays", "write.lock"
+CATALOG, ARRAYS, _LOCK = "index.sqlite", "arrays", "write.lock"
 # A read that commits have outdated this often makes them wait, so that it cannot starve.
 _UNPINNED_ATTEMPTS = 3
 
@@ -30,17 +32,22 @@ class NoIndexError(StorageError):
     """There is no index in this folder."""
 
 
-class Store:
+class Store(Forkable):
     """Use ``in_memory``, ``create`` or ``open``. ``timeout`` bounds every wait for a lock."""
 
     def __init__(self, folder: Path | None, timeout: float) -> None:
+        super().__init__()
         self.folder = folder
         self.timeout = timeout
-        self.catalog = Catalog(folder and folder / _CATALOG, timeout)
-        self.arrays = StateFiles(DiskDirectory(folder / _ARRAYS) if folder else Directory())
-        self._writer = threading.Lock()
-        self._following = threading.Lock()  # So that no reader takes another for a writer.
+        self.catalog = Catalog(folder and folder / CATALOG, timeout)
+        self.arrays = StateFiles(DiskDirectory(folder / ARRAYS) if folder else Directory())
         self._snapshot: Snapshot | None = None
+        self.start_in_child()
+
+    def start_in_child(self) -> None:
+        self._writer = threading.Lock()
+        self._writing_thread: int | None = None
+        self._following = threading.Lock()  # So that no reader takes another for a writer.
 
     @classmethod
     def in_memory(cls, settings: Settings, timeout: float) -> "Store":
@@ -57,17 +64,16 @@ class Store:
                 if not store.catalog.is_blank():
                     raise IndexExistsError(f"{folder} holds an index already: open it instead")
                 store.catalog.create(Manifest(settings).encode())
-            sync_folder(folder.parent)
         return store
 
     @classmethod
     def open(cls, folder: Path, timeout: float) -> "Store":
         with explained(folder):
-            written = any((folder / _ARRAYS).glob("*-space.bin"))
-            store = cls(folder, timeout) if (folder / _CATALOG).is_file() else None
+            written = any((folder / ARRAYS).glob("*-space.bin"))
+            store = cls(folder, timeout) if (folder / CATALOG).is_file() else None
             if store is None or store.catalog.is_blank():
                 if written:
-                    raise beyond_repair(f"{folder / _CATALOG} is missing or cut off")
+                    raise beyond_repair(f"{folder / CATALOG} is missing or cut off")
                 raise NoIndexError(
                     f"there is no index at {folder}: make one with `lsi index SOURCE`, "
                     "or name another with -i"
@@ -114,6 +120,9 @@ class Store:
     @contextmanager
     def pinned(self) -> Iterator[None]:
         """No commit can land, or clear files away, until the block ends."""
+        if self._is_writing_thread():  # As in a generator given to `add`. None can land anyway.
+            yield
+            return
         self._follow()
         with self.catalog.pinned():
             yield
@@ -124,25 +133,33 @@ class Store:
         after, so neither a failure nor a killed predecessor leaves anything behind."""
         if self.catalog.is_reading():
             raise StorageError("cannot write inside `pinned()`: leave that block first")
+        if self._is_writing_thread():
+            raise StorageError("cannot write from within a write's documents: write afterwards")
         self._follow()
         self.check_in_place()
         with self._exclusive():
             try:
+                self._writing_thread = threading.get_ident()
                 yield self._tidy()
             finally:
-                with suppress(StorageError, OSError):
-                    self._tidy()
+                if self._is_writing_thread():  # Not in a child that was forked meanwhile.
+                    self._writing_thread = None
+                    with suppress(StorageError, OSError):
+                        self._tidy()
 
     def discard_if_unused(self) -> None:
         """Undo ``create``, unless something has been committed since."""
         with suppress(StorageError, OSError), self.writing() as manifest:
             if self.folder and not manifest.generation:
                 self.close()
-                (self.folder / _CATALOG).unlink()
+                (self.folder / CATALOG).unlink()
                 (self.folder / _LOCK).unlink()
                 with suppress(FileNotFoundError):
-                    (self.folder / _ARRAYS).rmdir()
+                    (self.folder / ARRAYS).rmdir()
                 self.folder.rmdir()
+
+    def _is_writing_thread(self) -> bool:
+        return self._writing_thread == threading.get_ident()
 
     def _latest(self) -> Snapshot:
         return self._known(self.catalog.manifest()) or self._load()
@@ -180,7 +197,8 @@ class Store:
     def _tidy(self) -> Manifest:
         self.check_in_place()
         manifest = self.manifest()
-        self.catalog.delete_staged(manifest.last_key)
+        if self.catalog.delete_staged(manifest.last_key):
+            self.catalog.erase_traces()
         self.arrays.directory.keep_only({file["name"] for file in manifest.files})
         return manifest
 
@@ -207,9 +225,9 @@ class Store:
 def _claim(folder: Path) -> None:
     if folder.exists() and not folder.is_dir():
         raise StorageError(f"{folder} is a file: an index needs a folder of its own")
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
     names = {path.name for path in folder.iterdir()}
-    ours = {_CATALOG, f"{_CATALOG}-journal", _ARRAYS, _LOCK} if _CATALOG in names else {_LOCK}
+    ours = {CATALOG, f"{CATALOG}-journal", ARRAYS, _LOCK} if CATALOG in names else {_LOCK}
     if foreign := sorted(names - ours):
         raise StorageError(
             f"{folder} holds other files, such as {foreign[0]!r}: "

@@ -1,6 +1,6 @@
 """The words of texts in the order in which they stand, for phrases and for ranking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,10 +49,16 @@ class WordOrder:
         return WordOrder(tokens, starts, self.spellings, self.terms)
 
     def masked(self, kept: Mask) -> "WordOrder":
-        """``picked``, by a faster way for when most of the texts stay."""
+        """Only the ``kept`` texts, with no spelling that only the others had."""
+        order = self.emptied(~kept)
+        return replace(order, starts=order.starts[np.append(kept, True)])
+
+    def emptied(self, texts: Mask) -> "WordOrder":
+        """With no words in these texts, and no spelling that only they had."""
         sizes = np.diff(self.starts)
-        starts = np.cumsum(np.append(0, sizes[kept]), dtype=np.int32)
-        return WordOrder(self.tokens[kept.repeat(sizes)], starts, self.spellings, self.terms)
+        starts = np.cumsum(np.append(0, sizes * ~texts), dtype=np.int32)
+        tokens = self.tokens[~texts.repeat(sizes)]
+        return WordOrder.of(tokens, starts, self.spellings, self.terms)
 
     def compacted(self) -> "WordOrder":
         return WordOrder.of(self.tokens, self.starts, self.spellings, self.terms)

@@ -1,7 +1,6 @@
 """SciPy's sparse matrices as operators that use every core."""
 
 from collections.abc import Callable
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from lsi.arrays import CscArray, CsrArray, Positions
+from lsi.forking import cached_property
 from lsi.parallel import cores, thread_map
 from lsi.svd.dense import Array, adjoint
 from lsi.svd.operators import Operator, Stacked

@@ -8,12 +8,13 @@ from lsi.evaluation.baseline import whoosh_run
 from lsi.evaluation.comparison import score_mode
 from lsi.evaluation.growth import build, churn, singular_value_error, split
 from lsi.evaluation.measures import score
+from tests.support import long
 
 RANK = 100
 MAP_TARGETS = {"med": 0.67, "cisi": 0.235, "cran": 0.335}
 
 
-@pytest.fixture(scope="module", params=MAP_TARGETS)
+@pytest.fixture(scope="module", params=["med", *long("cisi", "cran")])
 def collection(request, public):
     return public(request.param)
 

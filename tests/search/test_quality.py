@@ -9,6 +9,7 @@ import tune_ranking
 
 from lsi.evaluation.collections import load
 from lsi.search.scoring.blend import Blend
+from tests.support import long
 
 FLOORS = {"med": 0.775, "cisi": 0.428, "cran": 0.450, "npl": 0.445, "scifact": 0.705}
 
@@ -30,7 +31,7 @@ def test_ndcg(lsi, shared, tmp_path):
     assert sum(found.values()) / 5 >= 0.568
 
 
-@pytest.mark.parametrize("name", ["lisa", "xquad-tr", "xquad-zh"])
+@pytest.mark.parametrize("name", ["xquad-tr", *long("lisa", "xquad-zh")])
 def test_the_default_is_not_below_bm25(name, shared):
     shared("LSI_CORPORA", name)
     subject = tune_ranking.prepare(name, sample=800)

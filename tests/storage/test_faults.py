@@ -13,7 +13,7 @@ import pytest
 
 from lsi import Index, StorageError
 from lsi.storage import draft
-from tests.support import docs, sample
+from tests.support import docs, long, sample
 
 # Forking is how a writer is killed here. No thread is running at that moment.
 pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
@@ -32,7 +32,7 @@ def content(index):
     return list(index.documents()), ranking, index.factors.s.tolist(), index.check()
 
 
-@pytest.fixture(params=WRITES)
+@pytest.fixture(params=["add", "migrate", *long("remove", "rebuild")])
 def trial(request, tmp_path, monkeypatch):
     monkeypatch.setattr(draft, "_HELD_TEXT", 0)  # Stage records early, as a large write does.
     return Trial(tmp_path, WRITES[request.param], request.param == "migrate")

@@ -11,10 +11,10 @@ from paper.published import TABLE_2, TABLE_3_RESOLVENT, TABLE_3_ZHA_SIMON
 from scipy import io, sparse
 
 from lsi import InputError
-from tests.support import ROOT
+from tests.support import ROOT, long
 
 
-@pytest.fixture(scope="module", params=["MED", "CRAN"])
+@pytest.fixture(scope="module", params=["MED", *long("CRAN")])
 def name(request):
     return request.param
 
@@ -31,7 +31,7 @@ def test_table_2(name, error):
     assert error(50, 1, "rr-refined") <= TABLE_2[name][50][0] / 10
 
 
-@pytest.mark.parametrize("k", [10, 30])
+@pytest.mark.parametrize("k", [10, *long(30)])
 def test_table_3(name, error, k):
     zha_simon, best = error(k, 12, "zha-simon"), TABLE_3_RESOLVENT[name][k][0]
     if name == "MED":

@@ -60,6 +60,7 @@ def test_a_changed_entry_outside_the_old_subspace_is_found():
     np.testing.assert_allclose(refine(f, sparse.diags_array(values)).s, [9, *values[:4]], 1e-4)
 
 
+@pytest.mark.long
 def test_five_hundred_mixed_updates_do_not_drift(paper_matrix):
     whole, (m, n), errors = paper_matrix("A_med"), (3235, 533), []
     f = truncated_svd(whole[:m, :n], 10)

@@ -3,9 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 from os.path import commonprefix
 
+from lsi.forking import cached_property
 from lsi.text.folding import unmarked
 from lsi.text.words import CHUNK_BYTES, Word
 

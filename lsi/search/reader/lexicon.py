@@ -1,9 +1,10 @@
 """Between words and terms, in one commit."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
+from lsi.forking import cached_property
 from lsi.settings import Settings
 from lsi.storage.rows import WordRow
 from lsi.storage.snapshot import OutdatedError, SnapshotCatalog

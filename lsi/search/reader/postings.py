@@ -1,13 +1,13 @@
 """Which passages and labels hold a term, read straight from the segments."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
 from lsi.arrays import Bytes, Columns, Counts, Positions, Sums, TermIds, Weights
+from lsi.forking import cached_property
 from lsi.storage.state import State
 
 

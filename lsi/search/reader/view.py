@@ -1,12 +1,12 @@
 """One commit, with everything that searches derive from it and keep."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lsi.arrays import Columns, Counts, Keys, Mask, TermIds, Vectors, Weights
+from lsi.forking import cached_property
 from lsi.search.reader.lexicon import Lexicon
 from lsi.search.reader.metadata import Metadata
 from lsi.search.reader.postings import Postings

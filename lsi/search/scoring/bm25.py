@@ -1,13 +1,13 @@
 """Okapi BM25, of passages and of whole documents."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from lsi.arrays import Positions, Scores, Weights
+from lsi.forking import cached_property
 from lsi.search.reader.postings import Entries, idf
 from lsi.search.reader.view import View
 

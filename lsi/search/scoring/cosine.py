@@ -1,11 +1,12 @@
 """Queries and documents in the latent space."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from lsi.arrays import Columns, Scores, Vector, Vectors, Weights
+from lsi.forking import cached_property
 from lsi.search.scoring.scan import Scanner, scanner
 from lsi.search.scoring.top import Estimates
 from lsi.storage.state import State

@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 
 import numpy as np
 
 from lsi.arrays import Columns, Mask, Scores, Sums, Vector, Vectors, distinct
+from lsi.forking import cached_property
 from lsi.search.query.query import Query
 from lsi.search.reader.view import View
 from lsi.search.scoring.blend import Blend

@@ -1,11 +1,12 @@
 """The three modes. Syntax and filters choose the candidates, and the mode orders them."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from lsi.arrays import Columns, Mask
+from lsi.forking import cached_property
 from lsi.records import Mode
 from lsi.search.query.query import Query
 from lsi.search.reader.view import View
