@@ -1,4 +1,4 @@
-"""Worker processes, for work that holds the GIL.
+"""Worker processes, for work that holds the GIL or that may crash.
 
 A worker is a fresh interpreter that imports lsi and not the user's script, so that needs no
 ``__main__`` guard. Pickled calls go to its standard input, and it ends as soon as that is closed,
@@ -14,7 +14,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, Generic, Self, TypeVar
@@ -28,6 +28,23 @@ _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from lsi.workers import serv
 _READY = b"lsi worker ready\n"
 _LENGTH_BYTES = 8
 _PIPE_SIZE = 1 << 20  # The most that Linux allows by default.
+_PR_SET_PDEATHSIG = 1
+
+
+class WorkerLostError(LsiError):
+    """A worker has ended during a call. ``code`` is its exit code, or a signal's negative."""
+
+    def __init__(self, code: int) -> None:
+        cause = f"signal {-code}" if code < 0 else f"exit code {code}"
+        super().__init__(
+            f"a worker process ended early ({cause}), and the index is unchanged: memory may "
+            "have run out, so try again with fewer --jobs, or with --jobs 1 for no workers"
+        )
+        self.code = code
+
+
+class NoAnswerError(Exception):
+    """A worker is still at a call after the time that it was given."""
 
 
 class Call(Generic[R]):
@@ -36,7 +53,9 @@ class Call(Generic[R]):
     def __init__(self, answer: Future[bytes]) -> None:
         self._answer = answer
 
-    def result(self) -> R:
+    def result(self, timeout: float | None = None) -> R:
+        if timeout is not None and wait([self._answer], timeout).not_done:
+            raise NoAnswerError
         # Unpickled by the thread that uses it, as malloc keeps each thread's memory apart.
         result: R
         result, error = pickle.loads(self._answer.result())
@@ -46,13 +65,13 @@ class Call(Generic[R]):
 
 
 class Workers:
-    """Up to a process for each core, each started when it is first needed.
+    """Up to ``count`` processes, or one for each core, each started when it is first needed.
 
     Leaving the ``with`` block ends them all. Where none can be started, threads do the work.
     """
 
-    def __init__(self) -> None:
-        self._threads = ThreadPoolExecutor(cores())  # Each waits on a process of its own.
+    def __init__(self, count: int | None = None) -> None:
+        self._threads = ThreadPoolExecutor(count or cores())  # Each waits on a process of its own.
         self._own = threading.local()
         self._started: list[_Process] = []
         self._lock = threading.Lock()
@@ -63,6 +82,9 @@ class Workers:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             self._is_closed = True
@@ -76,6 +98,9 @@ class Workers:
         """``function`` must be importable, and its arguments and result fit to be pickled."""
         return Call(self._threads.submit(self._call, pickle.dumps((function, arguments))))
 
+    def has_lost_one(self) -> bool:
+        return any(process.has_ended() for process in self._started if process.has_greeted)
+
     def _call(self, call: bytes) -> bytes:
         if not hasattr(self._own, "process"):
             self._own.process = self._start()
@@ -88,7 +113,7 @@ class Workers:
     def _start(self) -> "_Process | None":
         with self._lock:
             if self._is_closed:
-                raise _lost("the write was stopped")
+                raise CancelledError
             if not _has_interpreter():
                 return None
             try:
@@ -99,7 +124,7 @@ class Workers:
         if process.is_ready():
             return process
         if self._is_closed:
-            raise _lost("the write was stopped")
+            raise CancelledError
         return None
 
 
@@ -118,18 +143,22 @@ class _Process:
         self._calls, self._answers = self._popen.stdin, self._popen.stdout
         _widen(self._calls)
         _widen(self._answers)
+        self.has_greeted = False
 
     def is_ready(self) -> bool:
         """Wait for the greeting, past anything that Python's start-up files print."""
-        return any(line.endswith(_READY) for line in self._answers)
+        self.has_greeted = any(line.endswith(_READY) for line in self._answers)
+        return self.has_greeted
+
+    def has_ended(self) -> bool:
+        return self._popen.poll() is not None
 
     def call(self, call: bytes) -> bytes:
         try:
             _send(self._calls, call)
             return _receive(self._answers)
         except (OSError, EOFError):
-            code = self._popen.wait()
-            raise _lost(f"signal {-code}" if code < 0 else f"exit code {code}") from None
+            raise WorkerLostError(self._popen.wait()) from None
 
     def kill(self) -> None:
         self._popen.kill()
@@ -144,6 +173,7 @@ class _Process:
 def serve() -> None:
     """A worker's whole life: answer each call with its result, or with what it raised."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Windows sends it to a whole console.
+    _end_with_parent()
     gc.set_threshold(200_000)  # Records are many small objects, with no cycles to collect.
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What a library prints must not get among the answers.
@@ -153,6 +183,17 @@ def serve() -> None:
     answers.flush()
     while True:
         _send(answers, _answer(calls.get()))
+
+
+def _end_with_parent() -> None:
+    """Have Linux kill this process when the thread that started it, and waits on it, ends.
+
+    ``_listen`` is not enough if native code holds the GIL, or a fork of the parent holds the pipe.
+    """
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
 
 
 def _listen(calls: queue.SimpleQueue[bytes]) -> None:
@@ -205,10 +246,3 @@ def _has_interpreter() -> bool:
     """In a frozen or an embedding program, ``sys.executable`` would start that program again."""
     is_python = Path(sys.executable or "").name.lower().startswith("python")
     return is_python and not getattr(sys, "frozen", False)
-
-
-def _lost(cause: str) -> LsiError:
-    return LsiError(
-        f"a worker process ended early ({cause}), and the index is unchanged: "
-        "memory may have run out, so try again with fewer --jobs, or with --jobs 1 for no workers"
-    )

@@ -20,6 +20,7 @@ from lsi.latent.matrix import CountMatrix
 from lsi.parallel import ahead, cores, overlapped
 from lsi.settings import Weighting
 from lsi.sources import STDIN, SourceFile, uncompressed_name
+from lsi.sources.formats.isolation import shared_parser_process
 from lsi.storage.draft import Draft
 from lsi.storage.rows import Record
 from lsi.storage.segments import is_mergeable
@@ -59,9 +60,9 @@ class Executor:
     def count(self, changes: Iterable[Change], vocabulary: Vocabulary) -> list[Segment]:
         """The segments of the arrivals. One change is counted while the next is being read.
 
-        The workers end with this, and so leave their memory to the solver.
+        Workers and parsers end with this, and so leave their memory to the solver.
         """
-        with self._workers:
+        with self._workers, shared_parser_process():
             segments = overlapped(
                 lambda change: self._segment_of(change, vocabulary),
                 changes,
@@ -92,7 +93,7 @@ class Executor:
 
     def _hand_out(self, piece: Piece) -> Call[list[NumberedItem] | None] | None:
         if isinstance(piece, WholeFiles):
-            return self._workers.submit(WholeFiles.read, piece)
+            return self._workers.submit(WholeFiles.read_in_worker, piece)
         if isinstance(piece, SomeLines):
             return self._workers.submit(SomeLines.read_detached, piece)
         return None

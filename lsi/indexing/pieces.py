@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from lsi.indexing.file_records import FileToRead, Item, as_records, options_of, read_records
 from lsi.sources import Lines, SourceFile, read_in_pieces, read_lines
+from lsi.sources.formats.isolation import keep_parser_process, shared_parser_process
 
 _GZIP_RATIO = 2.5  # About that of prose.
 
@@ -21,6 +22,15 @@ class WholeFiles(NamedTuple):
     files: dict[int, FileToRead]  # By number.
 
     def read(self) -> list[NumberedItem]:
+        with shared_parser_process():
+            return self._items()
+
+    def read_in_worker(self) -> list[NumberedItem]:
+        """A worker ends with the write, so one parser process can serve all of its pieces."""
+        keep_parser_process()
+        return self._items()
+
+    def _items(self) -> list[NumberedItem]:
         files = self.files.items()
         return [(number, item) for number, file in files for item in read_records(*file)]
 

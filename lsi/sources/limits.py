@@ -25,6 +25,20 @@ MESSAGE_NESTING = 20
 HTML_NESTING = 5000
 FOLDER_DEPTH = 200
 
+# What a native parser may take for one file: so much, and more for each byte or MB that it has.
+PARSER_MEMORY, PARSER_MEMORY_PER_BYTE = 1024 * MB, 100
+PARSER_SECONDS, PARSER_SECONDS_PER_MB = 30.0, 30.0
+# Those seconds are processor time. An answer is awaited this many times as long, by the clock.
+PARSER_PATIENCE = 10.0
+
+
+def parser_memory(size: int) -> int:
+    return PARSER_MEMORY + PARSER_MEMORY_PER_BYTE * size
+
+
+def parser_seconds(size: int) -> float:
+    return PARSER_SECONDS + PARSER_SECONDS_PER_MB * size / MB
+
 
 def check_size(size: int, limit: int) -> None:
     if size > limit:

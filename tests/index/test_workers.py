@@ -70,7 +70,7 @@ def folder(tmp_path):
     for document in topical(20, seed=3, prefix="page"):
         (folder / f"{document['id']}.html").write_text(f"<h1>Hi</h1><p>{document['text']}</p>")
     (folder / "empty.txt").touch()
-    (folder / "false.pdf").write_text("not a PDF")
+    (folder / "false.docx").write_text("not a letter")
     return folder
 
 

@@ -3,6 +3,7 @@ import gzip
 import io
 import sys
 from decimal import Decimal
+from email.message import EmailMessage
 
 import pytest
 
@@ -51,6 +52,15 @@ def test_binary_data_is_not_words(read, notices):
     data = saved(text=["lens"], image=[{"bytes": b"\x89PNG\0", "path": "eye.png"}])
     assert read("a.parquet", data)[0].tags == ("eye.png",)
     assert "binary data is left out of 'image'" in notices("a.parquet", data)
+
+
+def test_an_attachment_is_not_looked_for_on_disk(read):
+    mail = EmailMessage()
+    mail["From"], mail["To"], mail["Subject"] = "ann@example.org", "bo@example.org", "Optics"
+    mail.set_content("prism")
+    mail.add_attachment(saved(text=["lens"]), "application", "octet-stream", filename="a.parquet")
+    [document] = read("a.eml", mail.as_bytes())
+    assert "lens" in document.text
 
 
 def test_a_missing_field_is_reported_once(read):

@@ -1,6 +1,7 @@
 import datetime
 import io
 import struct
+import sys
 import zipfile
 
 import pytest
@@ -8,6 +9,7 @@ import python_calamine
 from openpyxl.comments import Comment
 
 from lsi.records import Document
+from lsi.sources.formats.isolation import shared_parser_process
 from lsi.sources.formats.package import COMPOUND_MAGIC
 from tests.sources.samples import saved, workbook
 
@@ -259,5 +261,7 @@ def test_what_calamine_raises_becomes_a_reason(read, monkeypatch, error, reason)
         raise error
 
     monkeypatch.setattr(python_calamine, "load_workbook", fail)
-    [skipped] = read("a.xls", COMPOUND_MAGIC)
+    monkeypatch.setattr(sys, "frozen", True, raising=False)  # So that this process parses it.
+    with shared_parser_process():
+        [skipped] = read("a.xls", COMPOUND_MAGIC)
     assert skipped.reason.startswith(reason)

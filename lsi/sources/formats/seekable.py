@@ -1,16 +1,42 @@
-"""A file for a library that reads it out of order."""
+"""A file for a parser that reads it out of order, in another process."""
 
 import io
 from pathlib import Path
+from typing import NamedTuple
 
 from lsi.sources.opening import ByteFile
-from lsi.sources.outcomes import STDIN
 
 
-def seekable(file: ByteFile) -> str | io.BytesIO:
-    """Its path, or else its bytes, if they are piped or gzipped."""
-    if file.path != STDIN:
-        with Path(file.path).open("rb") as stored:
-            if stored.read(len(file.head)) == file.head:
-                return file.path
-    return file.whole()
+class Seekable(NamedTuple):
+    source: str | io.BytesIO
+    size: int
+
+    @classmethod
+    def of_bytes(cls, data: io.BytesIO) -> "Seekable":
+        return cls(data, len(data.getvalue()))
+
+    def read(self) -> bytes:
+        if isinstance(self.source, str):
+            return Path(self.source).read_bytes()
+        return self.source.getvalue()
+
+
+def seekable(file: ByteFile) -> Seekable:
+    """Its path, or else its bytes, if they are piped, gzipped or attached to a message."""
+    path = Path(file.path)
+    if path.is_absolute() and _holds(path, file):
+        # A name such as /dev/stdin would mean something else to the other process.
+        real = path.resolve() if path.parts[1] in ("dev", "proc") else path
+        if real.exists():
+            return Seekable(str(real), file.size)
+    return Seekable.of_bytes(file.whole())
+
+
+def _holds(path: Path, file: ByteFile) -> bool:
+    try:
+        if not path.is_file() or path.stat().st_size != file.size:
+            return False
+        with path.open("rb") as stored:
+            return stored.read(len(file.head)) == file.head
+    except (OSError, ValueError):  # An attachment may have any name at all.
+        return False

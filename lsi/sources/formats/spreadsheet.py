@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources import limits
+from lsi.sources.formats.isolation import ParserError
 from lsi.sources.formats.package import Package
-from lsi.sources.formats.seekable import seekable
+from lsi.sources.formats.seekable import Seekable, seekable
 from lsi.sources.formats.workbooks import binary, ods, xlsx
 from lsi.sources.formats.workbooks.sheets import Sheet
 from lsi.sources.opening import ByteFile
@@ -46,7 +47,7 @@ def _sheets(package: Package) -> Iterator[Sheet]:
     if workbook.lower().endswith(".bin"):
         binary.check_density(package)
         package.data.seek(0)
-        return binary.sheets(package.data)
+        return binary.sheets(Seekable.of_bytes(package.data))
     return xlsx.sheets(parts, workbook)
 
 
@@ -63,6 +64,8 @@ def _read_sheet(path: str, sheet: Sheet, options: ReadOptions) -> Iterator[Item]
         yield from from_rows(path, sheet.rows, options, sheet=sheet.name)
         if not options.text_fields:
             yield from _read_notes(path, sheet)
+    except ParserError:  # The later sheets are lost too, so it is the file that failed.
+        raise
     except InputError as error:
         yield Skipped(path, f"sheet {sheet.name!r}: {error}")
 

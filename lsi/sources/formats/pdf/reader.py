@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 
 from lsi.errors import InputError
+from lsi.sources import limits
+from lsi.sources.formats.isolation import isolated
 from lsi.sources.formats.pdf.contents import Contents, Field, Page
 from lsi.sources.formats.pdf.outline import place
+from lsi.sources.formats.seekable import Seekable, seekable
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.opening import ByteFile
@@ -20,9 +23,9 @@ def recognises(head: bytes) -> bool:
 
 
 def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
-    from lsi.sources.formats.pdf.native import extract  # This loads PDFium.
-
-    contents = extract(file.whole().getvalue())
+    limits.check_size(file.size, limits.CONTAINER_SIZE)
+    pdf = seekable(file)
+    [contents] = isolated(_extract, pdf, size=pdf.size)
     pages = list(_page_texts(contents.pages))
     if not any(pages):
         if any(page.garbled for page in contents.pages):
@@ -39,6 +42,12 @@ def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     yield from_file(
         file.path, "\f".join(pages), title, metadata, "page", tags=tags, headings=headings
     )
+
+
+def _extract(pdf: Seekable) -> Iterator[Contents]:
+    from lsi.sources.formats.pdf.native import extract  # This loads PDFium.
+
+    yield extract(pdf.read())
 
 
 def _page_texts(pages: list[Page]) -> Iterator[str]:

@@ -1,12 +1,14 @@
 """Excel's binary formats, XLS and XLSB, through calamine."""
 
-import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from itertools import groupby, islice
+from typing import TYPE_CHECKING, NamedTuple
 
 from lsi.errors import InputError
+from lsi.sources.formats.isolation import isolated
 from lsi.sources.formats.package import Package
+from lsi.sources.formats.seekable import Seekable
 from lsi.sources.formats.workbooks.sheets import ENCRYPTED, Sheet, as_cell
 from lsi.sources.tables.rows import Row
 
@@ -14,21 +16,26 @@ if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
 _MAX_EMPTY_CELLS = 1 << 24  # As many as an XLS sheet has room for. Each takes 32 bytes.
+_BATCH_ROWS = 1024
 _ROW_RECORD = 0
 _VALUE_RECORDS = range(2, 12)  # Numbers, strings, booleans, errors, and formulas for each.
 
 
-def sheets(source: str | io.BytesIO) -> Iterator[Sheet]:
-    """Given a path, calamine can tell why a file fails, as it then knows the format."""
-    import python_calamine as calamine
+class _Batch(NamedTuple):
+    """Some rows of a sheet, or the ``fault`` that ends them. Every sheet has at least one batch."""
 
-    with _explained():
-        book = calamine.load_workbook(source)
-    with book:
-        for position, sheet in enumerate(book.sheets_metadata):
-            if sheet.typ == calamine.SheetTypeEnum.WorkSheet:
-                is_visible = sheet.visible == calamine.SheetVisibleEnum.Visible
-                yield Sheet(sheet.name, is_visible, _rows(book, position))
+    position: int
+    name: str
+    is_visible: bool
+    rows: list[Row]
+    fault: InputError | None = None
+
+
+def sheets(file: Seekable) -> Iterator[Sheet]:
+    batches = isolated(_batches, file, size=file.size)
+    by_sheet = groupby(batches, lambda batch: (batch.position, batch.name, batch.is_visible))
+    for (_, name, is_visible), own in by_sheet:
+        yield Sheet(name, is_visible, _joined(own))
 
 
 def check_density(package: Package) -> None:
@@ -37,6 +44,38 @@ def check_density(package: Package) -> None:
         is_sheet = "worksheets" in name.lower() and name.lower().endswith(".bin")
         if is_sheet and _empty_cells(package.read(name)) > _MAX_EMPTY_CELLS:
             raise InputError("a sheet's cells are too far apart for this format: save it as .xlsx")
+
+
+def _joined(batches: Iterator[_Batch]) -> Iterator[Row]:
+    for batch in batches:
+        if batch.fault:
+            raise batch.fault
+        yield from batch.rows
+
+
+def _batches(file: Seekable) -> Iterator[_Batch]:
+    """Given a path, calamine can tell why a file fails, as it then knows the format."""
+    import python_calamine as calamine
+
+    with _explained():
+        book = calamine.load_workbook(file.source)
+    with book:
+        for position, sheet in enumerate(book.sheets_metadata):
+            if sheet.typ == calamine.SheetTypeEnum.WorkSheet:
+                is_visible = sheet.visible == calamine.SheetVisibleEnum.Visible
+                first = _Batch(position, sheet.name, is_visible, [])
+                yield first
+                if is_visible:
+                    yield from _further_batches(book, first)
+
+
+def _further_batches(book: "CalamineWorkbook", first: _Batch) -> Iterator[_Batch]:
+    rows = _rows(book, first.position)
+    try:
+        while some := list(islice(rows, _BATCH_ROWS)):
+            yield first._replace(rows=some)
+    except InputError as fault:
+        yield first._replace(fault=fault)
 
 
 def _rows(book: "CalamineWorkbook", position: int) -> Iterator[Row]:
