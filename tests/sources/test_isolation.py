@@ -60,6 +60,14 @@ def started(monkeypatch):
     assert all(process.returncode is not None for process in processes)
 
 
+@pytest.fixture(autouse=True)
+def bytecode(monkeypatch, tmp_path_factory):
+    """Where Python is told to keep none, compiling lsi would be most of each start."""
+    if sys.dont_write_bytecode:
+        monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+        monkeypatch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path_factory.getbasetemp() / "bytecode"))
+
+
 @pytest.fixture
 def little_memory(monkeypatch):
     monkeypatch.setattr(limits, "PARSER_MEMORY", 32 * limits.MB)
