@@ -4,6 +4,14 @@ import sys
 import pytest
 
 from lsi.sources import Notice, ReadOptions, read_file, walk
+from lsi.sources.formats.isolation import shared_parser_process
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_parser_process():
+    """As in a write. Otherwise each PDF that a test reads would start its own."""
+    with shared_parser_process():
+        yield
 
 
 @pytest.fixture
