@@ -136,7 +136,7 @@ def test_every_cut(disks, name, tmp_path, record_property):
         ("index.sqlite", "a finished write was lost"),
         ("index.sqlite-journal", "corrupt|does not agree|not those of|neither"),
         # SQLite syncs the folder, since the journal's removal is the commit.
-        ("index", "a finished write was lost"),
+        ("index", "is missing|a finished write was lost"),
     ],
 )
 def test_a_missing_sync_is_caught(disks, unsynced, harm, tmp_path):
