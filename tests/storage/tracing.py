@@ -19,6 +19,7 @@ _CALLS = (
 _STRACE = [
     *("strace", "-f", "--seccomp-bpf", f"--trace={_CALLS}"),
     "-z",  # Only calls that succeed, each on one line, in the order in which they return.
+    *("-qq", "--signal=none"),  # News of a thread's end or a signal would split such a line.
     "-y",  # A descriptor comes with its path.
     *("-xx", "-s", str(1 << 24)),  # Strings are whole, and in hexadecimal.
 ]
@@ -30,9 +31,10 @@ def record(command, disks, log):
     """Run ``command``, and give each disk the calls that changed its folder."""
     _require_strace(log)
     subprocess.run([*_STRACE, "-o", log, *command], cwd=ROOT, check=True, timeout=300)
-    calls = [found for line in log.read_text().splitlines() if (found := _LINE.match(line))]
     recorders = [_Recorder(disk) for disk in disks]
-    for found in calls:
+    for line in log.read_text().splitlines():
+        found = _LINE.match(line)
+        assert found, f"strace wrote a line that is no whole call: {line[:200]}"
         arguments = found["arguments"].split(", ")
         path = _path_of(found["call"], arguments)
         for recorder in recorders:
