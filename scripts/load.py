@@ -24,6 +24,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from functools import cache
 from http.client import HTTPConnection, HTTPException
 from itertools import count
 from pathlib import Path
@@ -40,6 +41,7 @@ CLIENTS = 16
 SLOW_EVERY = 10  # Of each client's requests.
 QUERIES = 4
 SAMPLED_TEXTS = 200
+LONGEST_TEXT = 1000  # Characters. The server takes a query of twice that.
 BULK_SHARE = 0.01  # Of the collection, which is too much to stay pending.
 ROUND = ("add", "replace", "remove")
 PATIENCE = 120  # Seconds, for one answer or one commit.
@@ -94,7 +96,7 @@ class Plan(NamedTuple):
             raise LoadError("no sampled document has three words: give a collection of prose")
         longer_halves = [sorted(each, key=len)[len(each) // 2 - 1 :] for each in words]
         queries = [" ".join(rng.sample(each, 3)) for each in rng.choices(longer_halves, k=QUERIES)]
-        texts = [" ".join(each)[:1500] for each in words]
+        texts = [" ".join(each)[:LONGEST_TEXT] for each in words]
         return cls(texts, queries, math.ceil(BULK_SHARE * len(ids)))
 
     def requests(self) -> list[Request]:
@@ -109,11 +111,11 @@ class Plan(NamedTuple):
             Request("/api/similar", {"id": "load-staying-0"}),
             Request("/api/document", {"id": "load-staying-0"}),
             Request("/api/terms", {"q": first}),
+            Request("/api/fields", {}),
             Request("/api/info", {}),
+            Request("/page/map", {"q": first}),
             Request("/api/search", {"q": f'{first} ("{phrase}" OR {first[0]}*)', **costly}, True),
             Request("/api/search", {"q": max(self.texts, key=len), **costly}, True),
-            Request("/api/fields", {}, True),
-            Request("/page/map", {"q": first}, True),
         ]
 
     def witnesses(self, group: str, number: int) -> list[dict[str, Any]]:
@@ -132,7 +134,7 @@ class Plan(NamedTuple):
     def passing(self, number: int) -> list[dict[str, Any]]:
         """What a round adds, replaces and removes. Every second one makes the factors update."""
         rng = random.Random(number)
-        is_large = (number - 1) // len(ROUND) % 2
+        is_large = (number - 1) // len(ROUND) % 2 == 0
         bulk = []
         for n in range(self.bulk if is_large else 0):
             words = " ".join(rng.choices(self.texts, k=2)).split()
@@ -142,24 +144,30 @@ class Plan(NamedTuple):
         return self.witnesses("passing", number) + bulk
 
 
+@cache
+def _kept_open(folder: Path) -> Index:
+    """The writer's index. Opened afresh, it would answer slowly, and commits would be fewer."""
+    return Index.open(folder)
+
+
 def commit(folder: Path, plan: Plan, number: int) -> Commit:
     """Commit 0 plants the witnesses that stay. The others go round."""
     kind = ROUND[(number - 1) % len(ROUND)] if number else "add"
     documents = plan.passing(number) if number else []
     if kind == "replace" or not number:
         documents += plan.witnesses("staying", number)
-    with Index.open(folder) as index:
-        began = time.monotonic()
-        if kind == "remove":
-            index.remove([document["id"] for document in documents])
-        else:
-            index.add(documents)
-        returned = time.monotonic()
-        routes = Api(index).routes()
-        answers = {
-            request.target: json.loads(Json(routes[request.route](**request.parameters)).body)
-            for request in plan.requests()
-        }
+    index = _kept_open(folder)
+    began = time.monotonic()
+    if kind == "remove":
+        index.remove([document["id"] for document in documents])
+    else:
+        index.add(documents)
+    returned = time.monotonic()
+    routes = Api(index).routes()
+    answers = {
+        request.target: json.loads(Json(routes[request.route](**request.parameters)).body)
+        for request in plan.requests()
+    }
     return Commit(kind, began, returned, answers)
 
 
@@ -168,19 +176,18 @@ def served(folder: Path, token: str = "") -> Iterator[int]:
     """The port of an ``lsi serve`` of our own, which must stop cleanly and silently on Ctrl-C."""
     command = [sys.executable, "-m", "lsi", "serve", "-i", folder, "--port", "0"]
     environment = {**os.environ, "LSI_TOKEN": token}
-    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as server:
+    with (
+        subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as server,
+        ThreadPoolExecutor(1) as reader,
+    ):
         try:
             greeting = server.stderr.readline()
             if not (address := re.search(r"http://127\.0\.0\.1:(\d+)/", greeting)):
                 raise LoadError(f"the server did not start: {greeting}")
-            with ThreadPoolExecutor(1) as reader:  # Or a full pipe would stall the server.
-                log = reader.submit(server.stderr.read)
-                try:
-                    yield int(address[1])
-                    server.send_signal(signal.SIGINT)
-                    server.wait(PATIENCE)
-                finally:
-                    server.kill()
+            log = reader.submit(server.stderr.read)  # Or a full pipe would stall the server.
+            yield int(address[1])
+            server.send_signal(signal.SIGINT)
+            server.wait(PATIENCE)
             if log.result() or server.returncode:
                 raise LoadError(f"the server ended with code {server.returncode}: {log.result()}")
         finally:
@@ -294,7 +301,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sources", metavar="SOURCE", nargs="*", type=Path, help="files to index")
     parser.add_argument("-i", "--index", metavar="DIR", type=Path, help="an index to copy instead")
-    parser.add_argument("--seconds", type=float, default=60, help="no later commit begins (60)")
+    parser.add_argument("--seconds", type=float, default=60, help="how long to go on (default 60)")
     arguments = parser.parse_args()
     if bool(arguments.sources) == bool(arguments.index):
         parser.error("give either files to index, or an index with -i")

@@ -33,7 +33,7 @@ def test_each_answer_is_from_one_commit(outcome):
     assert list(load.faults(replies, commits)) == []
     assert [commit.kind for commit in commits[1:]] == ["add", "replace", "remove"]
     sizes = [commit.answers["/api/info?"]["documents"] for commit in commits]
-    assert sizes == [204, 208, 208, 204]
+    assert sizes == [204, 210, 210, 204]
     for commit in commits[1:]:
         assert any(r.sent < commit.returned and commit.began < r.received for r in replies)
 
