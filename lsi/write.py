@@ -22,7 +22,7 @@ from lsi.storage.draft import Draft
 from lsi.storage.manifest import Manifest
 from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.state import Segment, State
-from lsi.storage.store import Store, explained
+from lsi.storage.store import Store
 from lsi.sync.admission import Admission
 from lsi.sync.changes import FileRequest, find_changes, new_sources
 from lsi.sync.departures import find_departures
@@ -209,8 +209,7 @@ def _commit(write: _Write, state: State) -> None:
 def _erase_traces(store: Store, report: Report) -> None:
     """The commit has landed, so a failure here is not the write's."""
     try:
-        with explained(store.folder):
-            store.catalog.erase_traces()
+        store.erase()
     except StorageError as error:
         report.notes.append(f"traces of what was removed may stay until the next removal: {error}")
 

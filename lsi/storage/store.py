@@ -15,7 +15,7 @@ from lsi.storage.manifest import Manifest
 from lsi.storage.snapshot import OutdatedError, Snapshot, SnapshotCatalog
 from lsi.storage.state import State
 from lsi.storage.state_files import StateFiles
-from lsi.storage.syncing import make_folder
+from lsi.storage.syncing import make_folder, sync_folder
 
 T = TypeVar("T")
 
@@ -140,12 +140,22 @@ class Store(Forkable):
         with self._exclusive():
             try:
                 self._writing_thread = threading.get_ident()
+                if self.folder:  # A killed writer's commit must last before its old files go.
+                    with explained(self.folder):
+                        sync_folder(self.folder)
                 yield self._tidy()
             finally:
                 if self._is_writing_thread():  # Not in a child that was forked meanwhile.
                     self._writing_thread = None
                     with suppress(StorageError, OSError):
                         self._tidy()
+
+    def erase(self) -> None:
+        """After a commit that deleted something, take the last of that off the disk."""
+        with explained(self.folder):
+            self._tidy()
+            self.arrays.directory.sync()
+            self.catalog.erase_traces()
 
     def discard_if_unused(self) -> None:
         """Undo ``create``, unless something has been committed since."""
@@ -227,7 +237,7 @@ def _claim(folder: Path) -> None:
         raise StorageError(f"{folder} is a file: an index needs a folder of its own")
     make_folder(folder)
     names = {path.name for path in folder.iterdir()}
-    ours = {CATALOG, f"{CATALOG}-journal", ARRAYS, _LOCK} if CATALOG in names else {_LOCK}
+    ours = {CATALOG, f"{CATALOG}-journal", _LOCK} | ({ARRAYS} if CATALOG in names else set())
     if foreign := sorted(names - ours):
         raise StorageError(
             f"{folder} holds other files, such as {foreign[0]!r}: "
