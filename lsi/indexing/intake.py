@@ -10,6 +10,7 @@ import orjson
 
 from lsi.errors import InputError
 from lsi.records import Document, Heading
+from lsi.sources.integers import with_exact_integers
 from lsi.storage.rows import Record, Structure, digest_of
 from lsi.text.headings import guess_headings
 from lsi.text.words import valid
@@ -82,13 +83,20 @@ def _encoded(document: Document) -> str:
     if not document.metadata:
         return "{}"
     try:
-        options = orjson.OPT_SORT_KEYS | orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
-        return orjson.dumps(dict(document.metadata), _plain, options).decode()
-    except TypeError as error:
+        return _as_json(dict(document.metadata))
+    except (TypeError, ValueError, RecursionError) as error:
         raise InputError(
             f"the metadata of document {document.id!r} cannot be stored ({error}): "
             "use strings, numbers, dates, lists and dicts"
         ) from error
+
+
+def _as_json(metadata: dict[str, Any]) -> str:
+    options = orjson.OPT_SORT_KEYS | orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
+    try:
+        return orjson.dumps(metadata, _plain, options).decode()
+    except TypeError:  # Large integers are too rare to be looked for in every document.
+        return orjson.dumps(with_exact_integers(metadata), _plain, options).decode()
 
 
 def _plain(value: object) -> object:

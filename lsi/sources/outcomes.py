@@ -71,5 +71,7 @@ def failure(path: str, error: Exception) -> Skipped:
         return Unavailable.because(path, error)
     if isinstance(error, MemoryError):
         return Unavailable(path, "too large for the free memory: split it")
+    if isinstance(error, RecursionError):  # Parts within parts, each within its own limit.
+        return Skipped(path, "nested too deeply to be read: flatten it")
     cause = f"{type(error).__name__}: {' '.join(str(error).split())[:100]}"
     return Skipped(path, f"could not be parsed ({cause}): save or export it again")

@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,8 +35,13 @@ class Condition:
 def conditions(where: Where | None) -> list[Condition]:
     """From strings such as ``year>=1999`` and ``year=1990..1999``, or from a dict."""
     if isinstance(where, Mapping):
-        return list(_from_dict(where))
-    texts = [where] if isinstance(where, str) else where or ()
+        try:
+            return list(_from_dict(where))
+        except RecursionError:
+            raise InputError("the filter is nested too deeply: flatten it") from None
+    if not where:
+        return []
+    texts = where if isinstance(where, Iterable) and not isinstance(where, str) else [where]
     return [condition for text in texts for condition in _parse(text)]
 
 
@@ -81,7 +86,7 @@ def _is_list_of_dicts(value: object) -> bool:
     return isinstance(value, list | tuple) and all(isinstance(each, Mapping) for each in value)
 
 
-def _parse(text: str) -> list[Condition]:
+def _parse(text: object) -> list[Condition]:
     found = _RELATION.search(typed := valid(text)) if isinstance(text, str) else None
     if not found or not (field := typed[: found.start()].strip()):
         raise InputError(f"cannot read the filter {text!r}: write it as topic=eye or year>=1999")
@@ -96,7 +101,8 @@ def _parse(text: str) -> list[Condition]:
 
 
 def _condition(field: str, relation: str, value: object, shown: object) -> Condition:
-    values = tuple(Sought.of(str(each)) for each in plain_values(value))
+    texts = dict.fromkeys(map(str, plain_values(value)))
+    values = tuple(map(Sought.of, texts))
     if relation in _ORDERS and not (len(values) == 1 and _is_bound(values[0])):
         raise InputError(
             f"in the filter {shown!r}, compare with a number or a date like 2024-05-31"

@@ -30,7 +30,7 @@ Clause = Leaf | Group
 _OPERATORS = ("AND", "OR", "NOT")
 _HINT = re.compile(r'["“„*]|\S:\S|\b(?:AND|OR|NOT)\b')
 _TOKEN = re.compile(r'(?:(?P<field>\w[\w.-]*):(?=[^\s)]))?(?P<body>(?<!\w)"[^"]*"|[()]|[^\s()"]+)')
-_PREFIX = re.compile(r"\w(?:[\w.'/-]|[^\0-\x7f])*\*")  # Marks are no \w.
+_PREFIX = re.compile(r"\w(?:[\w.'/-]|[^\0-\x7f])*+\*")  # Marks are no \w.
 _MAX_DEPTH = 20
 
 
@@ -86,8 +86,8 @@ def _tokens(text: str, is_field: Callable[[str], bool], analyzer: Analyzer) -> I
             field = None
         if body == "(":
             fields.append(field or fields[-1])
-        elif body == ")":
-            fields = fields[:-1] or [None]
+        elif body == ")" and len(fields) > 1:
+            fields.pop()
         if body in ("(", ")") or (body in _OPERATORS and not field):
             yield body
         elif field or analyzer.parts(body):

@@ -62,6 +62,6 @@ def plain_values(value: Any) -> Iterator[Value]:
     if isinstance(value, list | tuple | set | frozenset | range):
         yield from (plain for item in value for plain in plain_values(item))
     elif isinstance(value, bool | dict | None):
-        yield json.dumps(value)
+        yield json.dumps(value, default=str, skipkeys=True)
     else:
         yield value.isoformat() if isinstance(value, date) else value

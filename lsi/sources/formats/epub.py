@@ -13,6 +13,7 @@ from lsi.sources import limits
 from lsi.sources.encoding import codepages
 from lsi.sources.encoding.decoding import decode
 from lsi.sources.formats import embedded_html, html, sections, xml_tree
+from lsi.sources.formats.html.nesting import close_empty_tags
 from lsi.sources.formats.package import Package
 from lsi.sources.formats.sections import Section
 from lsi.sources.formats.titles import unless_placeholder
@@ -33,7 +34,6 @@ _PAGE_SUFFIXES = (".xhtml", ".html", ".htm")
 _PICTURES = ("image/jpeg", "image/png", "image/gif", "image/webp")
 
 _PREFIX = re.compile(r"(</?)[\w.-]++:")
-_SELF_CLOSED = re.compile(r"<(?!br\b)([\w.-]++)([^<>]*+)(?<=/)>")
 # The number of a note would otherwise become the end of the word before it.
 _NOTE_MARK = re.compile(
     r"<a\s[^<>]*?note-?ref|<a\s[^<>]*+>\s*+<sup\b|<sup\b[^<>]*+>\s*+<a\s|<a\s[^<>]*+>\d{1,4}</a>"
@@ -101,7 +101,7 @@ def read(package: Package, options: ReadOptions) -> Iterator[Item]:
 def _contents(book: _Book) -> tuple[str, "Element | None"]:
     """The folder of the package document, which lists the book's parts, and that document."""
     with suppress(xml_tree.NotWellFormed):
-        for entry in book.xml("META-INF/container.xml").iter("{*}rootfile"):
+        for entry in book.xml(book.locate("META-INF/container.xml")).iter("{*}rootfile"):
             name = book.locate(entry.get("full-path", ""))
             if name in book.names and "pdf" not in entry.get("media-type", ""):
                 return posixpath.dirname(name), book.xml(name)
@@ -149,9 +149,8 @@ def _chapters(book: _Book, names: list[str]) -> tuple[list[Section], list[str]]:
 
 
 def _as_html(xhtml: str) -> str:
-    """To an HTML parser ``<title/>`` only opens a title, which then takes the whole chapter."""
     markup = _PREFIX.sub(r"\1", xhtml)
-    markup = _SELF_CLOSED.sub(lambda tag: f"<{tag[1]}{tag[2][:-1]}></{tag[1]}>", markup)
+    markup = close_empty_tags(markup)  # Before any of them loses its slash with its attributes.
     markup = _NOTE_MARK.sub(r" \g<0>", markup)
     return _PART_OF_THE_BOOK.sub(r"<\1div>", markup)
 

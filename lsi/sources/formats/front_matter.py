@@ -1,7 +1,6 @@
 """The YAML or TOML at the top of a Markdown file, as metadata."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +8,7 @@ import orjson
 
 from lsi.errors import InputError
 from lsi.sources import limits
+from lsi.sources.integers import with_exact_integers
 
 if TYPE_CHECKING:
     from yaml import Node
@@ -19,6 +19,14 @@ _BLOCK = re.compile(
 )
 # Without a key, the dashes are rules around ordinary text.
 _KEY = re.compile(r"^[\w\"'][^:=\n]*[:=]", re.MULTILINE)
+# Each part of a dotted key is a level, and the TOML parser's time grows with their square.
+_KEY_PART = r"""[ \t]*+ (?: [\w-]++ | "(?:[^"\\\n]|\\.)*+" | '[^'\n]*+' ) [ \t]*+"""
+_DEEP_KEY = re.compile(
+    rf"(?: ^[ \t]*+\[{{0,2}}+ | [{{,] ) (?:{_KEY_PART}\.){{{limits.NESTING}}}",
+    re.MULTILINE | re.VERBOSE,
+)
+_TOO_DEEP = "it is nested too deeply"
+_EXPANDED_LENGTH = 4 * limits.FRONT_MATTER_LENGTH
 _CONSTANTS = {"true": True, "false": False, "null": None, "~": None, "": None}
 
 
@@ -31,12 +39,12 @@ def split(text: str) -> tuple[dict[str, Any], str]:
     try:
         metadata = parse(block["body"])
     except RecursionError:
-        raise InputError("it is nested too deeply") from None
+        raise InputError(_TOO_DEEP) from None
     if not isinstance(metadata, dict):
         return {}, text
     limits.check_nesting(metadata)
     try:  # Dates become ISO strings, and the rest is sure to be storable.
-        metadata = orjson.loads(orjson.dumps(metadata))
+        metadata = orjson.loads(orjson.dumps(with_exact_integers(metadata)))
     except orjson.JSONEncodeError as error:
         raise InputError(f"it holds a value that cannot be stored ({error})") from None
     blank_lines = "\n" * block[0].count("\n")
@@ -46,6 +54,8 @@ def split(text: str) -> tuple[dict[str, Any], str]:
 def _toml(body: str) -> object:
     import tomllib
 
+    if _DEEP_KEY.search(body):
+        raise InputError(_TOO_DEEP)
     try:
         return tomllib.loads(body)
     except ValueError as error:
@@ -60,23 +70,35 @@ def _yaml(body: str) -> object:
     except yaml.YAMLError as error:
         problem = getattr(error, "problem", "an unprintable character")
         raise InputError(f"it is not valid YAML ({problem})") from None
+    except (ValueError, OverflowError):  # Such as the escape \UFFFFFFFF.
+        raise InputError("it is not valid YAML (a number is out of range)") from None
     if root is None:
         return None
-    return _value(root, budget=iter(range(limits.FRONT_MATTER_LENGTH)))
+    return _Expander().value(root)
 
 
-def _value(node: "Node", budget: Iterator[int]) -> object:
-    """Aliases let a few lines stand for billions of values, hence the ``budget``."""
-    import yaml
+class _Expander:
+    """Aliases let a few lines stand for billions of values, so their length is counted."""
 
-    if next(budget, None) is None:
-        raise InputError("its aliases expand too far")
-    if isinstance(node, yaml.MappingNode):
-        named = ((key, item) for key, item in node.value if isinstance(key, yaml.ScalarNode))
-        return {key.value: _value(item, budget) for key, item in named}
-    if isinstance(node, yaml.ScalarNode):
-        return node.value if node.style else _unquoted(node.value)
-    return [_value(item, budget) for item in node.value]
+    def __init__(self) -> None:
+        self._length = 0
+
+    def value(self, node: "Node") -> object:
+        import yaml
+
+        self._count(1 + len(node.value))
+        if isinstance(node, yaml.MappingNode):
+            named = [(key, item) for key, item in node.value if isinstance(key, yaml.ScalarNode)]
+            self._count(sum(len(key.value) for key, _ in named))
+            return {key.value: self.value(item) for key, item in named}
+        if isinstance(node, yaml.ScalarNode):
+            return node.value if node.style else _unquoted(node.value)
+        return [self.value(item) for item in node.value]
+
+    def _count(self, length: int) -> None:
+        self._length += length
+        if self._length > _EXPANDED_LENGTH:
+            raise InputError("its aliases expand too far")
 
 
 def _unquoted(text: str) -> object:

@@ -13,6 +13,7 @@ from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats import jsonl
 from lsi.sources.formats.jsonl import JsonObject, JsonValue
 from lsi.sources.formats.whole_file import from_file
+from lsi.sources.integers import exact_integer
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item, Notice
 from lsi.sources.tables.documents import NumberedRecord, from_records
@@ -93,7 +94,7 @@ def _parse(text: str) -> JsonValue:
 
 def _parse_leniently(text: str) -> Iterator[JsonValue]:
     """Allow NaN, raw tabs, and one value after another as jq prints them."""
-    decoder = json.JSONDecoder(strict=False, parse_int=jsonl.exact_integer)
+    decoder = json.JSONDecoder(strict=False, parse_int=exact_integer)
     position = 0
     while (space := _SPACE.match(text, position)) and space.end() < len(text):
         value, position = decoder.raw_decode(text, space.end())

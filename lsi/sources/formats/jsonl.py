@@ -11,6 +11,7 @@ import orjson
 from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.encoding.decoding import TextFile, is_decoded
+from lsi.sources.integers import exact_integer
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
 from lsi.sources.tables.documents import (
@@ -28,7 +29,6 @@ NumberedLine = tuple[int, str]
 
 _LINE_OVERHEAD = 200  # What a record costs beside its text, in characters.
 _ROUNDED_FROM = 2.0**63
-_INTEGER_LENGTH = 20  # The most characters in one of 64 bits.
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -139,12 +139,6 @@ def may_be_rounded(value: JsonValue) -> bool:
         elif kind is float and abs(item) >= _ROUNDED_FROM:
             return True
     return False
-
-
-def exact_integer(digits: str) -> int | str:
-    """One that does not fit in 64 bits cannot be stored as a number, so its digits are kept."""
-    fits = len(digits) <= _INTEGER_LENGTH and -(2**63) <= int(digits) < 2**64
-    return int(digits) if fits else digits
 
 
 def storable(value: JsonValue) -> JsonValue:

@@ -13,6 +13,7 @@ from lsi.sources.formats.encoded import words_only
 from lsi.sources.formats.sections import Section
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
+from lsi.sources.integers import exact_integer
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
 from lsi.text.headings import markdown_headings
@@ -51,7 +52,9 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
 
 def _parse(source: str) -> JsonObject:
     try:
-        notebook = json.loads(source.strip() or '{"cells": []}', strict=False)
+        notebook = json.loads(
+            source.strip() or '{"cells": []}', strict=False, parse_int=exact_integer
+        )
     except json.JSONDecodeError as error:
         cause = f"line {error.lineno}: {error.msg.removesuffix(' at')}"
         raise InputError(f"not valid JSON ({cause}): mend it, or save it again") from None

@@ -28,7 +28,7 @@ class Package:
         self.data = file.whole()
         try:
             self._archive = zipfile.ZipFile(self.data)
-        except zipfile.BadZipFile:
+        except (zipfile.BadZipFile, NotImplementedError, ValueError):
             raise InputError(_DAMAGED) from None
         self.packed_size = self.data.getbuffer().nbytes
         self.unpacked_size = sum(part.file_size for part in self._archive.infolist())
@@ -37,17 +37,19 @@ class Package:
         self.names = self._archive.namelist()
 
     def read(self, name: str) -> bytes:
-        import zipfile
-        import zlib
-
-        part = self._archive.getinfo(name)
+        try:
+            part = self._archive.getinfo(name)
+        except KeyError:
+            raise InputError(f"its part {name} is missing: fetch or save it again") from None
         if part.flag_bits & _ENCRYPTED_FLAG:
             raise InputError("encrypted: save a copy without the password")
         try:
             with self._archive.open(part) as stream:
                 # Asked for everything, zipfile inflates it all before it cuts to the stated size.
                 return stream.read(part.file_size)
-        except (zipfile.BadZipFile, zlib.error, EOFError):
+        except MemoryError:
+            raise
+        except Exception:  # Each method of compression has errors of its own.
             raise InputError(_DAMAGED) from None
 
     def xml(self, name: str) -> "Element":

@@ -9,7 +9,7 @@ from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.options import ReadOptions
 
 # A manual page's source also has ".I word" lines, but does not begin with one and a bare marker.
-_START = re.compile(r"\s*\.I[ \t]+\S+\s*\n\s*\.[A-Z][ \t]*\n")
+_START = re.compile(r"\s*\.I[ \t]+\S++[^\S\n]*+\n\s*+\.[A-Z][ \t]*\n")
 _MARKER = re.compile(r"\.(?:I\s+(?P<id>\S+)|(?P<field>[A-Z]))")
 # The rest, such as the citations under .X, are not text.
 _TEXT = ("W", "K")

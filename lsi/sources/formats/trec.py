@@ -1,6 +1,5 @@
 """TREC markup: ``<DOC>`` elements, each with a ``<DOCNO>``. It is loose SGML, not XML."""
 
-import html
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -10,13 +9,14 @@ from lsi.records import Document, Skipped
 from lsi.sources import limits
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.options import ReadOptions
+from lsi.sources.references import unescape
 
 _FLAGS = re.IGNORECASE | re.DOTALL
 # A declaration, a comment or an enclosing element may come first.
-_START = re.compile(r"\s*(?:<[^<>]*>\s*)*?<DOC(?:\s[^<>]*)?>.*?<DOCNO>", _FLAGS)
+_START = re.compile(r"(?>\s*(?:<[^<>]*>\s*)*?<DOC(?:\s[^<>]*)?>).*?<DOCNO>", _FLAGS)
 _ID = re.compile(r"<DOCNO>([^<]*)</DOCNO>", _FLAGS)
-_TITLE = re.compile(r"<(TITLE|HEADLINE|HEAD|HL|TI)>(?P<title>.*?)</\1>", _FLAGS)
-_NOT_TEXT = re.compile(r"<(DOCNO|DOCID|DOCOLDNO|DOCHDR|FILEID)>.*?</\1>|<!--.*?-->", _FLAGS)
+_TITLE = re.compile(r"<(TITLE|HEADLINE|HEAD|HL|TI)>", _FLAGS)
+_NOT_TEXT = re.compile(r"<(DOCNO|DOCID|DOCOLDNO|DOCHDR|FILEID)>|<!--", _FLAGS)
 _TAG = re.compile(r"</?[A-Za-z][^<>]*>")
 
 
@@ -70,13 +70,38 @@ def _document(markup: str) -> Document:
     id_ = docno[1].strip() if docno else ""
     if not id_:
         raise InputError("<DOC> has no id: add <DOCNO>...</DOCNO>")
-    body = _NOT_TEXT.sub("", markup)
+    body = _without(markup, _closed_spans(markup, _NOT_TEXT))
     title = ""
-    if heading := _TITLE.search(body):
-        body = body[: heading.start()] + body[heading.end() :]
-        title = " ".join(_text(heading["title"]).split())
+    if heading := next(_closed_spans(body, _TITLE), None):
+        title = " ".join(_text(body[heading]).split())
+        body = _without(body, [heading])
     return Document(id_, _text(body), title)
 
 
+def _closed_spans(markup: str, opening: re.Pattern[str]) -> Iterator[slice]:
+    """From each opening tag or comment to its end. One that has no end is passed over."""
+    missing_ends = set()  # To look for one again and again would take quadratic time.
+    position = 0
+    while start := opening.search(markup, position):
+        position = start.end()
+        end_mark = f"</{start[1].upper()}>" if start[1] else "-->"
+        if end_mark in missing_ends:
+            continue
+        if end := re.compile(end_mark, _FLAGS).search(markup, position):
+            position = end.end()
+            yield slice(start.start(), position)
+        else:
+            missing_ends.add(end_mark)
+
+
+def _without(markup: str, spans: Iterable[slice]) -> str:
+    kept = []
+    position = 0
+    for span in spans:
+        kept.append(markup[position : span.start])
+        position = span.stop
+    return "".join(kept) + markup[position:]
+
+
 def _text(markup: str) -> str:
-    return html.unescape(_TAG.sub(" ", markup)).strip()
+    return unescape(_TAG.sub(" ", markup)).strip()

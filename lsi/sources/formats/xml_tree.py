@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 NESTING = 256
 _TOO_DEEP = f"XML nested over {NESTING} levels deep, the limit: flatten it"
 _PROLOG_SIZE = 1 << 16
+# The time that lxml takes to list an element's attributes grows with the square of their number.
+_ATTRIBUTES = 1000
 
 
 class NotWellFormed(InputError):
@@ -42,6 +44,8 @@ def parse(data: bytes) -> "Element":
     if huge and root.xpath(f"boolean({'/'.join('*' * NESTING)})"):
         raise InputError(_TOO_DEEP)
     etree.strip_elements(root, etree.Entity, with_tail=False)
+    if any(len(element.attrib) > _ATTRIBUTES for element in root.iter()):
+        raise InputError(f"an XML tag has over {_ATTRIBUTES} attributes, the limit: split it")
     return root
 
 

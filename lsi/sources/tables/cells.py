@@ -4,9 +4,10 @@ They become one label of the document. So its text stays what its field held, an
 matches one cell covers only a part of the label, which counts for far less than a matching title.
 """
 
-import html
 import re
 from collections.abc import Iterable, Iterator
+
+from lsi.sources.references import unescape
 
 _SEPARATOR = " \N{MIDDLE DOT} "
 # Nobody looks for a coordinate or a score by its digits, and each would be a term of its own.
@@ -50,5 +51,5 @@ def _is_link(value: object) -> bool:
 
 def _words(text: str) -> str:
     if "<" in text and _MARKUP_SIGN.search(text):
-        text = html.unescape(_TAG.sub(" ", text))
+        text = unescape(_TAG.sub(" ", text))
     return " ".join(without_base64(text).split())

@@ -161,12 +161,8 @@ def _unwrapped(record: SourceRecord) -> SourceRecord:
 
 
 def _metadata(record: SourceRecord, roles: FieldRoles) -> dict[str, Any]:
-    taken = (roles.id, roles.title, *roles.text)
-    metadata = {
-        name: value
-        for name, value in record.items()
-        if name not in taken or name in roles.also_metadata
-    }
+    taken = {roles.id, roles.title, *roles.text}.difference(roles.also_metadata)
+    metadata = {name: value for name, value in record.items() if name not in taken}
     if metadata:
         if isinstance(metadata.get("metadata"), dict):
             metadata = metadata.pop("metadata") | metadata
@@ -182,11 +178,11 @@ def _is_of_corpus(record: SourceRecord, roles: FieldRoles) -> bool:
 
 def _other_cells(record: SourceRecord, roles: FieldRoles) -> str:
     """What is not searched already, without any object that calls itself metadata."""
+    searched = {roles.title, *roles.text}
     return cells.joined(
         value
         for name, value in record.items()
-        if name != roles.title
-        and name not in roles.text
+        if name not in searched
         and not (name.lower() in _TAG_FIELDS and _is_flat(value))
         and not (name == "metadata" and isinstance(value, dict))
     )

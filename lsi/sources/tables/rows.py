@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lsi.errors import InputError
 from lsi.records import Document
+from lsi.sources import limits
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item, Notice
 from lsi.sources.stdin_ids import stdin_id
@@ -24,6 +25,7 @@ from lsi.sources.tables.headers import (
 from lsi.sources.tables.lookahead import peek
 
 _CAPTION_ROWS = 3  # More than this above a header is a text of its own.
+_ROW_OVERHEAD = 10  # So that a row of one cell may stand under some thousands of headings.
 
 
 class Row(NamedTuple):
@@ -136,6 +138,7 @@ def _records(header: Cells, rows: Iterable[Row], ragged: bool) -> Iterator[Numbe
     blank_record: dict[str, Cell] = {
         name: "" for name, cell in zip(names, header, strict=True) if cell != ""
     }
+    given = padded = 0
     for number, cells in rows:
         if isinstance(cells, InputError):
             yield number, cells
@@ -145,9 +148,13 @@ def _records(header: Cells, rows: Iterable[Row], ragged: bool) -> Iterator[Numbe
         if not ragged and extra > 0:
             reason = f"{used} cells under {len(header)} headings: quote cells with a separator"
             yield number, InputError(reason)
-        elif not ragged and len(cells) == 1 and width(header) > 1:
+        elif not ragged and len(cells) == 1 and len(headings) > 1:
             yield number, InputError(f"1 cell under {len(header)} headings: check its separators")
         elif used != len(headings) or cells[:used] != headings:  # Joined exports repeat them.
+            # Each row gets every field, so short rows under a wide header act as compression.
+            given += len(cells) + _ROW_OVERHEAD
+            padded += len(blank_record)
+            limits.check_expansion(given, padded)
             record = blank_record.copy()
             for column, cell in enumerate(cells):
                 if cell != "":

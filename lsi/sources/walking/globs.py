@@ -9,8 +9,9 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-_TOKEN = re.compile(r"(?<![^/])\*\*(?:/|$)|\*+|\[[!^]?+.[^]]*\]|\\?.", re.DOTALL)
-_WILDCARDS = {"**/": "(?:[^/]+/)*", "?": "[^/]"}
+_TOKEN = re.compile(r"(?<![^/])\*\*(?:/|$)|\*+|\[[!^]?+.[^]]{0,255}+\]|\\?.", re.DOTALL)
+_FOLDERS = "**/"
+_STAR = "*"
 _ANY_FOLDER = "(?:.*/)?+"
 
 
@@ -52,7 +53,7 @@ class Globs:
 
 def _compile(patterns: list[_Pattern]) -> tuple[re.Pattern[str], list[_Pattern]]:
     """The last pattern is tried first, and an empty group after each tells which one matched."""
-    choices = "|".join(f"{pattern.regex}()" for pattern in reversed(patterns))
+    choices = "|".join(rf"{pattern.regex}\Z()" for pattern in reversed(patterns))
     return re.compile(choices, re.DOTALL), patterns
 
 
@@ -63,15 +64,54 @@ def _parse(line: str) -> _Pattern:
     glob = glob.removeprefix("!").removesuffix("/")
     prefix = "" if "/" in glob else _ANY_FOLDER
     glob = glob.removeprefix("./").removeprefix("/")
-    return _Pattern(prefix + _TOKEN.sub(_translate, glob), negated, folders_only)
+    return _Pattern(prefix + _translate(glob), negated, folders_only)
 
 
-def _translate(match: re.Match[str]) -> str:
-    token = match[0]
-    if token in _WILDCARDS:
-        return _WILDCARDS[token]
-    if token.startswith("*"):
-        return ".+" if match.string[: match.end()].endswith("/**") else "[^/]*"
+def _translate(glob: str) -> str:
+    """Each wildcard but the last takes as little as it can, and is never tried again.
+
+    That loses no match, since the next wildcard can take the rest. To try every way of sharing a
+    name among them would take exponential time.
+    """
+    tokens = ["/" if token == "\\/" else token for token in _TOKEN.findall(glob)]
+    if tokens[-2:] in (["**"], ["/", "**"], [_FOLDERS, "**"]):  # All that is within a folder.
+        tokens[-1:] = [_FOLDERS, "?", _STAR]
+    stretches = [_with_stars(each) for each in _split(tokens, _FOLDERS)]
+    return _joined(stretches, wildcard="(?:[^/]++/)*")
+
+
+def _with_stars(tokens: list[str]) -> str:
+    """No star reaches beyond a slash, so each name of a path is settled before the next."""
+    *folders, last = map(_name, _split(tokens, "/"))
+    return "".join(f"(?>{folder}/)" for folder in folders) + last
+
+
+def _name(tokens: list[str]) -> str:
+    tokens = [_STAR if token.startswith("*") else token for token in tokens]
+    stretches = ["".join(map(_character, each)) for each in _split(tokens, _STAR)]
+    return _joined(stretches, wildcard="[^/]*")
+
+
+def _split(tokens: list[str], separator: str) -> list[list[str]]:
+    stretches: list[list[str]] = [[]]
+    for token in tokens:
+        if token == separator:
+            stretches.append([])
+        else:
+            stretches[-1].append(token)
+    return stretches
+
+
+def _joined(stretches: list[str], wildcard: str) -> str:
+    if len(stretches) == 1:
+        return stretches[0]
+    first, *middle, last = stretches
+    return first + "".join(f"(?>{wildcard}?{each})" for each in middle) + wildcard + last
+
+
+def _character(token: str) -> str:
+    if token == "?":
+        return "[^/]"
     if token.startswith("[") and len(token) > 1:
         return _character_class(token[1:-1])
     return re.escape(token[-1])

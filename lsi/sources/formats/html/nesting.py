@@ -33,6 +33,29 @@ _TAG = re.compile(
     rf"""{_NOT_TAGS}|<(/?)([a-z][^\s/>]*+)(?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+""",
     re.I | re.S,
 )
+_ATTRIBUTE = re.compile(r"""([^\s/=]++)(?:\s*+=\s*+(?:"[^"]*+"?|'[^']*+'?|\S*+))?""")
+_ATTRIBUTES_ALLOWED = 5000
+_SMALL_PAGE = 1 << 16
+_OPTION = re.compile(r"<option(?=[\s/>])", re.I)
+_MANY_OPTIONS = 1000
+
+
+def without_long_menus(markup: str) -> str:
+    """The parser looks through a whole menu at each of its options. Menus are not read anyway."""
+    plain, options = _OPTION.subn("<wbr", markup)
+    return plain if options > _MANY_OPTIONS else markup
+
+
+def check_attributes(markup: str) -> None:
+    """The parser compares each attribute of a tag with all those before it."""
+    if len(markup) <= _SMALL_PAGE:
+        return
+    for tag in _TAG.finditer(markup):
+        is_long = tag.end() - tag.start() > _ATTRIBUTES_ALLOWED and tag[2]
+        if is_long and len(set(_ATTRIBUTE.findall(tag[0]))) > _ATTRIBUTES_ALLOWED:
+            raise InputError(
+                f"a tag has over {_ATTRIBUTES_ALLOWED} attributes, the limit: close it"
+            )
 
 
 def close_empty_tags(markup: str) -> str:

@@ -2,13 +2,19 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from lsi.records import Heading
 from lsi.sources.encoding import labels
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats.html.hidden import remove_hidden
-from lsi.sources.formats.html.nesting import check_nesting, close_empty_tags
+from lsi.sources.formats.html.nesting import (
+    check_attributes,
+    check_nesting,
+    close_empty_tags,
+    without_long_menus,
+)
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
@@ -30,6 +36,7 @@ _BLOCKS = (
     "figcaption, figure, footer, form, h1, h2, h3, h4, h5, h6, header, hr, legend, li, main, ol, "
     "p, pre, section, summary, table, tr, ul"
 )
+_HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
 _BREAK = "\N{PARAGRAPH SEPARATOR}"
 _HEADING_MARK = "\0"  # The parser leaves none in a page's own text.
 _METADATA = ("author", "description", "keywords")
@@ -47,7 +54,8 @@ def declared_encoding(head: bytes) -> str | None:
 def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     from selectolax.lexbor import LexborHTMLParser
 
-    markup = close_empty_tags(file.whole())
+    markup = without_long_menus(close_empty_tags(file.whole()))
+    check_attributes(markup)
     check_nesting(markup)
     page = LexborHTMLParser(markup)
     has_script = page.css_first("script, body[onload]") is not None
@@ -55,7 +63,8 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
         node.remove()
     if page.body:
         remove_hidden(page.body, has_script)
-    mains = [node for node in page.css("main, [role=main]") if node.text().strip()]
+    filled = (node for node in page.css("main, [role=main]") if node.text().strip())
+    mains = list(islice(filled, 2))
     content = mains[0] if len(mains) == 1 else page.body
     if content:
         _separate_blocks(content)
@@ -75,7 +84,7 @@ def _separate_blocks(content: "LexborNode") -> None:
 
 def _text_and_headings(content: "LexborNode") -> tuple[str, list[Heading]]:
     """A numbered mark goes before each heading, to find its place once spaces are collapsed."""
-    nodes = content.css("h1, h2, h3, h4, h5, h6")
+    nodes = [node for node in content.css(", ".join(_HEADINGS)) if not _holds_heading(node)]
     unplaced = [Heading(0, int(str(node.tag)[1]), _one_line(node)) for node in nodes]
     for number, node in enumerate(nodes):
         if unplaced[number].text:
@@ -90,6 +99,11 @@ def _text_and_headings(content: "LexborNode") -> tuple[str, list[Heading]]:
             blocks.append(words)
             length += len(words) + len("\n\n")
     return "\n\n".join(blocks), headings
+
+
+def _holds_heading(heading: "LexborNode") -> bool:
+    """Then it was never closed, and its text is all the rest of the page."""
+    return any(node.tag in _HEADINGS for node in islice(heading.traverse(), 1, None))
 
 
 def _title(page: "LexborHTMLParser", content: "LexborNode | None") -> str:

@@ -24,6 +24,8 @@ _SUFFIXES = {
     "text/markdown": ".md",
     "text/xml": ".xml",
 }
+# A cell that repeats the text is left out. To look through a long text for each would be quadratic.
+_COMPARED_LENGTH = 10_000
 
 
 def as_file(part: Message, name: str, encoding: str | None) -> ByteFile:
@@ -48,7 +50,8 @@ def as_section(document: Document, path: str) -> Section:
         return join([Section(title), Section(people), text])
     own_id = "" if document.id.startswith(path) else document.id
     cells = (own_id, document.title, *_cells(document.metadata))
-    others = [cell for cell in cells if cell not in document.text]
+    start = document.text[:_COMPARED_LENGTH]
+    others = [cell for cell in cells if cell not in start]
     return Section("\n".join([*others, document.text]).strip())
 
 

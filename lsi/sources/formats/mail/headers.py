@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from email.message import Message
 from email.utils import parsedate_to_datetime
+from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -62,11 +63,8 @@ class Headers:
         return ""
 
     def file_name(self) -> str:
-        try:
-            value = self._part.get_param("filename", header="content-disposition")
-            value = value or self._part.get_param("name") or ""
-        except TypeError:  # The name is given both whole and in numbered pieces.
-            return ""
+        value = self._part.get_param("filename", header="content-disposition")
+        value = value or self._part.get_param("name") or ""
         if isinstance(value, tuple):  # RFC 2231
             charset, _, raw = value
             name = to_text(raw.strip('"').encode("latin-1"), charset, self._encoding)
@@ -75,8 +73,12 @@ class Headers:
         return re.split(r"[/\\]", _decoded(name))[-1]
 
     def _unfolded(self, value: str) -> str:
-        charset = None if value.isascii() else next(filter(None, self._part.get_charsets()), None)
+        charset = None if value.isascii() else self._body_charset
         return to_text(_FOLD.sub("", value).encode("latin-1"), charset, self._encoding)
+
+    @cached_property
+    def _body_charset(self) -> str | None:
+        return next(filter(None, self._part.get_charsets()), None)
 
 
 def _decoded(value: str) -> str:

@@ -9,6 +9,7 @@ import re
 from email.message import Message
 from email.parser import Parser
 from email.policy import Compat32
+from typing import Any
 
 from lsi.errors import InputError
 from lsi.sources import limits
@@ -26,6 +27,7 @@ _NOT_BASE64 = re.sub(rb"[A-Za-z0-9+/=]", b"", bytes(range(256)))
 # A mailing list may add its footer to an encoded body.
 _FOOTER = re.compile(rb"\n(?=[-_]{2}|\r?\n\w+ \w)")
 _PARAMETERS_LENGTH = 4096
+_HEADERS_ALLOWED = 5000
 
 
 class _Policy(Compat32):
@@ -35,25 +37,60 @@ class _Policy(Compat32):
         return value[: _PARAMETERS_LENGTH if is_mime else limits.HEADER_LENGTH]
 
 
+class _Part(Message):
+    """The library's message, made to bear headers that no mail program would write."""
+
+    def set_raw(self, name: str, value: str) -> None:
+        """The parser looks through a message's headers again for each of its parts."""
+        if len(self) >= _HEADERS_ALLOWED:
+            raise InputError(f"has over {_HEADERS_ALLOWED} headers, the limit: remove some")
+        super().set_raw(name, value)
+
+    def get_param(self, param: str, failobj: Any = None, *where: Any, **options: Any) -> Any:
+        try:
+            return super().get_param(param, failobj, *where, **options)
+        except (TypeError, ValueError):  # It is given both whole and in pieces, or misnumbered.
+            return failobj
+
+    def get_boundary(self, failobj: Any = None) -> Any:
+        try:
+            return super().get_boundary(failobj)
+        except ValueError:  # The charset in which it is said to be written is none.
+            return failobj
+
+    def get_content_charset(self, failobj: Any = None) -> Any:
+        try:
+            return super().get_content_charset(failobj)
+        except ValueError:
+            return failobj
+
+
 def parse(data: bytes) -> Message:
     try:
-        return Parser(policy=_Policy()).parsestr(_with_mended_headers(data).decode("latin-1"))
+        return Parser(_Part, policy=_Policy()).parsestr(
+            _with_mended_headers(data).decode("latin-1")
+        )
     except RecursionError:
         raise InputError(TOO_DEEP) from None
 
 
 def children(part: Message) -> list[Message]:
     """The parts within one, also where the boundary between them was misstated."""
-    payload = part.get_payload()
-    if isinstance(payload, list):
-        return [child for child in payload if isinstance(child, Message)]
+    if part.is_multipart():
+        return _stated_children(part)
     if part.get_content_maintype() == "multipart":
-        text = str(payload or "")
+        text = str(part.get_payload() or "")
         found = _FIRST_BOUNDARY.search(text)
         if found and found[1] != part.get_boundary() and '"' not in found[1]:
             header = f'Content-Type: {part.get_content_type()}; boundary="{found[1]}"\n\n'
-            return children(parse((header + text).encode("latin-1")))
+            return _stated_children(parse((header + text).encode("latin-1")))
     return []
+
+
+def _stated_children(part: Message) -> list[Message]:
+    payload = part.get_payload()
+    is_divided = isinstance(payload, list)
+    return [child for child in payload if isinstance(child, Message)] if is_divided else []
 
 
 def enclosed(part: Message) -> Message:

@@ -47,11 +47,11 @@ def as_file(name: str, data: bytes) -> ByteFile:
 
 
 def _archived_pages(name: str, data: bytes, options: ReadOptions) -> Iterator[Item]:
-    import email
+    # Python's mail package takes a while to load.
+    from lsi.sources.formats.mail import mime
 
-    for part in email.message_from_bytes(data.lstrip()).walk():
-        page = part.get_payload(decode=True)
-        if part.get_content_type() == "text/html" and isinstance(page, bytes) and page:
+    for part in mime.parse(data.lstrip()).walk():
+        if part.get_content_type() == "text/html" and (page := mime.content(part)):
             # As a page's own label, so that the same rules turn it into an encoding.
             stated = f"<meta charset={part.get_content_charset()}>".encode()
             encoding = html.declared_encoding(stated) or html.declared_encoding(page)

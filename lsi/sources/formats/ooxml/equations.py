@@ -81,7 +81,7 @@ def _bracketed(element: Element) -> str:
         stated = child(element, "dPr", name)
         return default if stated is None else attribute(stated, "val")
 
-    inside = _listed(element, mark("sepChr", "|") or " ")
+    inside = _listed(element, mark("sepChr", "|")[:1] or " ")
     return (mark("begChr", "(") or " ") + inside + (mark("endChr", ")") or " ")
 
 

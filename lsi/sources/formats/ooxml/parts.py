@@ -48,7 +48,7 @@ class Parts:
             other = self._parsed(name)
             if other is not None and name_of(other) == root_name:
                 return name, other
-        raise InputError("could not be parsed (its main part is missing): save or export it again")
+        raise InputError("its main part is missing: save or export it again")
 
     def named(self, pattern: str) -> list[str]:
         """In the order of their numbers: slide2 comes before slide10."""

@@ -12,6 +12,7 @@ _HEADING_STYLE = re.compile(
     r"|otsikko|nagłówek|nadpis|címsor|başlık|заголовок|название|标题|標題|見出し|表題|제목)"
     r"(?P<level>[1-9])?"
 )
+_NAME_LENGTH = 255  # Word's own limit.
 _LEVELS = {str(number): number + 1 for number in range(9)}  # Word's level 9 is body text.
 
 
@@ -35,7 +36,7 @@ class Styles:
 
     def _name(self, style_id: str) -> str:
         """Where a style is not defined, its id still tells: ``Heading1``."""
-        return (self._names.get(style_id) or style_id).lower().replace(" ", "")
+        return (self._names.get(style_id) or style_id)[:_NAME_LENGTH].lower().replace(" ", "")
 
     def _style_level(self, style_id: str) -> int:
         """A style that says nothing has the level of the one that it is based on."""

@@ -44,7 +44,8 @@ def text_of(element: Element) -> str:
     text = element.text or ""
     if not _PRIVATE.search(text):
         return text
-    settings = child(element.getparent(), "rPr")
+    run = element.getparent()
+    settings = None if run is None else run[0]  # They come first, if there are any.
     word_font = attribute(child(settings, "rFonts"), "ascii")
     drawing_font = attribute(child(settings, "sym"), "typeface")
     if "Symbol" in (word_font, drawing_font):

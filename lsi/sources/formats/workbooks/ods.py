@@ -15,6 +15,7 @@ from lsi.sources.formats.workbooks.sheets import (
     Sheet,
     Value,
     as_cell,
+    whole_number,
 )
 from lsi.sources.formats.workbooks.streaming import elements
 from lsi.sources.tables.headers import Cell
@@ -104,7 +105,7 @@ def _size(cell: Cell) -> int:
 
 def _repeats(element: "Element", what: str) -> int:
     stated = element.get(f"{_TABLE}number-{what}-repeated", "")
-    return max(int(stated), 1) if stated.isdecimal() else 1
+    return whole_number(stated) or 1
 
 
 def _value(cell: "Element") -> Value:

@@ -10,6 +10,7 @@ from lsi.sources.tables.headers import Cell
 from lsi.sources.tables.rows import Row
 
 MAX_COLUMNS = 1 << 14  # Excel's own, and LibreOffice's.
+_MAX_DIGITS = 18
 ENCRYPTED = "encrypted: save a copy without the password"
 
 Value = Cell | datetime.date | datetime.time | datetime.timedelta
@@ -34,6 +35,11 @@ class Expansion:
     def add(self, characters: int) -> None:
         limits.check_expansion(self._packed_size, self._size + characters)
         self._size += characters
+
+
+def whole_number(stated: str) -> int | None:
+    """A count or a position, unless it is missing or longer than any real one."""
+    return int(stated) if stated.isdecimal() and len(stated) <= _MAX_DIGITS else None
 
 
 def as_cell(value: Value) -> Cell:

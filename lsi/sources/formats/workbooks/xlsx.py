@@ -12,7 +12,14 @@ from lsi.errors import InputError
 from lsi.sources.formats.package import Package
 from lsi.sources.formats.workbooks import number_formats
 from lsi.sources.formats.workbooks.number_formats import Converter
-from lsi.sources.formats.workbooks.sheets import MAX_COLUMNS, Expansion, Sheet, Value, as_cell
+from lsi.sources.formats.workbooks.sheets import (
+    MAX_COLUMNS,
+    Expansion,
+    Sheet,
+    Value,
+    as_cell,
+    whole_number,
+)
 from lsi.sources.formats.workbooks.streaming import elements
 from lsi.sources.tables.headers import Cell
 from lsi.sources.tables.rows import Row
@@ -37,6 +44,13 @@ class Parts:
     def __init__(self, package: Package) -> None:
         self.package = package
         self._names = {_plain_name(name): name for name in package.names}
+        self._taken: set[str] = set()
+
+    def take(self, part: str) -> bool:
+        """Whether it is yet to be read. A part is read once, however many sheets claim it."""
+        is_new = part not in self._taken
+        self._taken.add(part)
+        return is_new
 
     def find(self, name: str) -> str | None:
         """The name as the archive spells it."""
@@ -78,8 +92,9 @@ def sheets(parts: Parts, workbook: str) -> Iterator[Sheet]:
         link_id = next((value for key, value in sheet.items() if key.endswith("}id")), "")
         if not link_id:  # A module of macros is listed, but has no cells.
             continue
-        # A part is read once, however many sheets claim it.
-        part = links.pop(link_id).target if link_id in links else None
+        part = links[link_id].target if link_id in links else None
+        if part and not parts.take(part):
+            part = None
         is_visible = sheet.get("state") not in ("hidden", "veryHidden")
         yield Sheet(sheet.get("name", "Sheet"), is_visible, reader.rows(part), _notes(parts, part))
 
@@ -95,8 +110,7 @@ class _SheetReader(NamedTuple):
             raise InputError("its cells are missing from the file: save or export it again")
         number = 0
         for row in elements(self.parts.package.read(part), "{*}row"):
-            stated = row.get("r", "")
-            number = int(stated) if stated.isdecimal() else number + 1
+            number = whole_number(row.get("r", "")) or number + 1
             yield Row(number, self._cells(row))
 
     def _cells(self, row: "Element") -> list[Cell]:
@@ -135,10 +149,11 @@ class _SheetReader(NamedTuple):
             return _number(saved, self.styles.get(cell.get("s") or "0"))
         return _unescaped(saved)
 
-    def _shared_string(self, index: str) -> str:
-        if not index.isdecimal() or int(index) >= len(self.strings):
+    def _shared_string(self, stated: str) -> str:
+        index = whole_number(stated)
+        if index is None or index >= len(self.strings):
             raise InputError("the text of a cell is missing from the file: save or export it again")
-        text = self.strings[int(index)]
+        text = self.strings[index]
         self.expansion.add(len(text))
         return text
 
@@ -182,9 +197,9 @@ def _styles(parts: Parts, workbook: str, from_1904: bool) -> dict[str, Converter
 def _notes(parts: Parts, sheet: str | None) -> Iterator[str]:
     if sheet is None:
         return
-    for part in parts.linked(sheet, "comments"):
+    for part in filter(parts.take, parts.linked(sheet, "comments")):
         yield from map(_rich_text, elements(parts.package.read(part), "{*}text"))
-    for part in parts.linked(sheet, "drawing"):
+    for part in filter(parts.take, parts.linked(sheet, "drawing")):
         for paragraph in parts.package.xml(part).iter("{*}p"):
             is_copy = next(paragraph.iterancestors("{*}Fallback"), None) is not None
             if not is_copy:

@@ -4,6 +4,8 @@ import html
 import re
 from html.entities import html5
 
+from lsi.sources.references import unescape
+
 # Each of these runs to the end of the file if it is not closed, so that none is scanned twice.
 _CDATA = r"<!\[CDATA\[ (?P<cdata>.*?) (?: \]\]> | \Z )"
 _COMMENT = r"<!-- .*? (?: --> | \Z )"
@@ -37,7 +39,7 @@ def pieces_between_tags(markup: str) -> list[str]:
     for number, piece in enumerate(_TAG.split(markup)):
         is_attributes = number % 2
         pieces += map("".join, _VALUE.findall(piece)) if is_attributes else [piece]
-    return [html.unescape(piece) for piece in pieces]
+    return [unescape(piece) for piece in pieces]
 
 
 def _plain(found: re.Match[str]) -> str:
