@@ -89,7 +89,7 @@ def test_plain_switches_the_syntax_off(small):
 PIECES = ["AND", "OR", "NOT", "(", ")", '"', "*", ":", " ", " ", "lens", "the", "title", "tag", "é"]
 
 
-@settings(max_examples=400)
+@settings(max_examples=4 * settings().max_examples)
 @given(
     st.lists(st.sampled_from(PIECES), max_size=12), st.sampled_from(["", " "]), st.text(max_size=3)
 )

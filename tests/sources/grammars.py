@@ -95,7 +95,8 @@ MAIL_HEADERS = fragments(
     f'¦=?¦?b?¦?q?¦?=¦a@b¦<¦>¦(¦)¦"¦\\¦,¦;¦:¦\0¦\n ¦1 Jan 2024 09:30 ¦+9999¦{HUGE}'
 )
 MAIL_BODY = fragments(
-    "\n--a\n¦\n--b\n¦\n--a--\n¦--¦\n\n¦\r¦>¦<html>¦<param>¦=¦begin 644 a\n¦Content-Type: text/html\n"
+    "\n--a\n¦\n--b\n¦\n--a--\n¦--¦\n\n¦\r¦>¦<html>¦<param>¦=¦begin 644 a\n"
+    "¦Content-Type: text/html\n"
     "¦Content-Type: multipart/alternative; boundary=b\n¦Content-Type: multipart/mixed\n"
     "¦Content-Type: message/rfc822\n¦Content-Type: message/delivery-status\n"
     "¦Content-Type: text/enriched; format=flowed\n¦Content-Type: text/csv; name=a.csv\n"
@@ -106,7 +107,8 @@ NOTEBOOK_TEXT = fragments(
     "`¦```¦![¦]¦(¦)¦<¦>¦<h1¦<h1>¦<style¦<a b=¦<p>¦# ¦\x1b¦\x1b[¦\x1b]¦\r¦(value=¦untitled¦-¦.png"
 )
 NOTEBOOK_JSON = fragments(
-    '{¦}¦[¦]¦,¦null¦{"source":"a"},¦{"cell_type":"heading","source":"a","level":'
+    '{¦}¦[¦]¦,¦null¦{"source":"a"},'
+    '¦{"cell_type":"heading","source":"a","level":'
     '¦{"outputs":[¦{"ename":'
     f'¦{{"data":¦"\\ud800"¦true¦89014103211118510720¦{HUGE}'
 )

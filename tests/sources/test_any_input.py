@@ -84,6 +84,7 @@ def test_any_byte_of_an_archive_may_be_wrong(read_all, name, data):
         ("csv rows", f"<br>&#{HUGE};"),
         ("notebook", f"{HUGE},"),
         ("notebook", '{"cell_type":"heading","source":"a","level":89014103211118510720},'),
+        ("mail headers", "=?utf-7?q?+2AA-?="),
         ("mail headers", "a@b\nContent-Type: text/plain; name*=a; name*0*=b"),
         ("mail headers", "a@b\nContent-Type: text/plain; charset*=%00''a"),
         ("mail headers", "a@b\nContent-Type: multipart/mixed; boundary*=undefined''a"),

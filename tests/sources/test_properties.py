@@ -8,7 +8,7 @@ import random
 import orjson
 import pytest
 import yaml
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lsi.records import Document
@@ -16,13 +16,7 @@ from lsi.sources import opening
 from tests.sources.samples import pdf, saved, word, workbook
 from tests.sources.test_decoding import SAMPLES
 
-seeded = settings(
-    max_examples=60,
-    derandomize=True,
-    database=None,
-    deadline=None,
-    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
-)
+seeded = settings(max_examples=settings().max_examples * 3 // 5)
 words = st.lists(st.text("abcé水", min_size=1, max_size=5), min_size=1, max_size=5).map(" ".join)
 cells = st.text("ab é水🙂,;|\t\n\"'\\{}", min_size=1, max_size=20).map(str.strip).filter(bool)
 MARKUP = [*"\n\n\n `*:<>_#[]()", ".. ", "::", "---", "===", "```", "a", "ref", "   "]

@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from lsi.errors import InputError
 from lsi.sources.encoding import codepages
+from lsi.text.words import valid
 
 # Mail programs label text with a small charset, and then use the larger one that extends it.
 _SUPERSETS = {
@@ -30,6 +31,10 @@ _SAMPLE_SIZE = 1 << 16
 
 def to_text(data: bytes, label: str | None, fallback: str | None = None) -> str:
     """``fallback`` is for bytes that fit neither UTF-8 nor the ``label``. Nothing raises."""
+    return valid(_decoded(data, label, fallback))  # UTF-7 can spell half of a surrogate pair.
+
+
+def _decoded(data: bytes, label: str | None, fallback: str | None) -> str:
     declared = _codec(label)
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return data.decode("utf-16", "replace")
