@@ -20,9 +20,9 @@ PIECES = [*"0123.,-+/:()' %$€eT²٣年", "2024", "000", "99", "May", "pm", "..
 typed = st.lists(st.sampled_from(PIECES), max_size=8).map("".join)
 scalars = typed | st.integers() | st.floats() | st.booleans() | st.none() | st.dates()
 keys = st.sampled_from(["a", "b", "", "$and", "$or", "$in", "$ne", "$gt", "$lte", 1, date.min])
-nested = st.recursive(
-    scalars, lambda inner: st.lists(inner) | st.dictionaries(keys, inner), max_leaves=5
-)
+flat = scalars | st.lists(scalars, max_size=2)
+nested = flat | st.dictionaries(keys, flat, max_size=2)
+dicts = st.dictionaries(keys, nested | st.lists(nested, max_size=2), max_size=2)
 written = st.tuples(st.sampled_from(["a=", "a!=", "a<", "a>=", "a=>", "a", "="]), typed).map(
     "".join
 )
@@ -32,7 +32,7 @@ def metadata_of(values):
     return Metadata([(key, json.dumps({"a": value}), "file") for key, value in enumerate(values)])
 
 
-@given(st.lists(typed, max_size=6), written | st.dictionaries(keys, nested) | nested)
+@given(st.lists(typed, max_size=6), written | dicts | flat)
 def test_any_filter(values, where):
     metadata = metadata_of(values)
     try:

@@ -120,7 +120,11 @@ def test_a_word_document_in_reading_order_with_edits_accepted(read):
         ("a.pdf", pdf("lens")[:40], "damaged"),
         ("a.docx", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500), "encrypted"),
         ("a.docx", saved(word("lens"))[:-50], "damaged"),
-        ("a.docx", saved(word("lens")).replace(b"document.xml", b"document.old"), "not be parsed"),
+        (
+            "a.docx",
+            saved(word("lens")).replace(b"document.xml", b"document.old"),
+            "main part is missing",
+        ),
         ("a.docx", saved(word()), "empty"),
         ("a.xlsx", b"id,text", "despite its name"),
     ],

@@ -108,11 +108,12 @@ def test_patterns_with_many_wildcards(pattern, path):
 @pytest.mark.parametrize(
     ("name", "content", "reason"),
     [
-        ("a.html", f"<p {numbered('a# ', 20_000)}>lens", "over 5000 attributes"),
+        ("a.html", f"<p {numbered('a# ', 20_000)}>lens", "kinds of tag and attribute"),
+        ("a.html", numbered("<t#></t#>", 10_001), "kinds of tag and attribute"),
         ("a.xml", "<p " + numbered('a#="" ', 1001) + ">lens</p>", "over 1000 attributes"),
         ("a.eml", "To: a@b\n" * 5001 + "\nlens", "over 5000 headers"),
     ],
-    ids=["html", "xml", "mail"],
+    ids=["html attributes", "html tags", "xml", "mail"],
 )
 def test_too_many_attributes_or_headers(read, name, content, reason):
     [skipped] = read(name, content)

@@ -33,8 +33,9 @@ _TAG = re.compile(
     rf"""{_NOT_TAGS}|<(/?)([a-z][^\s/>]*+)(?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+""",
     re.I | re.S,
 )
-_ATTRIBUTE = re.compile(r"""([^\s/=]++)(?:\s*+=\s*+(?:"[^"]*+"?|'[^']*+'?|\S*+))?""")
-_ATTRIBUTES_ALLOWED = 5000
+# That of a tag or of an attribute. Any value is matched only to be stepped over.
+_NAME = re.compile(r"""([^\s/=]++)(?:\s*+=\s*+(?:"[^"]*+"?|'[^']*+'?|\S*+))?""")
+_NAMES_ALLOWED = 10_000
 _SMALL_PAGE = 1 << 16
 _OPTION = re.compile(r"<option(?=[\s/>])", re.I)
 _MANY_OPTIONS = 1000
@@ -46,16 +47,16 @@ def without_long_menus(markup: str) -> str:
     return plain if options > _MANY_OPTIONS else markup
 
 
-def check_attributes(markup: str) -> None:
-    """The parser compares each attribute of a tag with all those before it."""
+def check_names(markup: str) -> None:
+    """The parser's time grows with the square of the number of names that are new to it."""
     if len(markup) <= _SMALL_PAGE:
         return
-    for tag in _TAG.finditer(markup):
-        is_long = tag.end() - tag.start() > _ATTRIBUTES_ALLOWED and tag[2]
-        if is_long and len(set(_ATTRIBUTE.findall(tag[0]))) > _ATTRIBUTES_ALLOWED:
-            raise InputError(
-                f"a tag has over {_ATTRIBUTES_ALLOWED} attributes, the limit: close it"
-            )
+    tags = {tag[0] for tag in _TAG.finditer(markup) if tag[2]}
+    names = {name for tag in tags for name in _NAME.findall(tag, pos=1)}
+    if len(names) > _NAMES_ALLOWED:
+        raise InputError(
+            f"has over {_NAMES_ALLOWED:,} kinds of tag and attribute, the limit: save it as text"
+        )
 
 
 def close_empty_tags(markup: str) -> str:

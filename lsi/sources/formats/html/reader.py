@@ -10,7 +10,7 @@ from lsi.sources.encoding import labels
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats.html.hidden import remove_hidden
 from lsi.sources.formats.html.nesting import (
-    check_attributes,
+    check_names,
     check_nesting,
     close_empty_tags,
     without_long_menus,
@@ -55,7 +55,7 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     from selectolax.lexbor import LexborHTMLParser
 
     markup = without_long_menus(close_empty_tags(file.whole()))
-    check_attributes(markup)
+    check_names(markup)
     check_nesting(markup)
     page = LexborHTMLParser(markup)
     has_script = page.css_first("script, body[onload]") is not None
