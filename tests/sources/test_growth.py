@@ -52,6 +52,7 @@ def sheets_that_share_a_part(count):
 FILES = {
     "open quotes.csv": lambda n: "id,text\n" + numbered('#,a","lens\n', n),
     "new keys.jsonl": lambda n: numbered('{"text": "lens", "key #": 1}\n', n),
+    "open brackets.md": lambda n: f"---\na: {'[' * 2 * n}\n---\nlens",
     "empty tags.html": lambda n: "<div/>" * n + "lens",
     "raw headers.eml": lambda n: "To: é\n" * n + "\nlens",
     "parts.eml": lambda n: GRAMMARS["mail body"].wrap("\nlens\n--a\n" * n),

@@ -65,11 +65,20 @@ def _toml(body: str) -> object:
 def _yaml(body: str) -> object:
     import yaml
 
+    class Loader(yaml.BaseLoader):
+        def fetch_more_tokens(self) -> None:
+            # At each token, the scanner looks through all the brackets that are open.
+            if self.flow_level > limits.NESTING:
+                raise InputError(_TOO_DEEP)
+            super().fetch_more_tokens()
+
     try:
-        root = yaml.compose(body, yaml.BaseLoader)
+        root = yaml.compose(body, Loader)
     except yaml.YAMLError as error:
         problem = getattr(error, "problem", "an unprintable character")
         raise InputError(f"it is not valid YAML ({problem})") from None
+    except InputError:
+        raise
     except (ValueError, OverflowError):  # Such as the escape \UFFFFFFFF.
         raise InputError("it is not valid YAML (a number is out of range)") from None
     if root is None:
