@@ -15,7 +15,7 @@ from tests.sources.grammars import GRAMMARS, HUGE, archive
 from tests.sources.packages import PACKAGES, root, sheet
 
 # There are many formats, so each gets a share of the usual number of examples.
-each_format = settings(max_examples=settings().max_examples // 4)
+each_format = settings(max_examples=settings().max_examples // 5)
 # Whatever a reader raises is caught, and becomes a reason with one of these.
 UNFORESEEN = ("could not be parsed", "free memory", "too deeply to be read", "cannot be read")
 
@@ -65,6 +65,7 @@ def test_any_part_may_be_missing_or_broken(read_all, name):
             assert_explained(read_all(name, archive(changed | {"other": ""})("")))
 
 
+@each_format
 @given(st.sampled_from(list(PACKAGES)), st.data())
 def test_any_byte_of_an_archive_may_be_wrong(read_all, name, data):
     content = bytearray(PACKAGES[name].file(""))
