@@ -36,6 +36,7 @@ from lsi.latent.matrix import CountMatrix
 from lsi.parallel import ahead
 from lsi.settings import Weighting
 from lsi.sources import STDIN, SourceFile, uncompressed_name
+from lsi.sources.formats.isolation import shared_parser_process
 from lsi.storage.draft import Draft
 from lsi.storage.labels import Labels
 from lsi.storage.rows import Origin, Record
@@ -84,7 +85,8 @@ class ClusterExecutor(Executor):
     def count(self, changes: Iterable[Change], vocabulary: Vocabulary) -> list[Segment]:
         started = (self._start_counting(change, vocabulary) for change in changes)
         running = ahead(filter(None, started), self._threads)
-        return [self._finish_counting(counting, vocabulary) for counting in running]
+        with shared_parser_process():  # For what is read here, such as standard input.
+            return [self._finish_counting(counting, vocabulary) for counting in running]
 
     def counts(self, segments: Sequence[Segment], weighting: Weighting, terms: int) -> CountMatrix:
         if not segments:

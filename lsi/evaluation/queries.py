@@ -1,6 +1,5 @@
 """Files of queries: ``id<TAB>text`` lines, SMART, TREC topics, JSON Lines, or one query a line."""
 
-import html
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -12,6 +11,7 @@ from lsi.records import Document, Skipped
 from lsi.sources import ReadOptions
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats import jsonl, smart, trec
+from lsi.text.references import unescape
 
 IdsAndTexts = Iterator[tuple[str, str]]
 
@@ -68,7 +68,7 @@ def _topics(lines: Iterable[str]) -> IdsAndTexts:
         title = _TITLE.search(topic.markup)
         if id_ is None or title is None:
             raise InputError(f"line {topic.line}: a <top> needs both <num> and <title>")
-        yield id_[1], html.unescape(title[1])
+        yield id_[1], unescape(title[1])
 
 
 def _json_lines(lines: Iterable[str]) -> IdsAndTexts:

@@ -30,6 +30,8 @@ PARSER_MEMORY, PARSER_MEMORY_PER_BYTE = 1024 * MB, 100
 PARSER_SECONDS, PARSER_SECONDS_PER_MB = 30.0, 30.0
 # Those seconds are processor time. An answer is awaited this many times as long, by the clock.
 PARSER_PATIENCE = 10.0
+# A tree of HTML or XML takes up to 150 times its markup, so more markup gets those limits too.
+MARKUP_IN_PROCESS = 4 * MB
 
 
 def parser_memory(size: int) -> int:

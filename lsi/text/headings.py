@@ -158,7 +158,7 @@ def _without_markup(source: str) -> str:
 
     words = _without_links(_INLINE_MARKUP.sub(content, source.rstrip())).strip()
     if "&" in words:
-        from html import unescape
+        from lsi.text.references import unescape
 
         words = " ".join(unescape(words).split())
     return words if words.strip("#") else ""

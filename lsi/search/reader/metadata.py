@@ -4,11 +4,11 @@ import json
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from datetime import date
-from functools import cached_property
 from typing import Any
 
 import orjson
 
+from lsi.forking import cached_property
 from lsi.search.reader.values.field import Field, Value
 
 

@@ -1,9 +1,10 @@
 """Zip archives and compound files, each of which holds one of many formats, told by its parts."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from lsi.sources.formats import epub, opendocument, spreadsheet, unread
+from lsi.sources.formats.isolation import isolated_if_large
 from lsi.sources.formats.ooxml import docx, pptx
 from lsi.sources.formats.package import Package
 from lsi.sources.opening import ByteFile, uncompressed_name
@@ -29,17 +30,17 @@ def read_zip(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     # Office's own folders are only a habit, but a package has to state the type of its main part.
     types = package.read(_CONTENT_TYPES) if _CONTENT_TYPES in package.names else b""
     if "word" in folders or b"wordprocessingml.document.main" in types:
-        return docx.read(package, options)
+        return _read_document(docx.read, package, options)
     if "ppt" in folders or b"presentationml.presentation.main" in types:
-        return pptx.read(package, options)
+        return _read_document(pptx.read, package, options)
     if "xl" in folders or b"sheet.main" in types or spreadsheet.recognises(package):
         return spreadsheet.read(package, options)
     if b"opendocument.graphics" in kind or b"opendocument.formula" in kind:
         raise unread.DRAWING.error()
     if "content.xml" in folders:
-        return opendocument.read(package, options)
+        return _read_document(opendocument.read, package, options)
     if "meta-inf/container.xml" in names:
-        return epub.read(package, options)
+        return _read_document(epub.read, package, options)
     if "encrypted-package" in names:
         raise unread.ENCRYPTED.error()
     if "visio" in folders:
@@ -61,6 +62,13 @@ def read_compound(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     if streams & {"workbook", "book"} or (not streams and suffix == ".xls"):
         return spreadsheet.read_xls(ByteFile.of(file.path, data), options)
     raise (unread.by_suffix(file) or (unread.COMPOUND if streams else _DAMAGED)).error()
+
+
+def _read_document(
+    read: Callable[[Package, ReadOptions], Iterator[Item]], package: Package, options: ReadOptions
+) -> Iterator[Item]:
+    """Unlike a workbook, which is streamed, a document is parsed to a tree."""
+    return isolated_if_large(read, package, options, markup=package.markup_size)
 
 
 def _top_streams(data: bytes) -> set[str]:

@@ -43,6 +43,16 @@ def isolated(parse: Callable[..., Iterator[T]], *arguments: object, size: int) -
             yield from own.run(parse, arguments, allowance)
 
 
+def isolated_if_large(
+    parse: Callable[..., Iterator[T]], *arguments: object, markup: int
+) -> Iterator[T]:
+    """For lxml and selectolax, which ordinary files should not have to start a process for."""
+    if markup <= limits.MARKUP_IN_PROCESS:
+        return parse(*arguments)
+    # The limits are for packed bytes, and markup packs to about a fifth.
+    return isolated(parse, *arguments, size=markup // 5)
+
+
 @contextmanager
 def shared_parser_process() -> Iterator[None]:
     """The files that this thread reads within the block share a process, which ends with it."""

@@ -8,6 +8,8 @@ from lsi.sources.formats import xml_tree
 from lsi.sources.opening import ByteFile
 
 if TYPE_CHECKING:
+    from zipfile import ZipInfo
+
     from lxml.etree import _Element as Element
 
 ZIP_MAGIC = b"PK\x03\x04"
@@ -16,6 +18,7 @@ COMPOUND_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 
 _DAMAGED = "a damaged or cut-off archive: fetch or save it again"
 _ENCRYPTED_FLAG = 1
+_MARKUP_SUFFIXES = ("xml", ".rels", "html", ".htm")
 
 
 class Package:
@@ -36,6 +39,16 @@ class Package:
         limits.check_size(self.unpacked_size, limits.CONTAINER_SIZE)
         self.names = self._archive.namelist()
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """An open archive cannot be pickled, so another process opens its bytes anew."""
+        return _reopened, (self.path, self.data.getvalue())
+
+    @property
+    def markup_size(self) -> int:
+        """The unpacked size of the parts that may be parsed."""
+        parts = self._archive.infolist()
+        return sum(part.file_size for part in parts if _may_be_markup(part))
+
     def read(self, name: str) -> bytes:
         try:
             part = self._archive.getinfo(name)
@@ -54,3 +67,13 @@ class Package:
 
     def xml(self, name: str) -> "Element":
         return xml_tree.parse(self.read(name))
+
+
+def _may_be_markup(part: "ZipInfo") -> bool:
+    """A part may have any name, but pictures and films hardly pack."""
+    packs_well = part.file_size > 3 * part.compress_size
+    return packs_well or part.filename.lower().endswith(_MARKUP_SUFFIXES)
+
+
+def _reopened(path: str, data: bytes) -> Package:
+    return Package(ByteFile.of(path, data))

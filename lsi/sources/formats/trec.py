@@ -9,7 +9,7 @@ from lsi.records import Document, Skipped
 from lsi.sources import limits
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.options import ReadOptions
-from lsi.sources.references import unescape
+from lsi.text.references import unescape
 
 _FLAGS = re.IGNORECASE | re.DOTALL
 # A declaration, a comment or an enclosing element may come first.

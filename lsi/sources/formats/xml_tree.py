@@ -40,6 +40,8 @@ def parse(data: bytes) -> "Element":
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
+        if error.code == etree.ErrorTypes.ERR_NO_MEMORY:
+            raise MemoryError from None
         raise _explained(error) from None
     if huge and root.xpath(f"boolean({'/'.join('*' * NESTING)})"):
         raise InputError(_TOO_DEEP)

@@ -7,7 +7,7 @@ matches one cell covers only a part of the label, which counts for far less than
 import re
 from collections.abc import Iterable, Iterator
 
-from lsi.sources.references import unescape
+from lsi.text.references import unescape
 
 _SEPARATOR = " \N{MIDDLE DOT} "
 # Nobody looks for a coordinate or a score by its digits, and each would be a term of its own.

@@ -4,10 +4,10 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
-from functools import cached_property
 from itertools import chain, takewhile
 from typing import Any, NamedTuple
 
+from lsi.forking import cached_property
 from lsi.search.reader.values import dates, numbers
 from lsi.search.reader.values.columns import Understood, understand
 

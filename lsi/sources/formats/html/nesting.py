@@ -1,5 +1,6 @@
 """Markup made safe for the HTML parser, whose time grows with the square of the depth."""
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -23,7 +24,11 @@ _LIST_PARTS = frozenset({"li", "dd", "dt", "ul", "ol", "dl"})
 _STYLES = frozenset(
     {"b", "big", "code", "em", "font", "i", "s", "small", "strike", "strong", "tt", "u"}
 )
-_STYLE_TAG = re.compile(rf"<(?:{'|'.join(sorted(_STYLES))})\b[^<>]*+", re.I)
+_LINKS = ("a", "nobr")  # So is the last of each of these.
+_REST_OF_TAG = r"""(?:[^>=]++|=\s*+(?:"[^"]*+"?|'[^']*+'?)?)*+"""
+_STYLE_TAG = re.compile(rf"<(?:{'|'.join(sorted(_STYLES))})\b{_REST_OF_TAG}", re.I)
+_LINK_TAG = re.compile(rf"<(?:{'|'.join(_LINKS)})\b{_REST_OF_TAG}", re.I)
+_COPY_LENGTH = 64  # A copy has all the attributes, so a long tag counts as many.
 _COPIES_ALLOWED = 300_000
 
 # What is left open runs to the end of the file, as in the parser, so no text is scanned twice.
@@ -70,7 +75,8 @@ def check_nesting(markup: str) -> None:
     if tags > limits.HTML_NESTING and max(_depths(markup), default=0) > limits.HTML_NESTING:
         raise InputError(f"nested over {limits.HTML_NESTING} tags deep, the limit: close its tags")
     allowed = _COPIES_ALLOWED + len(markup)
-    styles = len(set(_STYLE_TAG.findall(markup)))
+    styles = sum(map(_weight, set(_STYLE_TAG.findall(markup))))
+    styles += _weight(max(_LINK_TAG.findall(markup), key=len, default=""))
     if styles * tags > allowed and _style_copies(markup) > allowed:
         raise InputError("too many tags such as <b> and <font> are left open: close them")
 
@@ -101,17 +107,25 @@ def _depths(markup: str) -> Iterator[int]:
 def _style_copies(markup: str) -> int:
     """About how many elements the parser would add. A table's cell starts afresh."""
     left_open: defaultdict[str, set[str]] = defaultdict(set)
-    copies = 0
+    copies = weight = 0
     for is_end, name, tag in _tags(markup):
         if name in ("td", "th"):
             left_open.clear()
-        elif name not in _STYLES:
-            copies += 0 if name in _VOID else sum(map(len, left_open.values()))
-        elif not is_end:
-            left_open[name].add(tag)
-        elif left_open[name]:
-            left_open[name].pop()
+            weight = 0
+        elif name in _STYLES or name in _LINKS:
+            same = left_open[name]
+            if same and (is_end or name in _LINKS):
+                weight -= _weight(same.pop())
+            if not is_end and tag not in same:
+                same.add(tag)
+                weight += _weight(tag)
+        elif name not in _VOID:
+            copies += weight
     return copies
+
+
+def _weight(tag: str) -> int:
+    return math.ceil(len(tag) / _COPY_LENGTH)
 
 
 def _closed(tag: re.Match[str]) -> str:

@@ -15,6 +15,7 @@ from lsi.sources.formats.html.nesting import (
     close_empty_tags,
     without_long_menus,
 )
+from lsi.sources.formats.isolation import isolated_if_large
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
@@ -52,12 +53,20 @@ def declared_encoding(head: bytes) -> str | None:
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
-    from selectolax.lexbor import LexborHTMLParser
+    markup = file.whole()
+    yield from isolated_if_large(_read_markup, file.path, markup, markup=len(markup))
 
-    markup = without_long_menus(close_empty_tags(file.whole()))
+
+def _read_markup(path: str, markup: str) -> Iterator[Item]:
+    from selectolax.lexbor import LexborHTMLParser, SelectolaxError
+
+    markup = without_long_menus(close_empty_tags(markup))
     check_names(markup)
     check_nesting(markup)
-    page = LexborHTMLParser(markup)
+    try:
+        page = LexborHTMLParser(markup)
+    except SelectolaxError:  # Any text is HTML, so only memory can be lacking.
+        raise MemoryError from None
     has_script = page.css_first("script, body[onload]") is not None
     for node in reversed(page.css(_NOT_CONTENT)):  # Children go before their parents.
         node.remove()
@@ -72,7 +81,7 @@ def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
     text, headings = _text_and_headings(content) if content else ("", [])
     metadata = _metadata(page)
     tags = split_tags(metadata.get("keywords"))
-    yield from_file(file.path, text, title, metadata, tags=tags, headings=headings)
+    yield from_file(path, text, title, metadata, tags=tags, headings=headings)
 
 
 def _separate_blocks(content: "LexborNode") -> None:

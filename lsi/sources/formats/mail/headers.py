@@ -6,11 +6,11 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from email.message import Message
 from email.utils import parsedate_to_datetime
-from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 from typing import NamedTuple
 
+from lsi.forking import cached_property
 from lsi.sources.formats.mail.charsets import to_text
 from lsi.sources.formats.mail.mime import lenient_base64
 

@@ -2,7 +2,6 @@
 
 import cmath
 import ctypes
-import html
 import math
 import re
 import threading
@@ -19,6 +18,7 @@ from lsi.sources.formats.pdf import accents, bidi
 from lsi.sources.formats.pdf.contents import Contents, Field, Page
 from lsi.sources.formats.pdf.glyphs import Glyph, is_garbage
 from lsi.sources.formats.pdf.outline import Bookmark
+from lsi.text.references import unescape
 
 _PDFIUM = threading.Lock()  # It is not thread-safe, even across documents.
 # PDFium marks where it joined a hyphenated word. Other controls are glyphs with no meaning.
@@ -173,7 +173,7 @@ def _comments(page: pdfium.PdfPage) -> Iterator[str]:
         if plain := _string(raw.FPDFAnnot_GetStringValue, annotation, b"Contents"):
             yield plain
         elif rich := _string(raw.FPDFAnnot_GetStringValue, annotation, b"RC"):
-            yield " ".join(html.unescape(_TAG.sub(" ", rich)).split())
+            yield " ".join(unescape(_TAG.sub(" ", rich)).split())
 
 
 def _fields(page: pdfium.PdfPage, form: Handle) -> list[Field]:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats import xml_tree
+from lsi.sources.formats.isolation import isolated_if_large
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.formats.whole_file import from_file
 from lsi.sources.formats.xml.source import pieces_between_tags, plain_markup
@@ -20,17 +21,22 @@ _TITLE_LENGTH = 300
 
 
 def read(file: TextFile, options: ReadOptions) -> Iterator[Item]:
-    markup = plain_markup(file.whole())
+    markup = file.whole()
+    yield from isolated_if_large(_read_markup, file.path, markup, markup=len(markup))
+
+
+def _read_markup(path: str, markup: str) -> Iterator[Item]:
+    markup = plain_markup(markup)
     try:
         root = xml_tree.parse(markup.encode())
     except xml_tree.NotWellFormed as error:
         # The parser's line numbers are not the file's, from which comments have gone.
         cause = error.cause.partition(" line ")[0].rstrip(",")
-        yield Notice(file.path, f"not well-formed XML ({cause}), so read as text between tags")
+        yield Notice(path, f"not well-formed XML ({cause}), so read as text between tags")
         pieces = map(readable, pieces_between_tags(markup))
-        yield from_file(file.path, "\n".join(filter(None, map(str.strip, pieces))))
+        yield from_file(path, "\n".join(filter(None, map(str.strip, pieces))))
     else:
-        yield from_file(file.path, text_of(root), unless_placeholder(_title(root)))
+        yield from_file(path, text_of(root), unless_placeholder(_title(root)))
 
 
 def _title(root: "Element") -> str:

@@ -4,7 +4,7 @@ import html
 import re
 from html.entities import html5
 
-from lsi.sources.references import unescape
+from lsi.text.references import unescape
 
 # Each of these runs to the end of the file if it is not closed, so that none is scanned twice.
 _CDATA = r"<!\[CDATA\[ (?P<cdata>.*?) (?: \]\]> | \Z )"
