@@ -4,17 +4,35 @@ import atexit
 import gc
 import os
 import sys
+import traceback
 import warnings
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from lsi import __version__
 from lsi.cli import evaluate, inspect, query, serve, write
 from lsi.cli.output import note
 from lsi.errors import LsiError
 
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        """Typer takes any EOFError for Ctrl-D at a prompt, and says only "Aborted!"."""
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:
+            *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+            reader = frame.f_globals.get("__name__")
+            raise LsiError(
+                f"a file or a pipe that {reader} was reading ended too soon ({error!r}): "
+                "look for an input or a cache file that is cut off, and replace it"
+            ) from error
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Search by meaning over a growing collection, with Latent Semantic Indexing.",
     no_args_is_help=True,
     add_completion=False,
@@ -64,7 +82,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
     try:
-        app(prog_name="lsi")
+        app(prog_name="lsi", windows_expand_args=False)  # See expansion.py.
     except BrokenPipeError:  # As in `lsi query ... | head`.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)

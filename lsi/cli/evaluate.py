@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from lsi.cli.expansion import path_with_home, with_home
 from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
 from lsi.cli.output import note, print_json, printable
 from lsi.errors import InputError
@@ -72,22 +73,31 @@ def evaluate(
         ),
     ] = None,
     queries: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Your queries, run on your index.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", callback=path_with_home, help="Your queries, run on your index."
+        ),
     ] = None,
     qrels: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The judgments for --queries.")
+        Path | None,
+        typer.Option(metavar="FILE", callback=path_with_home, help="The judgments for --queries."),
     ] = None,
     baseline: Annotated[bool, typer.Option(help="Also run Whoosh's BM25F.")] = True,
     plot: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Draw precision against recall (.png, .svg or .pdf)."),
+        typer.Option(
+            metavar="FILE",
+            callback=path_with_home,
+            help="Draw precision against recall (.png, .svg or .pdf).",
+        ),
     ] = None,
     index: IndexOption = DEFAULT_INDEX,
     as_json: JsonOption = False,
 ) -> None:
     """Measure retrieval quality against relevance judgments."""
     builds = split or any(option is not None for option in (rank, grow, language))
-    _check_usage(names or [], queries, qrels, builds)
+    names = [with_home(name) for name in names or ()]
+    _check_usage(names, queries, qrels, builds)
     chosen = mode or ([ModeChoice.LSI] if grow else list(ModeChoice))
     modes: list[Mode] = [choice.value for choice in dict.fromkeys(chosen)]
     if plot:
@@ -97,7 +107,7 @@ def evaluate(
     if queries and qrels:
         evaluations = [_on_own_index(index, queries, qrels, modes, baseline)]
     else:
-        collections = _load(names or [], split)
+        collections = _load(names, split)
         evaluations = list(
             _on_collections(
                 collections, rank or _CLASSIC_RANK, language or "en", modes, grow, baseline

@@ -6,6 +6,7 @@ from typing import Annotated, cast
 import typer
 
 import lsi
+from lsi.cli.expansion import with_home
 from lsi.settings import Choices, Method, Stemmer, Weighting
 
 DEFAULT_INDEX = Path(".lsi")
@@ -61,4 +62,4 @@ def resolved_ids(index: "lsi.Index", typed: str) -> list[str]:
     """The document with this id, or else those from the file or folder of this name."""
     if not typed or typed in index:
         return [typed]
-    return index.ids_from(typed) or [typed]
+    return index.ids_from(with_home(typed)) or [typed]

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import lsi
+from lsi.cli.expansion import path_with_home
 from lsi.cli.listing import show_hits
 from lsi.cli.options import (
     DEFAULT_INDEX,
@@ -67,7 +68,8 @@ def query(
         typer.Option(help="Show copies as one hit; the default, except with --json and --trec."),
     ] = None,
     queries: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Run every query in this file.")
+        Path | None,
+        typer.Option(metavar="FILE", callback=path_with_home, help="Run every query in this file."),
     ] = None,
     trec: Annotated[bool, typer.Option("--trec", help="Print a TREC run.")] = False,
     jobs: JobsOption = None,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import lsi
+from lsi.cli.expansion import expanded_sources
 from lsi.cli.options import (
     DEFAULT_INDEX,
     IndexOption,
@@ -83,6 +84,7 @@ def index(
 
     if keep_watching and "-" in sources:
         raise typer.BadParameter("--watch needs files or folders, not standard input")
+    sources = expanded_sources(sources)
     choices = chosen_settings(
         rank=rank,
         method=method,

@@ -19,7 +19,8 @@ def whoosh_run(
 ) -> Run:
     """Index the documents in a temporary folder, and rank them for each query."""
     schema = Schema(text=TEXT(_analyzer(language.lower()), phrase=False))
-    with TemporaryDirectory(prefix="lsi-") as folder:
+    # Windows cannot delete a file that Whoosh still has mapped, which is no reason to lose the run.
+    with TemporaryDirectory(prefix="lsi-", ignore_cleanup_errors=True) as folder:
         index = create_in(folder, schema)
         ids = []  # Whoosh numbers documents in the order of their arrival.
         with index.writer() as writer:
