@@ -1,9 +1,50 @@
+import ast
 import os
 import subprocess
 import sys
+import tomllib
 import zipfile
+from importlib.metadata import packages_distributions
+
+from lowest_versions import lowest_versions
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from tests.support import ROOT, SAMPLE
+
+PYPROJECT = ROOT / "pyproject.toml"
+
+
+def declared_for_users():
+    project = tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["project"]
+    lines = project["dependencies"]
+    for extra, more in project["optional-dependencies"].items():
+        if extra not in ("bench", "dev"):
+            lines += more
+    return {canonicalize_name(Requirement(line).name) for line in lines}
+
+
+def imported_modules():
+    for file in (ROOT / "lsi").rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                yield node.module
+
+
+def test_what_is_imported_is_what_is_declared():
+    modules = {name.partition(".")[0] for name in imported_modules()}
+    modules -= {*sys.stdlib_module_names, "lsi", "_typeshed"}
+    modules -= {"distributed"}  # It is declared as an extra of Dask.
+    owners = packages_distributions()
+    imported = {canonicalize_name(owner) for module in modules for owner in owners[module]}
+    assert imported == declared_for_users()
+
+
+def test_every_package_for_users_has_a_lower_bound():
+    bounded = {canonicalize_name(Requirement(pin).name) for pin in lowest_versions(PYPROJECT)}
+    assert declared_for_users() <= bounded
 
 
 def test_the_wheel_works_outside_the_checkout(tmp_path):
