@@ -49,9 +49,11 @@ def started(monkeypatch):
     """The processes that this one has started, all of which must have been waited for."""
     processes, real = [], subprocess.Popen
 
-    def start(*arguments, **options):
-        processes.append(real(*arguments, **options))
-        return processes[-1]
+    def start(command, **options):
+        process = real(command, **options)
+        if command[0] == sys.executable:  # Old releases of threadpoolctl run ldconfig.
+            processes.append(process)
+        return process
 
     monkeypatch.setattr(workers.subprocess, "Popen", start)
     with shared_parser_process():

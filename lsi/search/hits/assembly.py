@@ -51,9 +51,8 @@ def make_hits(
             matches = _related(view, columns[at], ranking.direction).matches(text)
         shown = snippet(text, matches)
         page, line = place(record, start + shown.offset)
-        if not record.split and not is_related:
-            tags = "\n".join(record.parsed_structure().tags)
-            shown = with_tags(shown, matches, tags, highlighter.matches(tags) if tags else [])
+        if record.structure and not record.split and not is_related:
+            shown = with_tags(shown, matches, record.parsed_structure().tags, highlighter)
         hit = Hit(
             id=record.id,
             score=scores[at],

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lsi.search.hits.highlights import Match
+from lsi.search.hits.highlights import Highlighter, Match
 
 _WIDTH, _LEAD = 220, 50
 _MAX_MATCHES = 200
@@ -37,13 +37,14 @@ def snippet(text: str, matches: Sequence[Match]) -> Snippet:
 
 
 def with_tags(
-    shown: Snippet, matches: Sequence[Match], tags: str, tag_matches: Sequence[Match]
+    shown: Snippet, matches: Sequence[Match], tags: Sequence[str], highlighter: Highlighter
 ) -> Snippet:
-    """A record's other cells are among its tags. They follow if they match what its text lacks."""
+    """A record's other cells are a tag. It follows if it matches what the text lacks, or is all."""
     in_text = {term for _, _, term in matches}
-    if all(term in in_text for _, _, term in tag_matches):
+    telling = [t for t in tags if any(term not in in_text for *_, term in highlighter.matches(t))]
+    if not (chosen := "\n".join(telling or (() if shown.text else tags[:1]))):
         return shown
-    cells = snippet(tags, tag_matches)
+    cells = snippet(chosen, highlighter.matches(chosen))
     before = f"{shown.text} \N{MIDDLE DOT} " if shown.text else ""
     moved = [(len(before) + start, len(before) + end) for start, end in cells.highlights]
     return Snippet(before + cells.text, (*shown.highlights, *moved), shown.offset)
