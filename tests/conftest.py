@@ -39,11 +39,13 @@ def pytest_collection_modifyitems(config, items):
 
 
 @pytest.fixture(autouse=True)
-def isolated(monkeypatch, tmp_path):
+def isolated(monkeypatch, tmp_path, tmp_path_factory):
     """No test may use the user's index or cache, or download: this address is not even valid."""
     monkeypatch.delenv("LSI_INDEX", raising=False)
     monkeypatch.setenv("LSI_CORPORA_URL", "offline")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    # One list of fonts for all tests, since making it takes seconds.
+    monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))
 
 
 @dataclass

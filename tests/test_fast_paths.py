@@ -54,8 +54,9 @@ def test_short_cuts_find_the_same_words(pieces):
     assert analyzer.chunk_words(chunk) == (analyzer.parts(chunk), wholes)
 
 
-def test_the_scanner_outgrows_its_table():
-    texts = [" ".join(f"longword{n} w{n}." for n in range(70_000))]
+def test_the_scanner_outgrows_its_table(monkeypatch):
+    monkeypatch.setattr("lsi.text.scanner._FIRST_SLOTS", 16)
+    texts = [" ".join(f"longword{n} w{n}." for n in range(size)) for size in (30, 700)]
     assert counted(texts, 0) == counted(texts, np.inf)
 
 

@@ -190,6 +190,7 @@ def kill_at_product(patch, number, process):
     patch.setattr(RowBlocks, "_sum", summing)
 
 
+@pytest.mark.long
 def test_losing_a_worker_and_then_the_scheduler(tmp_path, monkeypatch):
     file = save(tmp_path / "docs.jsonl", topical(1500))
     calm, troubled = Index(rank=10), Index.create(tmp_path / "index", rank=10)

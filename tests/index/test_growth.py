@@ -199,7 +199,9 @@ class TestChangesCostWhatTheyTouch:
         before = fingerprint(tmp_path / "arrays")
         edited = self.book(p7=f"{self.BOOK[7]} quokka")
         assert index.add(edited, split=True).steps == ["project"]
-        assert before.items() <= fingerprint(tmp_path / "arrays").items()
+        # Only the segment with the old version's words is written anew.
+        [(gone, _)] = before.items() - fingerprint(tmp_path / "arrays").items()
+        assert gone.name.endswith("-segment.bin")
         assert ids(Index.open(tmp_path).search("quokka")) == ["book"]
 
     def test_the_update_after_edits_exchanges_only_what_changed(self, index, monkeypatch):

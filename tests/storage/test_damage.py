@@ -90,7 +90,9 @@ def test_a_read_only_index_answers_and_refuses_writes(lsi, healthy, monkeypatch)
     # Permissions do not bind root, so this opens the file as SQLite does on a read-only disk.
     connect = sqlite3.connect
     monkeypatch.setattr(
-        sqlite3, "connect", lambda path, *a, **k: connect(f"file:{path}?mode=ro", *a, **k, uri=True)
+        sqlite3,
+        "connect",
+        lambda path, *a, **k: connect(f"file:{path}?mode=ro", *a, **k | {"uri": True}),
     )
     assert lsi("query", "lens", "--json").json == healthy
     assert "permissions" in lsi("remove", "eye-1").error

@@ -32,7 +32,7 @@ def content(index):
     return list(index.documents()), ranking, index.factors.s.tolist(), index.check()
 
 
-@pytest.fixture(params=["add", "migrate", *long("remove", "rebuild")])
+@pytest.fixture(params=["add", *long("remove", "rebuild", "migrate")])
 def trial(request, tmp_path, monkeypatch):
     monkeypatch.setattr(draft, "_HELD_TEXT", 0)  # Stage records early, as a large write does.
     return Trial(tmp_path, WRITES[request.param], request.param == "migrate")

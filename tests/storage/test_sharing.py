@@ -15,7 +15,7 @@ from lsi.errors import IndexBusyError
 from lsi.search.searcher import Searcher
 from lsi.storage import database
 from tests.gate import PATIENCE, Gate
-from tests.support import MODES, docs, ids, sample, topical
+from tests.support import MODES, docs, ids, long, sample, topical
 
 FORMAT_1 = Path(__file__).parent / "formats/v1/index"
 CALLER = """if True:
@@ -83,11 +83,12 @@ def test_a_second_writer_gives_up_in_time_while_readers_go_on(tmp_path, same_obj
     assert first.result().added == 1
 
 
-def test_hundreds_of_updates_do_not_grow_the_folder(tmp_path):
+@pytest.mark.parametrize("updates", [60, *long(300)])
+def test_updates_do_not_grow_the_folder(tmp_path, updates):
     index, sizes = Index.create(tmp_path, rank=2), []
-    for n in range(300):
+    for n in range(updates):
         index.add([{"id": str(n % 3), "text": f"lens iris w{n % 7} " * 50}])
-        if n in (20, 299):
+        if n in (20, updates - 1):
             sizes.append([path.stat().st_size for path in tmp_path.rglob("*") if path.is_file()])
     assert len(sizes[1]) <= len(sizes[0]) + 2
     assert sum(sizes[1]) <= 1.2 * sum(sizes[0])

@@ -64,6 +64,7 @@ def test_matrix_files(tmp_path, file, save):
         read_matrix(tmp_path / file)
 
 
+@pytest.mark.long
 def test_the_script_writes_tables_and_figures(tmp_path):
     sparse.save_npz(tmp_path / "mine.npz", sparse.random_array((110, 56), density=0.3, rng=0))
     script = [sys.executable, ROOT / "scripts/reproduce_paper.py", "mine.npz", "--repeats", "1"]
