@@ -38,3 +38,19 @@ def as_queries(texts: Iterable[str], mode: Mode) -> list[str]:
 def as_where(where: Where | None) -> Where | None:
     """A search may start again, and must not find its conditions used up."""
     return list(where) if isinstance(where, Iterator) else where
+
+
+def as_places(paths: StrPath | Iterable[StrPath] | None) -> list[list[str]]:
+    """For each file or folder, the absolute paths under which an index may know it."""
+    given = [paths] if isinstance(paths, str | os.PathLike) else paths or ()
+    places = []
+    for path in (Path(each).expanduser() for each in given):
+        spellings = path.resolve(), path.parent.resolve() / path.name  # It may be a link.
+        places.append([valid(str(each)) for each in dict.fromkeys(spellings)])
+    return places
+
+
+def as_sort(sort: str | None) -> str | None:
+    if sort is not None and not (isinstance(sort, str) and sort.removeprefix("-")):
+        raise InputError(f"sort is a field, with a minus for downwards, and not {sort!r}")
+    return sort and valid(sort)

@@ -5,12 +5,20 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar, Unpack
 
-from lsi.arguments import StrPath, as_folder, as_page, as_queries, as_strings, as_where
+from lsi.arguments import (
+    StrPath,
+    as_folder,
+    as_page,
+    as_places,
+    as_queries,
+    as_sort,
+    as_strings,
+    as_where,
+)
 from lsi.errors import IndexDamagedError, InputError
-from lsi.records import Document, Hits, Info, Mode, Progress, Report, Term, Topic, Where
+from lsi.records import Document, Documents, Hits, Info, Mode, Progress, Report, Term, Topic, Where
 from lsi.search import explore
 from lsi.search.reader.view import View
 from lsi.search.searcher import Request, Searcher
@@ -104,6 +112,7 @@ class Index:
 
         Of several with one id, the last counts, as in a dict.
         A dict needs ``id`` and ``text``, and may have ``title``; its other keys become metadata.
+        So does each row of a pandas, Polars or Arrow table.
         ``split`` indexes long texts as passages. ``method`` is the update scheme for this call.
         ``cluster``, here and in the other writes, is a ``distributed.Client`` to do the work.
         """
@@ -113,7 +122,7 @@ class Index:
 
     def add_files(
         self,
-        sources: StrPath | Iterable[StrPath],
+        sources: StrPath | Iterable[StrPath] | None = None,
         *,
         id_field: str | None = None,
         text_fields: Iterable[str] = (),
@@ -130,12 +139,17 @@ class Index:
         progress: Progress | None = None,
         cluster: "Client | None" = None,
     ) -> Report:
-        """Bring in what is new or changed in files and folders, as ``lsi index`` does."""
+        """Bring in what is new or changed in files and folders, as ``lsi index`` does.
+
+        With no ``sources``, they are those of earlier calls, each with its globs.
+        """
         from lsi import write
         from lsi.sources import ReadOptions
         from lsi.sync.changes import FileRequest
 
-        paths = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+        if isinstance(sources, str | os.PathLike):
+            sources = [sources]
+        paths = None if sources is None else list(sources)
         walking = ReadOptions(
             encoding=encoding,
             include=tuple(as_strings(include)),
@@ -155,20 +169,35 @@ class Index:
         options = write.WriteOptions(method, progress, cluster)
         return write.add_files(self._store, request, prune, options)
 
-    def remove(self, ids: Iterable[str]) -> Report:
-        """Remove documents. Ids that the index does not hold are listed in ``Report.unknown``."""
+    def remove(self, ids: Iterable[str] | None = None, *, where: Where | None = None) -> Report:
+        """Remove documents by their ids, or those that meet a filter.
+
+        Ids that the index does not hold are listed in ``Report.unknown``.
+        """
         from lsi import write
 
-        return write.remove(self._store, as_strings(ids))
+        if ids is not None and where is None:
+            named = as_strings(ids)
+            return write.remove(self._store, lambda: (named, []))
+        if ids is None and (conditions := as_where(where)) is not None:
+            return write.remove(
+                self._store, lambda: self._answer(lambda each: each.ids_to_remove(conditions))
+            )
+        raise InputError("remove takes either ids or where")
+
+    def update(self, id: str, metadata: Mapping[str, Any]) -> Report:
+        """Set some keys of a document's metadata, and delete those that are None."""
+        from lsi import write
+
+        return write.update(self._store, valid(str(id)), metadata)
 
     def ids_from(self, source: StrPath) -> list[str]:
         """The documents that came from a file, or from the files in a folder, which may be gone."""
-        path = Path(source)
-        spellings = {path.resolve(), path.parent.resolve() / path.name}  # It may be a link.
+        [spellings] = as_places(source)
         catalog = self._store.catalog
         with self._store.pinned():
             last_key = self._store.manifest().last_key
-            files = [file for root in spellings for file in catalog.files_under(valid(str(root)))]
+            files = [file for root in spellings for file in catalog.files_under(root)]
             return [id_ for file in files for id_ in catalog.ids_from(file, last_key)]
 
     def rebuild(
@@ -209,20 +238,48 @@ class Index:
         plain: bool = False,
         explain: bool = False,
         collapse: bool = False,
+        under: StrPath | Iterable[StrPath] | None = None,
+        sort: str | None = None,
     ) -> Hits:
         """The best documents for ``text``, by latent cosine (``lsi``), ``bm25``, or their blend.
 
         ``where`` filters on metadata before the top is taken, as in ``["year>=1999"]`` or
         ``{"topic": "eye"}``. ``plain`` switches the query syntax off. With ``collapse``, copies and
-        near copies become one hit.
+        near copies become one hit. ``under`` keeps to what came from these folders. ``sort`` orders
+        the documents that have the query's words by a field, as in ``"-year"``.
         """
-        texts = as_queries([text], mode)
-        page = as_page(limit, offset)
-        request = Request(
-            page, mode, as_where(where), plain, explain, suggest=True, collapse=collapse
-        )
-        [hits] = self._answer(lambda searcher: searcher.search(texts, request))
-        return hits
+        request = Request(as_page(limit, offset), mode, as_where(where), plain, explain)
+        request = replace(request, collapse=collapse, under=as_places(under), sort=as_sort(sort))
+        return self._search(text, request)
+
+    def passages(
+        self,
+        text: str,
+        limit: int = 10,
+        mode: Mode = "hybrid",
+        *,
+        where: Where | None = None,
+        offset: int = 0,
+        plain: bool = False,
+        explain: bool = False,
+        under: StrPath | Iterable[StrPath] | None = None,
+    ) -> Hits:
+        """``search`` for the best passages, of which several may be from one document."""
+        request = Request(as_page(limit, offset), mode, as_where(where), plain, explain)
+        return self._search(text, replace(request, under=as_places(under), by_passage=True))
+
+    def select(
+        self,
+        where: Where | None = None,
+        sort: str | None = None,
+        limit: int | None = None,
+        *,
+        under: StrPath | Iterable[StrPath] | None = None,
+    ) -> Documents:
+        """The documents that meet a filter, with no query: oldest first, or by ``sort``."""
+        count = None if limit is None else check_count("limit", limit)
+        asked = as_where(where), as_places(under), as_sort(sort), count
+        return self._answer(lambda searcher: searcher.documents(*asked))
 
     def search_many(
         self,
@@ -327,6 +384,7 @@ class Index:
             language=settings.language,
             format_version=snapshot.manifest.format_version,
             commit=snapshot.manifest.generation,
+            sources=tuple(source.path for source in self._store.catalog.sources()),
         )
 
     def matrix(self) -> "CscArray":
@@ -358,6 +416,11 @@ class Index:
         from lsi.storage.backup import from_image
 
         return cls._on(from_image(image, TIMEOUT))
+
+    def _search(self, text: str, request: Request) -> Hits:
+        texts = as_queries([text], request.mode)
+        [hits] = self._answer(lambda each: each.search(texts, replace(request, suggest=True)))
+        return hits
 
     def _answer(self, work: Callable[[Searcher], T]) -> T:
         """Do ``work`` on one commit. It may be cut short and run again, as in ``Store.read``."""

@@ -77,6 +77,8 @@ class Hit:
     ``highlights`` are spans of the snippet: the query's words, or else ``related`` ones.
     ``explanation``, on request, names the parts whose sum is the score. With ``collapse``,
     ``duplicates`` has the ids of the copies and near copies that the hit stands for.
+    ``passage`` is all of the best passage, ``span`` its place in the document's text, and
+    ``section`` the headings above it, as in "Log > Boiler".
     """
 
     id: str
@@ -92,6 +94,9 @@ class Hit:
     related: bool = False
     explanation: Mapping[str, float] | None = field(default=None, hash=False)
     duplicates: tuple[str, ...] = ()
+    passage: str = field(default="", repr=False)
+    span: tuple[int, int] = (0, 0)
+    section: str = ""
 
 
 class Hits(list[Hit]):
@@ -114,6 +119,19 @@ class Hits(list[Hit]):
     def as_json(self) -> dict[str, Any]:
         """What ``lsi query --json`` prints."""
         return {"hits": [asdict(hit) for hit in self], **vars(self)}
+
+    def _repr_html_(self) -> str:
+        from lsi.notebook import as_table
+
+        return as_table(self)
+
+
+class Documents(list[Document]):
+    """What ``Index.select`` found. ``notes`` holds any doubts about its filters."""
+
+    def __init__(self, documents: Iterable[Document] = (), notes: Iterable[str] = ()) -> None:
+        super().__init__(documents)
+        self.notes = list(notes)
 
 
 class Term(NamedTuple):
@@ -162,7 +180,8 @@ class Report:
 class Info:
     """The size, health and settings of an index. ``terms`` counts the rows of its matrix.
 
-    ``commit`` rises with every write that changes something.
+    ``commit`` rises with every write that changes something. ``sources`` are the files and folders
+    that it remembers having been given.
     """
 
     documents: int
@@ -178,3 +197,4 @@ class Info:
     language: str
     format_version: int
     commit: int
+    sources: tuple[str, ...] = ()

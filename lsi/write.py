@@ -4,15 +4,15 @@ The stages that handle text are generators, so documents stream through them a b
 """
 
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from lsi.errors import StorageError
+from lsi.errors import StorageError, unknown_id
 from lsi.indexing import staging
 from lsi.indexing.executor import Executor
-from lsi.indexing.intake import as_documents, make_record
+from lsi.indexing.intake import as_documents, make_record, with_metadata
 from lsi.indexing.vocabulary import Vocabulary
 from lsi.latent import updating
 from lsi.latent.carrying import with_carried
@@ -60,7 +60,7 @@ def add_files(store: Store, request: FileRequest, prune: bool, options: WriteOpt
 
         # Find the changes.
         survey = find_changes(draft, request, report)
-        draft.sources = new_sources(draft, survey, request.walking)
+        draft.sources = new_sources(draft, survey)
 
         # Read them, settle whose id is whose, store the text, and count it.
         contents = executor.read(survey.changed)
@@ -97,11 +97,30 @@ def add(
     return write.report
 
 
-def remove(store: Store, ids: Sequence[str]) -> Report:
+def remove(store: Store, choose: Callable[[], tuple[Sequence[str], list[str]]]) -> Report:
+    """``choose`` gives the ids, and any notes on them, once no other write can come between."""
     with _writing(store, WriteOptions()) as write:
-        staging.remove(write.draft, ids, write.vocabulary, write.report)
+        ids, notes = choose()
+        write.report.notes += notes
+        # A source with nothing left is forgotten, or the next bare run would bring it all back.
+        write.draft.removed_from = staging.remove(write.draft, ids, write.vocabulary, write.report)
         state = _update_factors(write, [])
         _commit(write, state)
+    return write.report
+
+
+def update(store: Store, id_: str, changes: Mapping[str, Any]) -> Report:
+    with _writing(store, WriteOptions()) as write:
+        if not (stored := write.draft.find([id_]).get(id_)):
+            raise unknown_id(id_)
+        [record] = write.draft.records([stored.key])
+        changed = with_metadata(record, changes)
+        if changed.digest == record.digest:
+            write.report.unchanged = 1
+        else:
+            write.draft.set_metadata(stored, changed)
+            write.report.replaced = 1
+        _commit(write, write.draft.state)
     return write.report
 
 

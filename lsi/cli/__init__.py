@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperGroup
 
 from lsi import __version__
-from lsi.cli import evaluate, inspect, query, serve, write
+from lsi.cli import documents, evaluate, inspect, query, serve, write
 from lsi.cli.output import note
 from lsi.errors import LsiError
 
@@ -61,6 +61,9 @@ def _options(
 app.command()(write.index)
 app.command()(query.query)
 app.command()(query.similar)
+app.command("list")(documents.list_documents)
+app.command()(documents.get)
+app.command()(documents.export)
 app.command()(inspect.terms)
 app.command()(inspect.topics)
 app.command()(write.remove)

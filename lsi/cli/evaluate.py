@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from lsi.cli.expansion import path_with_home, with_home
-from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption
+from lsi.cli.options import DEFAULT_INDEX, FoundIndexOption, JsonOption
 from lsi.cli.output import note, print_json, printable
 from lsi.errors import InputError
 from lsi.evaluation.known_collections import CATALOGUE, is_known
@@ -91,7 +91,7 @@ def evaluate(
             help="Draw precision against recall (.png, .svg or .pdf).",
         ),
     ] = None,
-    index: IndexOption = DEFAULT_INDEX,
+    index: FoundIndexOption = DEFAULT_INDEX,
     as_json: JsonOption = False,
 ) -> None:
     """Measure retrieval quality against relevance judgments."""

@@ -7,23 +7,24 @@ from typing import Annotated, Any
 import typer
 
 import lsi
-from lsi.cli.options import DEFAULT_INDEX, IndexOption, JsonOption, LimitOption, TimeoutOption
+from lsi.cli.options import DEFAULT_INDEX, FoundIndexOption, JsonOption, LimitOption, TimeoutOption
 from lsi.cli.output import counted, note, print_json, printable
 from lsi.records import Term
 
 
-def info(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> None:
+def info(folder: FoundIndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> None:
     """Show the size, health and settings of an index."""
     fields = asdict(lsi.Index.open(folder).info())
     if as_json:
         print_json(fields)
         return
-    for name, value in fields.items():
+    sources = fields.pop("sources")
+    for name, value in [*fields.items(), *(("source", printable(path)) for path in sources)]:
         shown = f"{value:.2g}" if isinstance(value, float) else value
         print(f"{name.replace('_', ' '):<15} {shown}")
 
 
-def check(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> None:
+def check(folder: FoundIndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> None:
     """Verify an index's checksums and consistency."""
     problems = lsi.Index.open(folder).check()
     for problem in problems:
@@ -37,7 +38,7 @@ def check(folder: IndexOption = DEFAULT_INDEX, as_json: JsonOption = False) -> N
 
 def backup(
     target: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
-    folder: IndexOption = DEFAULT_INDEX,
+    folder: FoundIndexOption = DEFAULT_INDEX,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
 ) -> None:
@@ -54,7 +55,7 @@ def backup(
 
 def terms(
     words: Annotated[list[str], typer.Argument(metavar="WORD", help="One word, or several.")],
-    folder: IndexOption = DEFAULT_INDEX,
+    folder: FoundIndexOption = DEFAULT_INDEX,
     limit: LimitOption = 10,
     as_json: JsonOption = False,
 ) -> None:
@@ -76,7 +77,7 @@ def terms(
 
 
 def topics(
-    folder: IndexOption = DEFAULT_INDEX,
+    folder: FoundIndexOption = DEFAULT_INDEX,
     limit: LimitOption = 10,
     words: Annotated[int, typer.Option(min=1, metavar="N", help="Words at each end.")] = 8,
     as_json: JsonOption = False,

@@ -47,10 +47,12 @@ def _show_notes(hits: Hits) -> None:
 
 def _facts(hit: Hit) -> Iterator[str]:
     if hit.title or hit.line or hit.page:
-        name = _shortened(hit.id)
+        name = shortened(hit.id)
         yield f"{name}:{hit.line}" if hit.line else name
     if hit.page:
         yield f"{'slide' if _SLIDES.search(hit.id) else 'page'} {hit.page}"
+    if (section := hit.section.removeprefix(hit.title + " > ")) not in ("", hit.title):
+        yield f"in {section}"
     yield f"score {hit.score:.3f}  cosine {hit.cosine:.3f}"
     if hit.related:
         words = [hit.snippet[start:end].lower() for start, end in hit.highlights]
@@ -59,7 +61,7 @@ def _facts(hit: Hit) -> Iterator[str]:
         yield f"(file {hit.stale} since it was indexed)"
 
 
-def _shortened(id_: str) -> str:
+def shortened(id_: str) -> str:
     """A file below the working directory is shown by its relative path."""
     return id_.removeprefix(f"{Path.cwd()}{os.sep}")
 
@@ -67,7 +69,7 @@ def _shortened(id_: str) -> str:
 def _copies_lines(hit: Hit) -> list[str]:
     if not hit.duplicates:
         return []
-    named = ", ".join(map(_shortened, hit.duplicates[:_COPIES_NAMED]))
+    named = ", ".join(map(shortened, hit.duplicates[:_COPIES_NAMED]))
     unnamed = len(hit.duplicates) - _COPIES_NAMED
     more = f" and {unnamed:,} more (--no-collapse shows each)" if unnamed > 0 else ""
     return [typer.style(printable(f"copies or near copies: {named}{more}"), dim=True)]

@@ -12,43 +12,25 @@ from lsi.cli.expansion import path_with_home
 from lsi.cli.listing import show_hits
 from lsi.cli.options import (
     DEFAULT_INDEX,
-    IndexOption,
+    FoundIndexOption,
     JobsOption,
     JsonOption,
     LimitOption,
-    resolved_ids,
+    SortOption,
+    UnderOption,
+    WhereOption,
+    only_id,
 )
 from lsi.cli.output import print_json, printable
-from lsi.errors import InputError
 from lsi.records import Hits, Mode
 
 # The id of the one query that is typed on the command line.
 _TYPED_QUERY_ID = "1"
 
 
-def _checked_filters(filters: list[str] | None) -> list[str] | None:
-    from lsi.search.query.filters import conditions
-
-    try:
-        conditions(filters)
-    except InputError as error:
-        raise typer.BadParameter(str(error)) from None
-    return filters
-
-
-WhereOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="FILTER",
-        callback=_checked_filters,
-        help="Such as topic=eye or year>=1999; may be repeated.",
-    ),
-]
-
-
 def query(
     text: Annotated[list[str] | None, typer.Argument(metavar="TEXT", help="What to find.")] = None,
-    folder: IndexOption = DEFAULT_INDEX,
+    folder: FoundIndexOption = DEFAULT_INDEX,
     limit: Annotated[
         int | None,
         typer.Option("--limit", "-n", min=1, metavar="N", help="Hits: 10, or 1000 with --trec."),
@@ -56,6 +38,11 @@ def query(
     offset: Annotated[int, typer.Option(min=0, metavar="N", help="Hits to pass over.")] = 0,
     mode: Annotated[Mode, typer.Option(help="Latent cosine, BM25, or their blend.")] = "hybrid",
     where: WhereOption = None,
+    under: UnderOption = None,
+    sort: SortOption = None,
+    passages: Annotated[
+        bool, typer.Option("--passages", help="Rank passages, so a document may come again.")
+    ] = False,
     plain: Annotated[
         bool | None,
         typer.Option(
@@ -80,6 +67,10 @@ def query(
         raise typer.BadParameter("give either the TEXT to find or --queries FILE")
     if trec and (as_json or explain):
         raise typer.BadParameter("a TREC run has its own layout: drop --json and --explain")
+    if trec and (under or sort or passages):
+        raise typer.BadParameter("a TREC run is by score: drop --under, --sort and --passages")
+    if passages and (sort or collapse):
+        raise typer.BadParameter("--sort and --collapse are for documents, and not for --passages")
     if plain is None:
         plain = queries is not None
     if collapse is None:
@@ -99,14 +90,14 @@ def query(
         _print_trec_run(dict(zip(texts, rankings, strict=True)), mode)
         return
     search = partial(
-        index.search,
+        index.passages if passages else partial(index.search, collapse=collapse, sort=sort),
         limit=limit or 10,
         mode=mode,
         where=where,
         offset=offset,
         plain=plain,
         explain=explain,
-        collapse=collapse,
+        under=under,
     )
     results = {
         id_: search(each) if as_json else _corrected(search, each) for id_, each in texts.items()
@@ -119,17 +110,14 @@ def query(
 
 def similar(
     id: Annotated[str, typer.Argument(metavar="ID", help="A document's id, or its file.")],
-    folder: IndexOption = DEFAULT_INDEX,
+    folder: FoundIndexOption = DEFAULT_INDEX,
     limit: LimitOption = 10,
     where: WhereOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find the documents nearest to one in the latent space."""
     index = lsi.Index.open(folder)
-    first, *others = resolved_ids(index, id)
-    if others:
-        raise InputError(f"{id} holds several documents: name one, such as {first!r}")
-    _show(index.similar(first, limit, where=where), offset=0, as_json=as_json)
+    _show(index.similar(only_id(index, id), limit, where=where), offset=0, as_json=as_json)
 
 
 def _corrected(search: Callable[[str], Hits], text: str) -> Hits:

@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 import lsi
-from lsi.cli.options import DEFAULT_INDEX, IndexOption
+from lsi.cli.options import DEFAULT_INDEX, FoundIndexOption
 from lsi.cli.output import counted, note
 
 
 def serve(
-    folder: IndexOption = DEFAULT_INDEX,
+    folder: FoundIndexOption = DEFAULT_INDEX,
     port: Annotated[
         int, typer.Option(min=0, max=65535, metavar="N", help="The port; 0 takes any free one.")
     ] = 8000,

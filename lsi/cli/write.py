@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import lsi
+from lsi.cli.discovery import nearest_index
 from lsi.cli.expansion import expanded_sources
 from lsi.cli.options import (
     DEFAULT_INDEX,
@@ -20,6 +21,7 @@ from lsi.cli.options import (
     StemmerOption,
     TimeoutOption,
     WeightingOption,
+    WhereOption,
     chosen_settings,
     resolved_ids,
 )
@@ -41,8 +43,12 @@ ClusterOption = Annotated[
 
 def index(
     sources: Annotated[
-        list[str], typer.Argument(metavar="SOURCE...", help="Files, folders, or - for stdin.")
-    ],
+        list[str] | None,
+        typer.Argument(
+            metavar="[SOURCE]...",
+            help="Files, folders, or - for stdin; else those of earlier runs.",
+        ),
+    ] = None,
     folder: IndexOption = DEFAULT_INDEX,
     rank: RankOption = None,
     method: MethodOption = None,
@@ -82,9 +88,14 @@ def index(
     """Create an index, or bring new and changed documents into it."""
     from lsi.index import opened_or_created
 
-    if keep_watching and "-" in sources:
+    if keep_watching and "-" in (sources or ()):
         raise typer.BadParameter("--watch needs files or folders, not standard input")
-    sources = expanded_sources(sources)
+    if sources:
+        sources = expanded_sources(sources)
+    else:
+        sources, folder = None, nearest_index(folder)
+        if not folder.exists():
+            raise typer.BadParameter(f"there is no index at {folder} yet: name a SOURCE")
     choices = chosen_settings(
         rank=rank,
         method=method,
@@ -123,19 +134,25 @@ def index(
 
 def remove(
     ids: Annotated[
-        list[str],
-        typer.Argument(metavar="ID...", help="Ids, or the files and folders they came from."),
-    ],
+        list[str] | None,
+        typer.Argument(metavar="[ID]...", help="Ids, or the files and folders they came from."),
+    ] = None,
     folder: IndexOption = DEFAULT_INDEX,
+    where: WhereOption = None,
     jobs: JobsOption = None,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
 ) -> None:
     """Remove documents."""
+    if bool(ids) == bool(where):
+        raise typer.BadParameter("give either the IDs to remove or --where")
     with lsi.Index.open(folder, timeout=timeout) as opened:
-        report = opened.remove([id_ for typed in ids for id_ in resolved_ids(opened, typed)])
-        if not report.removed:
-            raise unknown_id(ids[0])
+        if ids:
+            report = opened.remove([id_ for typed in ids for id_ in resolved_ids(opened, typed)])
+            if not report.removed:
+                raise unknown_id(ids[0])
+        else:
+            report = opened.remove(where=where)
         _show(report, opened, as_json)
 
 

@@ -1,6 +1,7 @@
 """Documents to records: checked, cleaned, and cut into batches."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from datetime import date, time
 from decimal import Decimal
 from pathlib import PurePath
@@ -9,6 +10,7 @@ from typing import Any
 import orjson
 
 from lsi.errors import InputError
+from lsi.indexing.frames import rows_of
 from lsi.records import Document, Heading
 from lsi.sources.integers import with_exact_integers
 from lsi.storage.rows import Record, Structure, digest_of
@@ -20,6 +22,7 @@ _NO_STRUCTURE = Structure()
 
 
 def as_documents(items: Iterable[Document | Mapping[str, Any]]) -> Iterator[Document]:
+    items = rows_of(items) or items
     if isinstance(items, str | Mapping | Document) or not isinstance(items, Iterable):
         raise InputError("add takes a list of documents, as in add([{'id': 'a', 'text': '...'}])")
     for item in items:
@@ -52,6 +55,22 @@ def make_record(document: Document, source: str = "", split: bool = False) -> Re
     structure = _structure(document, text, split).encoded()
     content = split, document.unit, valid(title), _encoded(document), structure, text
     return Record(0, id_, digest_of(*content), source, *content)
+
+
+def with_metadata(record: Record, changes: Mapping[str, Any]) -> Record:
+    """With these keys set, and without those that are set to None."""
+    if not isinstance(changes, Mapping):
+        raise InputError("update takes a dict of metadata, as in update('a', {'year': 2009})")
+    if own := changes.keys() & {"id", "title", "text"}:
+        raise InputError(f"update changes only metadata: for a new {min(own)}, use add")
+    document = record.document()
+    metadata = {**document.metadata, **changes}
+    kept = {
+        key: value for key, value in metadata.items() if key not in changes or value is not None
+    }
+    encoded = _encoded(replace(document, metadata=kept))
+    content = record.split, record.unit, record.title, encoded, record.structure, record.text
+    return record._replace(metadata=encoded, digest=digest_of(*content))
 
 
 def _structure(document: Document, text: str, split: bool) -> Structure:

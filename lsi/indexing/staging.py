@@ -72,7 +72,8 @@ def restage(draft: Draft, report: Report, progress: Progress) -> Iterator[Change
     draft.documents = report.unchanged
 
 
-def remove(draft: Draft, ids: Sequence[str], vocabulary: Vocabulary, report: Report) -> None:
+def remove(draft: Draft, ids: Sequence[str], vocabulary: Vocabulary, report: Report) -> set[str]:
+    """Gives the files that the documents came from."""
     stored = draft.find(ids)
     keys = [found.key for found in stored.values()]
     for start in range(0, len(keys), _REMOVED_AT_ONCE):
@@ -82,6 +83,7 @@ def remove(draft: Draft, ids: Sequence[str], vocabulary: Vocabulary, report: Rep
         discount(records, vocabulary)
     report.removed += len(stored)
     report.unknown += [id_ for id_ in dict.fromkeys(ids) if id_ not in stored]
+    return {found.source for found in stored.values() if found.source}
 
 
 def discount(records: Sequence[Record], vocabulary: Vocabulary) -> None:

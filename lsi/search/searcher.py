@@ -1,23 +1,25 @@
 """Searching one commit: text to a query, the query to a ranking, and the ranking to hits."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from lsi.arrays import Mask
-from lsi.records import Hits, Mode, Term, Where
+from lsi.arrays import Keys, Mask, distinct
+from lsi.errors import InputError
+from lsi.records import Documents, Hits, Mode, Term, Where
 from lsi.search.explore import keys_of, related_terms
 from lsi.search.hits import remarks
 from lsi.search.hits.assembly import Found, make_hits
 from lsi.search.hits.copies import CopyFinder
-from lsi.search.query.filters import conditions, doubts, matching
 from lsi.search.query.query import Query, highlighted, read_query
+from lsi.search.query.selection import Place, Selection, select, sorted_places, with_its_words
 from lsi.search.reader.view import View
 from lsi.search.scoring.blend import Blend
 from lsi.search.scoring.cosine import unit
 from lsi.search.scoring.modes import Ranker, Scorers
-from lsi.search.scoring.ranking import Ranking
+from lsi.search.scoring.ranking import Ranking, Scope
 from lsi.search.scoring.top import best, both
 from lsi.text.words import valid
 
@@ -40,6 +42,9 @@ class Request:
     explain: bool = False
     suggest: bool = False
     collapse: bool = False
+    under: Sequence[Place] = ()
+    sort: str | None = None
+    by_passage: bool = False
 
 
 class Searcher:
@@ -50,9 +55,9 @@ class Searcher:
 
     def search(self, texts: Sequence[str], request: Request) -> list[Hits]:
         view, mode = self.view, request.mode
-        filtered, filter_notes = self._filter(request.where)
+        selection = self._filter(request.where, request.under)
         results = []
-        for text, query, ranker in self._rankers(texts, request, filtered):
+        for text, query, ranker, sort_notes in self._rankers(texts, request, selection.mask):
             # Before scoring, since a commit that lands meanwhile would outdate the vocabulary.
             wants_suggestion = request.suggest and query.unknown
             suggestion = remarks.suggestion(view, text, query) if wants_suggestion else None
@@ -62,45 +67,98 @@ class Searcher:
                 cosines = self.scorers.cosine.of(unit(query.vector), ranking.columns)
             found = Found(ranking, cosines, duplicates)
             hits = make_hits(view, found, highlighted(view, query), request.explain)
-            notes = [*filter_notes, *remarks.on_words(view, query, mode, bool(hits))]
+            notes = [
+                *selection.notes,
+                *sort_notes,
+                *remarks.on_words(view, query, mode, bool(hits)),
+            ]
             notes += [] if request.plain else remarks.on_syntax(text)
             results.append(Hits(hits, remarks.ignored(query, bool(hits), mode), suggestion, notes))
         return results
 
     def rank(self, texts: Sequence[str], request: Request) -> list[list[tuple[str, float]]]:
-        filtered, _ = self._filter(request.where)
+        selection = self._filter(request.where, request.under)
         results = []
-        for _, _, ranker in self._rankers(texts, request, filtered):
+        for _, _, ranker, _ in self._rankers(texts, request, selection.mask):
             ranking, _ = self._requested(ranker, request)
             results.append(list(zip(self._ids(ranking), ranking.scores.tolist(), strict=True)))
         return results
 
     def similar(self, id_: str, limit: int, where: Where | None) -> Hits:
         view, cosine = self.view, self.scorers.cosine
-        filtered, notes = self._filter(where)
+        selection = self._filter(where)
         own = view.mask(keys_of(view, [id_]))
         direction = unit(cosine.directions(np.flatnonzero(own)).sum(axis=0))
         [estimates] = cosine.scores([direction])
-        allowed = both(view.state.alive & ~own, filtered)
+        allowed = both(view.state.alive & ~own, selection.mask)
         columns, cosines = best(estimates, view.state.keys, limit, allowed)
         found = Found(Ranking(columns, cosines, direction), cosines, [()] * len(columns))
-        return Hits(make_hits(view, found, {}), notes=notes)
+        return Hits(make_hits(view, found, {}), notes=selection.notes)
 
     def terms(self, text: str, limit: int) -> list[Term]:
         query = read_query(self.view, text, plain=True)
-        [ranker] = self.scorers.rankers([query], "hybrid", None)
+        [ranker] = self.scorers.rankers([query], "hybrid", Scope())
         best_hits, _ = self._requested(ranker, Request(slice(0, _TELLING_HITS), collapse=True))
         return related_terms(self.view, query, best_hits.columns, limit)
 
+    def documents(
+        self, where: Where | None, under: Sequence[Place], sort: str | None, limit: int | None
+    ) -> Documents:
+        selection = self._filter(where, under)
+        keys = self._keys(selection)
+        if sort:
+            keys = keys[sorted_places(self.view, keys, sort)]
+        records = self.view.catalog.records(keys[:limit].tolist())
+        return Documents((record.document() for record in records), selection.notes)
+
+    def ids_to_remove(self, where: Where) -> tuple[list[str], list[str]]:
+        """With any notes on the filter, which must be beyond doubt."""
+        selection = self._filter(where)
+        if selection.mask is None:
+            raise InputError("an empty filter would remove everything: give it a condition")
+        keys = self._keys(selection).tolist()
+        for doubt in selection.doubts:
+            if keys and doubt.may_find_too_many:
+                raise InputError(f"nothing was removed, as {doubt.text}")
+        return list(self.view.catalog.ids(keys).values()), selection.notes
+
+    def _keys(self, selection: Selection) -> Keys:
+        """Oldest first."""
+        state = self.view.state
+        return distinct(state.keys[both(state.alive, selection.mask)])
+
     def _rankers(
         self, texts: Sequence[str], request: Request, filtered: Mask | None
-    ) -> Iterator[tuple[str, Query, Ranker]]:
+    ) -> Iterator[tuple[str, Query, Ranker, list[str]]]:
+        """Each text with its query and its ranker, and any notes on how it is sorted."""
+        scope = Scope(filtered, request.by_passage)
         size = max(1, min(_BATCH_QUERIES, _BATCH_SCORES // (self.view.state.columns + 1)))
         for start in range(0, len(texts), size):
             batch = [valid(text) for text in texts[start : start + size]]
             queries = [read_query(self.view, text, request.plain) for text in batch]
-            rankers = self.scorers.rankers(queries, request.mode, filtered)
-            yield from zip(batch, queries, rankers, strict=True)
+            ranked, notes = zip(*(self._narrowed(query, request) for query in queries), strict=True)
+            rankers = self.scorers.rankers(ranked, request.mode, scope)
+            if request.sort:
+                rankers = [partial(self._sorted, ranker, request.sort) for ranker in rankers]
+            yield from zip(batch, queries, rankers, notes, strict=True)
+
+    def _narrowed(self, query: Query, request: Request) -> tuple[Query, list[str]]:
+        """The query with only the candidates that make sense for the request, and any notes."""
+        notes: list[str] = []
+        if request.sort:
+            allowed, notes = with_its_words(self.view, query)
+            query = replace(
+                query, allowed=allowed, keeps_zeros=query.keeps_zeros or bool(query.counts)
+            )
+        if request.by_passage and (query.counts or query.is_literal):
+            query = replace(query, keeps_zeros=False)  # Its document matches, but it may not.
+        return query, notes
+
+    def _sorted(self, ranker: Ranker, sort: str, count: int) -> Ranking:
+        """Equals stay in the order of their scores."""
+        ranking = ranker(self.view.state.columns or 1)
+        keys = self.view.state.keys[ranking.columns]
+        return ranking.picked(sorted_places(self.view, keys, sort)[:count])
 
     def _requested(self, ranker: Ranker, request: Request) -> tuple[Ranking, list[tuple[str, ...]]]:
         """The documents that were asked for, each with the ids of the copies that it stands for."""
@@ -125,12 +183,5 @@ class Searcher:
         ids = self.view.catalog.ids(keys)
         return [ids[key] for key in keys]
 
-    def _filter(self, where: Where | None) -> tuple[Mask | None, list[str]]:
-        """The columns that meet every condition, and any doubts about those."""
-        mask = None
-        notes: list[str] = []
-        for condition in conditions(where):
-            met = self.view.mask(matching(self.view.metadata, condition))
-            mask = both(mask, ~met if condition.relation == "!=" else met)
-            notes += doubts(self.view.metadata, condition)
-        return mask, list(dict.fromkeys(notes))
+    def _filter(self, where: Where | None, under: Sequence[Place] = ()) -> Selection:
+        return select(self.view, where, under)

@@ -5,7 +5,7 @@ from lsi.sources.opening import uncompressed_name
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Empty, Notice, SourceFile, Unavailable
 from lsi.sources.reading import read_file, read_in_pieces, read_lines, read_sources
-from lsi.sources.walking.folders import locate, walk
+from lsi.sources.walking.folders import locate, walk, walk_each
 
 # Rises whenever a reader gives more or better from the same bytes. An index stores it with each
 # file, so that what an older reader read is read again.
@@ -27,4 +27,5 @@ __all__ = [
     "read_sources",
     "uncompressed_name",
     "walk",
+    "walk_each",
 ]

@@ -1,7 +1,7 @@
 """The SQLite side of an index: its manifest, its documents and its vocabulary."""
 
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import starmap
 from pathlib import Path
@@ -131,6 +131,12 @@ class Catalog(Database):
         query = "SELECT key, metadata, source FROM documents WHERE metadata != '{}' AND +key <= ?"
         return self._rows(query, last_key)
 
+    def origins(self, last_key: int) -> list[tuple[int, str]]:
+        """The key of each document that came from a file, and that file."""
+        return self._rows(
+            "SELECT key, source FROM records WHERE source > '' AND +key <= ?", last_key
+        )
+
     def move_documents(self, sources: Mapping[int, str]) -> None:
         for key, source in sources.items():  # Singly, as each move may forget a path.
             number = self._numbers_of([source])[source]
@@ -143,9 +149,8 @@ class Catalog(Database):
 
     def files_under(self, root: str) -> dict[str, FileRow]:
         """The file ``root``, or the files below the folder ``root``."""
-        stem = root.rstrip(os.sep)
         query = "SELECT * FROM files WHERE path = ? OR (path > ? AND path < ?)"
-        found = self._rows(query, root, stem + os.sep, stem + chr(ord(os.sep) + 1))
+        found = self._rows(query, *_bounds_below(root))
         return {row.path: row for row in map(FileRow._make, found)}
 
     def files(self, paths: Sequence[str]) -> list[FileRow]:
@@ -165,6 +170,15 @@ class Catalog(Database):
 
     def set_sources(self, rows: Sequence[SourceRow]) -> None:
         self._insert("REPLACE INTO sources VALUES {}", rows)
+
+    def forget_emptied_sources(self, files: Collection[str]) -> None:
+        """The sources that hold any of these files, and of which no document is left."""
+        query = "SELECT 1 FROM paths WHERE path = ? OR (path > ? AND path < ?) LIMIT 1"
+        for source in self.sources():
+            root, after, before = _bounds_below(source.path)
+            is_touched = any(file == root or file.startswith(after) for file in files)
+            if is_touched and not self._rows(query, root, after, before):
+                self._write("DELETE FROM sources WHERE path = ?", [[root]])
 
     def insert(self, records: Sequence[Record]) -> None:
         texts = compressed([record.text for record in records])
@@ -278,6 +292,12 @@ class Catalog(Database):
     def _execute(self, statements: Iterable[str]) -> None:
         for statement in statements:
             self._sql.execute(statement)
+
+
+def _bounds_below(root: str) -> tuple[str, str, str]:
+    """``root``, and the two strings between which the paths below it lie."""
+    stem = root.rstrip(os.sep)
+    return root, stem + os.sep, stem + chr(ord(os.sep) + 1)
 
 
 def _record(row: tuple[Any, ...]) -> Record:

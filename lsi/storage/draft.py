@@ -40,6 +40,7 @@ class Draft:
         self.files: dict[str, FileRow | None] = {}  # None forgets a file.
         self.sources: list[SourceRow] = []
         self._outdated: set[str] = set()  # Files that have lost a document.
+        self.removed_from: set[str] = set()  # Those of them that the user has removed one from.
         self._held: list[Record] = []
         self._held_text = 0
         self._written_early: dict[Segment, ArrayFile] = {}
@@ -162,6 +163,8 @@ class Draft:
             catalog.set_metadata(self._new_metadata)
             catalog.move_documents(self._moved)
             catalog.set_sources(self.sources)
+            if self.removed_from:
+                catalog.forget_emptied_sources(self.removed_from)
             catalog.set_files(self._outdated, self.files)
             if self._afresh:
                 catalog.clear_vocabulary()

@@ -27,6 +27,7 @@ AS_PRESENT_TABLES = """WITH
         SELECT key, id, digest, source, split, unit, title, metadata, '' AS structure, text
         FROM main.documents),
     files AS (SELECT *, 0 AS reader FROM main.files),
+    sources AS (SELECT 1 AS path, 1, 1, 1, 1 WHERE 0),
     terms AS (SELECT *, NULL AS folded FROM main.terms),
     words AS (SELECT *, NULL AS folded FROM main.words)
 """

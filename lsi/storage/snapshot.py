@@ -74,6 +74,16 @@ class SnapshotCatalog:
         self._require_no_removal()
         return rows
 
+    def origins(self) -> list[tuple[int, str]]:
+        rows = self._catalog.origins(self.manifest.last_key)
+        self._require_no_removal()
+        return rows
+
+    def files(self, paths: Sequence[str]) -> list[FileRow]:
+        rows = self._catalog.files(paths)
+        self._require_no_removal()
+        return rows
+
     def files_of(self, records: Sequence[Record]) -> list[FileRow]:
         """The files that these came from, as they were when they last gave these same records."""
         from_files = [record for record in records if record.source]

@@ -208,6 +208,8 @@ class Admission:
             first, *others = self._report.skipped
             more = f" (and {len(others):,} more)" if others else ""
             return f"skipped {first.path}: {first.reason}{more}"
+        if not self._survey.roots and self._report.notes:  # No remembered source is there.
+            return self._report.notes[-1]
         if self._survey.known:
             return "is the folder mounted? If it was emptied on purpose, use `lsi remove FOLDER`"
         return "check the sources, and any --include or --exclude"

@@ -1,14 +1,14 @@
 """Which files are new or changed, told without reading any."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lsi.errors import InputError
 from lsi.indexing.file_records import FileToRead, Flags
 from lsi.records import Report, Skipped
-from lsi.sources import READER_VERSION, STDIN, ReadOptions, SourceFile, locate, walk
+from lsi.sources import READER_VERSION, STDIN, ReadOptions, SourceFile, locate, walk_each
 from lsi.storage.catalog import Catalog
 from lsi.storage.draft import Draft
 from lsi.storage.rows import FileRow, SourceRow, decode_list, decode_options, encode
@@ -25,7 +25,7 @@ class FileRequest:
     run without them reads it in the same way. With ``strict``, whatever is skipped is an error.
     """
 
-    sources: Sequence[Source]
+    sources: Sequence[Source] | None  # None stands for those of earlier runs, with their globs.
     walking: ReadOptions
     flags: Flags
     strict: bool
@@ -34,7 +34,7 @@ class FileRequest:
 class Survey(NamedTuple):
     """The sources as they are now, beside what the index knew of them. Paths are absolute."""
 
-    roots: list[str]
+    roots: dict[str, ReadOptions]  # Each with the globs by which it was walked.
     known: dict[str, FileRow]
     unchanged: dict[str, FileRow]
     changed: list[FileToRead]
@@ -44,11 +44,15 @@ class Survey(NamedTuple):
 def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
     """Walk the sources. The report hears of the unchanged documents, and of what is skipped."""
     catalog, folder = draft.store.catalog, draft.store.folder
-    roots = [_locate(source, catalog) for source in request.sources if source != STDIN]
+    if request.sources is None:
+        sources = list(_remembered(catalog, request.walking, report))
+    else:
+        sources = [(source, request.walking) for source in request.sources]
+    roots = {_locate(source, catalog): options for source, options in sources if source != STDIN}
     known = {path: row for root in roots for path, row in catalog.files_under(root).items()}
     survey = Survey(roots, known, unchanged={}, changed=[], unreached=[])
     own_folder = os.path.realpath(folder) if folder else None
-    for found in walk(request.sources, request.walking, own_folder):
+    for found in walk_each(sources, own_folder):
         if isinstance(found, Skipped):
             report_skip(found, report, request.strict)
             survey.unreached.append(found)
@@ -64,11 +68,11 @@ def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
     return survey
 
 
-def new_sources(draft: Draft, survey: Survey, walking: ReadOptions) -> list[SourceRow]:
+def new_sources(draft: Draft, survey: Survey) -> list[SourceRow]:
     """The rows for those of a run's sources that the index does not yet remember in this way."""
-    globs = encode(walking.include), encode(walking.exclude)
     rows = []
-    for root in survey.roots:
+    for root, walking in survey.roots.items():
+        globs = encode(walking.include), encode(walking.exclude)
         skipped = {valid(s.path): s.reason for s in survey.unreached if s.path.startswith(root)}
         rows.append(SourceRow(valid(root), valid(_way_to(root, draft)), *globs, encode(skipped)))
     remembered = set(draft.store.catalog.sources())
@@ -79,6 +83,24 @@ def report_skip(skipped: Skipped, report: Report, strict: bool) -> None:
     if strict:
         raise InputError(f"{skipped.path}: {skipped.reason} (with --strict, nothing was changed)")
     report.skipped.append(Skipped(skipped.path, skipped.reason))
+
+
+def _remembered(
+    catalog: Catalog, given: ReadOptions, report: Report
+) -> Iterator[tuple[Source, ReadOptions]]:
+    if given.include or given.exclude:
+        raise InputError("--include and --exclude belong to a source: name the folder too")
+    if not (rows := catalog.sources()):
+        raise InputError("this index remembers no source: name a file or a folder")
+    for row in rows:
+        if os.path.exists(row.path):  # noqa: PTH110 (a Path raises where it may not look)
+            include, exclude = tuple(decode_list(row.include)), tuple(decode_list(row.exclude))
+            yield row.path, replace(given, include=include, exclude=exclude)
+        else:
+            report.notes.append(
+                f"{row.path} is not there, and its documents stay: mount it, "
+                f"or use `lsi remove {row.path}`"
+            )
 
 
 def _is_unchanged(file: SourceFile, row: FileRow, flags: Flags) -> bool:

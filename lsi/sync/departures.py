@@ -37,7 +37,8 @@ def find_departures(draft: Draft, survey: Survey, admitted: Admitted, prune: boo
 def _earlier_ids(draft: Draft, survey: Survey, admitted: Admitted) -> dict[str, list[str]]:
     """For each file, the ids that have gone unless this run has just read them somewhere."""
     unmet = survey.known.keys() - survey.unchanged.keys() - admitted.rows.keys()
-    deleted = {path for path in unmet if has_gone(path, survey.known[path].mount, survey.roots)}
+    roots = list(survey.roots)
+    deleted = {path for path in unmet if has_gone(path, survey.known[path].mount, roots)}
     read_again = survey.known.keys() & admitted.whole
     ids = {path: draft.ids_from(path) for path in deleted | read_again}
     noted = {path: decode_list(row.gone) for path, row in survey.unchanged.items() if row.gone}

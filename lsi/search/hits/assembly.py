@@ -9,7 +9,7 @@ import orjson
 from lsi.arrays import Scores, Vector
 from lsi.records import Hit
 from lsi.search.hits.highlights import Highlighter
-from lsi.search.hits.locations import place, stale_sources
+from lsi.search.hits.locations import place, section, stale_sources
 from lsi.search.hits.snippets import snippet, with_tags
 from lsi.search.reader.view import View
 from lsi.search.scoring.ranking import Ranking
@@ -67,6 +67,9 @@ def make_hits(
             related=is_related and bool(matches),
             explanation=explanations[at] if explanations else None,
             duplicates=found.duplicates[at],
+            passage=text,
+            span=(start, end),
+            section=section(record, (start, end)),
         )
         hits.append(hit)
     return hits

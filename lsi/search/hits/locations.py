@@ -6,6 +6,7 @@ from typing import Literal
 
 from lsi.storage.rows import Record
 from lsi.storage.snapshot import SnapshotCatalog
+from lsi.text.passages import sections
 
 Staleness = Literal["changed", "gone"]
 
@@ -15,6 +16,14 @@ def place(record: Record, offset: int) -> tuple[int | None, int | None]:
     page = record.text.count("\f", 0, offset) + 1 if record.unit == "page" else None
     line = record.text.count("\n", 0, offset) + 1 if record.unit == "line" else None
     return page, line
+
+
+def section(record: Record, span: tuple[int, int]) -> str:
+    """The headings above a passage. A document that is not split is under none."""
+    if not (record.split and record.structure):
+        return ""
+    [above] = sections([span], record.headings())
+    return " > ".join(heading.text for heading in above)
 
 
 def stale_sources(catalog: SnapshotCatalog, records: Sequence[Record]) -> dict[str, Staleness]:

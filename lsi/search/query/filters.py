@@ -4,13 +4,15 @@ import operator
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from lsi.errors import InputError
 from lsi.records import Where
-from lsi.search.reader.metadata import Metadata, plain_values
+from lsi.search.reader.metadata import plain_values
+from lsi.search.reader.origins import FILE_FIELDS
 from lsi.search.reader.values import numbers
 from lsi.search.reader.values.field import Field, Sought
+from lsi.search.reader.view import View
 from lsi.text.words import valid
 
 _RELATION = re.compile(r"<=|>=|!=|==?|<|>")
@@ -32,6 +34,11 @@ class Condition:
     values: tuple[Sought, ...]
 
 
+class Doubt(NamedTuple):
+    text: str
+    may_find_too_many: bool = False
+
+
 def conditions(where: Where | None) -> list[Condition]:
     """From strings such as ``year>=1999`` and ``year=1990..1999``, or from a dict."""
     if isinstance(where, Mapping):
@@ -45,24 +52,35 @@ def conditions(where: Where | None) -> list[Condition]:
     return [condition for text in texts for condition in _parse(text)]
 
 
-def matching(metadata: Metadata, condition: Condition) -> list[int]:
+def matching(view: View, condition: Condition) -> list[int]:
     """The documents that meet it; for ``!=``, those that do not."""
-    if not (field := metadata.field(condition.field)):
+    if not (field := view.field(condition.field)):
         return []
     if condition.relation in _ORDERS:
         return list(field.ordered(_ORDERS[condition.relation], condition.values[0]))
     return [key for sought in condition.values for key in field.equal_to(sought)]
 
 
-def doubts(metadata: Metadata, condition: Condition) -> Iterator[str]:
+def doubts(view: View, condition: Condition) -> Iterator[Doubt]:
     """Why the condition may find other documents than were meant."""
-    if field := metadata.field(condition.field):
-        yield from _doubts_about_values(field, condition)
-    elif condition.field.lower() in OWN_FIELDS:
-        yield f"filters are for metadata: write {condition.field}:VALUE in the query"
-    else:
-        known = ", ".join(sorted(metadata.fields)[:20]) or "none"
-        yield f"no document has the field {condition.field!r}; the fields are: {known}"
+    if not (field := view.field(condition.field)):
+        yield Doubt(unknown_field(view, condition.field), may_find_too_many=True)
+        return
+    if (
+        condition.relation in _ORDERS
+        and (odd := field.incomparable(condition.values[0])) is not None
+    ):
+        yield Doubt(
+            f"values of {field.name!r} such as {odd!r} cannot be compared, and are left out"
+        )
+    yield from (Doubt(text, may_find_too_many=True) for text in _ambiguities(field, condition))
+
+
+def unknown_field(view: View, name: str) -> str:
+    if name.lower() in OWN_FIELDS:
+        return f"only metadata is filtered and sorted: write {name}:VALUE in the query"
+    known = ", ".join([*sorted(view.metadata.fields)[:20], *FILE_FIELDS])
+    return f"no document has the field {name!r}; the fields are: {known}"
 
 
 def _from_dict(where: Mapping[str, Any], parent: str = "") -> Iterator[Condition]:
@@ -114,10 +132,8 @@ def _is_bound(sought: Sought) -> bool:
     return sought.number is not None or sought.date is not None
 
 
-def _doubts_about_values(field: Field, condition: Condition) -> Iterator[str]:
+def _ambiguities(field: Field, condition: Condition) -> Iterator[str]:
     name, values = repr(field.name), condition.values
-    if condition.relation in _ORDERS and (odd := field.incomparable(values[0])) is not None:
-        yield f"values of {name} such as {odd!r} cannot be compared, and are left out"
     if any(each.date and each.number is None for each in values) and (text := field.dates.guessed):
         yield (
             f"day and month are ambiguous in {name}, so {text!r} counts as "

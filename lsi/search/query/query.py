@@ -80,7 +80,7 @@ def read_query(view: View, text: str, plain: bool) -> Query:
 
 def _structure(view: View, text: str) -> Clause | None:
     def is_field(name: str) -> bool:
-        return name.lower() in OWN_FIELDS or view.metadata.field(name) is not None
+        return name.lower() in OWN_FIELDS or view.field(name) is not None
 
     analyzer = view.lexicon.analyzer
     if clause := parse(text, is_field, analyzer):

@@ -39,7 +39,7 @@ def _leaf(view: View, leaf: Leaf) -> Mask:
         ids = view.catalog.all_ids()
         test = str.startswith if leaf.kind == "prefix" else str.__eq__
         return view.mask([key for key, id_ in ids if test(id_, leaf.text)])
-    if leaf.field and field not in OWN_FIELDS and (named := view.metadata.field(leaf.field)):
+    if leaf.field and field not in OWN_FIELDS and (named := view.field(leaf.field)):
         return view.mask(list(_with_value(named, leaf)))
     if leaf.kind == "prefix":
         return _with_prefix(view, leaf.text, field)

@@ -9,8 +9,10 @@ from lsi.arrays import Columns, Counts, Keys, Mask, TermIds, Vectors, Weights
 from lsi.forking import cached_property
 from lsi.search.reader.lexicon import Lexicon
 from lsi.search.reader.metadata import Metadata
+from lsi.search.reader.origins import Origins
 from lsi.search.reader.postings import Postings
 from lsi.search.reader.texts import TextReader
+from lsi.search.reader.values.field import Field
 from lsi.storage.rows import WordRow
 from lsi.storage.snapshot import Snapshot
 from lsi.text.folding import normalize
@@ -37,6 +39,7 @@ class View:
         self.state = snapshot.state
         self.settings = snapshot.manifest.settings
         self.lexicon = Lexicon(self.catalog, self.settings)
+        self.origins = Origins(self.catalog)
         self.postings = Postings(self.state)
         self.texts = TextReader(self.state, self.catalog, self.lexicon)
 
@@ -70,6 +73,10 @@ class View:
         """How many words each column counts."""
         lengths = [segment.lengths for segment in self.state.segments]
         return np.concatenate([[], *lengths], dtype=np.float32)
+
+    def field(self, name: str) -> Field | None:
+        """A field of the metadata, or else one of ``file.*``."""
+        return self.metadata.field(name) or self.origins.field(name)
 
     def words_beginning(self, prefix: str) -> list[WordRow]:
         """The indexed words that begin so, commonest first."""

@@ -17,7 +17,7 @@ from lsi.search.scoring.bm25 import Bm25
 from lsi.search.scoring.feedback import LEADERS, Feedback
 from lsi.search.scoring.first_pass import FirstPass, LatentSide
 from lsi.search.scoring.pool import Pool
-from lsi.search.scoring.ranking import Parts, Ranking
+from lsi.search.scoring.ranking import Parts, Ranking, Scope
 from lsi.search.scoring.signals import SIGNALS, Sought
 from lsi.search.scoring.top import NOTHING, best, best_of_each, both
 
@@ -32,18 +32,15 @@ class Hybrid:
         self._blend = blend
         self._latent = LatentSide(view, blend)
 
-    def rank(
-        self, query: Query, count: int, allowed: Mask | None, filtered: Mask | None
-    ) -> Ranking:
+    def rank(self, query: Query, count: int, allowed: Mask | None, scope: Scope) -> Ranking:
         """Feedback disregards the filter, so that filtering changes no document's score."""
-        keys = self._view.state.keys
         first = FirstPass(self._view, self._bm25, self._latent, self._blend, query, allowed)
         pool = self._pool(first, allowed)
         first_scores = first.estimates.exact(pool.columns)
         parts = self._closer_look(pool, first, query)
         feedback = self._feedback(pool, _totals(first_scores, parts))
-        if filtered is not None:
-            allowed = both(allowed, filtered)
+        if scope.filtered is not None:
+            allowed = both(allowed, scope.filtered)
             pool = self._pool(first, allowed)
             first_scores = first.estimates.exact(pool.columns)
             parts = self._closer_look(pool, first, query)
@@ -51,6 +48,35 @@ class Hybrid:
             parts["feedback"] = self._likeness(pool, first, feedback)
 
         totals = _totals(first_scores, parts)
+        if scope.by_passage:
+            columns, scores = self._best_passages(pool, totals, first, count, allowed)
+        else:
+            columns, scores = self._best_documents(pool, totals, first, count, allowed, query)
+        return Ranking(columns, scores, first.direction, partial(_explained, first, pool, parts))
+
+    def _best_passages(
+        self, pool: Pool, totals: Scores, first: FirstPass, count: int, allowed: Mask | None
+    ) -> tuple[Columns, Scores]:
+        """The pool also has weak passages, for their documents' sake, which others may beat."""
+        outside = np.ones(self._view.state.columns, bool)
+        outside[pool.columns] = False
+        others, scores = best(
+            first.estimates, np.arange(len(outside)), count, both(allowed, outside)
+        )
+        columns, scores = np.append(pool.columns, others), np.append(totals, scores)
+        leaders = best_of_each(scores, columns, count)
+        return columns[leaders], scores[leaders]
+
+    def _best_documents(
+        self,
+        pool: Pool,
+        totals: Scores,
+        first: FirstPass,
+        count: int,
+        allowed: Mask | None,
+        query: Query,
+    ) -> tuple[Columns, Scores]:
+        keys = self._view.state.keys
         leaders = best_of_each(totals, keys[pool.columns], count)
         columns, scores = pool.columns[leaders], totals[leaders]
         if len(columns) < count:
@@ -61,7 +87,7 @@ class Hybrid:
             columns, scores = (
                 np.concatenate(pair) for pair in zip((columns, scores), more, strict=True)
             )
-        return Ranking(columns, scores, first.direction, partial(_explained, first, pool, parts))
+        return columns, scores
 
     def _pool(self, first: FirstPass, allowed: Mask | None) -> Pool:
         view = self._view

@@ -15,7 +15,7 @@ from lsi.search.scoring.bm25 import Bm25
 from lsi.search.scoring.cosine import Cosine, unit
 from lsi.search.scoring.hybrid import Hybrid
 from lsi.search.scoring.literal import literal_scores
-from lsi.search.scoring.ranking import Parts, Ranking
+from lsi.search.scoring.ranking import Parts, Ranking, Scope
 from lsi.search.scoring.top import Estimates, best, both
 
 # From a number of documents to the ranking of so many.
@@ -38,39 +38,41 @@ class Scorers:
     def _hybrid(self) -> Hybrid:
         return Hybrid(self._view, self._bm25, self._blend)
 
-    def rankers(self, queries: Sequence[Query], mode: Mode, filtered: Mask | None) -> list[Ranker]:
+    def rankers(self, queries: Sequence[Query], mode: Mode, scope: Scope) -> list[Ranker]:
         if mode != "lsi":
-            return [partial(self._rank_singly, query, mode, filtered) for query in queries]
+            return [partial(self._rank_singly, query, mode, scope) for query in queries]
         cosines = self.cosine.scores([unit(query.vector) for query in queries])  # In one scan.
         return [
-            partial(self._top, query, scores, partial(self._latent_parts, query), filtered)
+            partial(self._top, query, scores, partial(self._latent_parts, query), scope)
             for query, scores in zip(queries, cosines, strict=True)
         ]
 
-    def _rank_singly(self, query: Query, mode: Mode, filtered: Mask | None, count: int) -> Ranking:
+    def _rank_singly(self, query: Query, mode: Mode, scope: Scope, count: int) -> Ranking:
         if query.is_literal and self._view.has_word_order:
             alive = self._view.state.alive
             allowed = alive if query.allowed is None else alive & query.allowed
             scores = literal_scores(self._view, self._bm25, query.stop_words, allowed)
             name = f"words:{' '.join(query.stop_words)}"
             return self._top(
-                query, Estimates.known(scores), lambda at: {name: scores[at]}, filtered, count
+                query, Estimates.known(scores), lambda at: {name: scores[at]}, scope, count
             )
         if mode == "hybrid" and query.counts:
-            return self._hybrid.rank(query, count, self._allowed(query), filtered)
+            return self._hybrid.rank(query, count, self._allowed(query), scope)
         estimates = Estimates.known(self._bm25.of_passages(query.counts))
-        return self._top(query, estimates, partial(self._word_parts, query), filtered, count)
+        return self._top(query, estimates, partial(self._word_parts, query), scope, count)
 
     def _top(
         self,
         query: Query,
         estimates: Estimates,
         parts: Callable[[Columns], Parts],
-        filtered: Mask | None,
+        scope: Scope,
         count: int,
     ) -> Ranking:
-        allowed = both(self._allowed(query), filtered)
+        allowed = both(self._allowed(query), scope.filtered)
         keys = self._view.state.keys
+        if scope.by_passage:
+            keys = np.arange(len(keys))
         columns, scores = best(estimates, keys, count, allowed, keep_zeros=query.keeps_zeros)
         return Ranking(columns, scores, unit(query.vector), parts)
 

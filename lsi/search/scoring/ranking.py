@@ -3,9 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from lsi.arrays import Columns, Positions, Scores, Vector
+from lsi.arrays import Columns, Mask, Positions, Scores, Vector
 
 Parts = dict[str, Scores]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What is ranked: the columns that the filters let through, as documents or each by itself."""
+
+    filtered: Mask | None = None
+    by_passage: bool = False
 
 
 @dataclass(frozen=True)

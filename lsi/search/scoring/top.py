@@ -79,7 +79,7 @@ def both(first: Mask | None, second: Mask | None) -> Mask | None:
 
 
 def _first_of_each(order: Columns, keys: Keys) -> Columns:
-    """``keys`` ascend."""
+    """Equal ``keys`` are neighbours."""
     if (keys[1:] != keys[:-1]).all():
         return order
     _, firsts = np.unique(keys[order], return_index=True)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from typing import Any
 
+from lsi import exported
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources import limits
@@ -91,6 +92,9 @@ class RecordReader:
             try:
                 if isinstance(record, InputError):
                     raise record
+                if exported.MARK in record:
+                    yield exported.from_line(record)
+                    continue
                 record = _unwrapped(record)
                 field_names = tuple(record)
                 roles = self._roles_by_fields.get(field_names)

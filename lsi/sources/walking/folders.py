@@ -53,7 +53,12 @@ def walk(
 
     ``leave_out`` is the real path of a folder. A missing source raises at the call.
     """
-    walks = [_Walk(locate(source), options, leave_out) for source in sources]
+    return walk_each(((source, options) for source in sources), leave_out)
+
+
+def walk_each(sources: Iterable[tuple[Source, ReadOptions]], leave_out: str | None) -> Found:
+    """``walk``, for sources that have globs of their own."""
+    walks = [_Walk(locate(source), options, leave_out) for source, options in sources]
     return _without_repeats(walks)
 
 

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import chain, takewhile
 from typing import Any, NamedTuple
 
@@ -70,6 +70,24 @@ class Field:
                 if order(day[: len(bound.date)], bound.date[: len(day)]):
                     yield from keys
 
+    def ranks(self, *, descending: bool) -> dict[int, int]:
+        """The place of each document that has a value. Of several values, its first counts.
+
+        A field that is mostly numbers, or dates, goes by those, and its other values come last.
+        """
+        numeric = {value: list(keys) for value, keys in self.keys.items() if _is_number(value)}
+        for number, keys in self.numbers.keys.items():
+            numeric.setdefault(number, []).extend(keys)
+        texts = {text: keys for text, keys in self._by_folded.items() if text}
+        typed: Mapping[Any, list[int]] = max(numeric, self.dates.keys, key=_document_count)
+        kinds = [typed, texts] if 2 * _document_count(typed) > _document_count(texts) else [texts]
+        groups = (kind[value] for kind in kinds for value in sorted(kind, reverse=descending))
+        ranks: dict[int, int] = {}
+        for rank, keys in enumerate(groups):
+            for key in keys:
+                ranks.setdefault(key, rank)
+        return ranks
+
     def incomparable(self, bound: Sought) -> Value | None:
         """A value that is not of the bound's kind, if there is one."""
 
@@ -122,6 +140,10 @@ class Field:
             if accepts(value):
                 texts.setdefault(str(value).strip(), []).extend(keys)
         return texts
+
+
+def _document_count(values: Mapping[Any, list[int]]) -> int:
+    return sum(map(len, values.values()))
 
 
 def _is_number(value: Value) -> bool:
