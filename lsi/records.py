@@ -157,6 +157,7 @@ class Report:
     ``residual`` is their worst scaled two-sided residual afterwards. ``gone`` counts documents that
     have left their sources but were not pruned. ``notes`` tells of choices made in reading.
     The last ``skipped_before`` of the ``skipped`` are as an earlier run reported them.
+    ``moved`` counts documents whose ids have followed a file to its new path.
     """
 
     added: int = 0
@@ -174,6 +175,7 @@ class Report:
     pending: int = 0
     seconds: float = 0.0
     skipped_before: int = 0
+    moved: int = 0
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,7 +18,7 @@ from lsi.latent import updating
 from lsi.latent.carrying import with_carried
 from lsi.records import Document, Progress, Report
 from lsi.settings import Choices, Method, Settings
-from lsi.storage.draft import Draft
+from lsi.storage.draft import Draft, store_relocation
 from lsi.storage.manifest import Manifest
 from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.state import Segment, State
@@ -52,6 +52,9 @@ class _Write:
     vocabulary: Vocabulary
     report: Report
     progress: Progress
+
+    def factorising(self, share: float) -> None:
+        self.progress("Factorising", share)
 
 
 def add_files(store: Store, request: FileRequest, prune: bool, options: WriteOptions) -> Report:
@@ -141,8 +144,8 @@ def _rebuild(
     changes = staging.restage(write.draft, report, write.progress)
     segments = write.executor.count(changes, write.vocabulary)
     write.vocabulary.finish()
-    write.progress("Factorising", None)
-    outcome = updating.factorize(tuple(segments), write.settings, write.executor.counts)
+    counts = write.executor.counts
+    outcome = updating.factorize(tuple(segments), write.settings, counts, write.factorising)
     _commit(write, _reported(outcome, report))
 
 
@@ -169,7 +172,11 @@ def _as_only_writer(store: Store, options: WriteOptions) -> Iterator[tuple[Manif
             from lsi.cluster import connection  # Dask is loaded only for a cluster.
 
             stack.enter_context(connection.explained(options.cluster))
-        yield stack.enter_context(store.writing()), report
+        base = stack.enter_context(store.writing())
+        if store.catalog.moves:
+            store_relocation(store, base)
+            base = store.manifest()
+        yield base, report
     report.seconds = time.perf_counter() - started
 
 
@@ -194,17 +201,19 @@ def _update_factors(write: _Write, segments: Sequence[Segment]) -> State:
     write.vocabulary.finish()
     if not segments and not draft.retired:
         return draft.state
-    write.progress("Factorising", None)
     changed = report.added + report.replaced + report.removed
-    state = draft.state.with_changes(segments, draft.retired, changed)
+    state = draft.state.with_changes(segments, draft.retired, changed + len(draft.renamed_keys))
     state = with_carried(draft.state, state)
-    if updating.can_stay_pending(state):
+    leaving = state.dead[len(draft.state.dead) :]
+    if not changed and updating.has_room_for_renames(state):
         draft.verify_copied()
-        leaving = state.dead[len(draft.state.dead) :]
+        outcome = updating.keep_vectors(state, draft.renamed_keys, leaving)
+    elif updating.can_stay_pending(state):
+        draft.verify_copied()
         outcome = updating.project(state, segments, leaving, write.settings)
     else:
         draft.verify_all()
-        outcome = updating.update(state, write.settings, write.executor.counts)
+        outcome = updating.update(state, write.settings, write.executor.counts, write.factorising)
     return _reported(outcome, report)
 
 

@@ -31,7 +31,7 @@ def watch(first: Report, run: Callable[[], Report], show: Callable[[Report], Non
                 last_error = str(error)
                 continue
             recovered = last_error is not None
-            index_changed = bool(report.added or report.replaced or report.removed)
+            index_changed = bool(report.added or report.replaced or report.moved or report.removed)
             if recovered or index_changed or _problems(report) != last_problems:
                 show(report)
             else:

@@ -224,6 +224,7 @@ def _document_summary(report: Report) -> str:
     counts = {
         "added": report.added,
         "replaced": report.replaced,
+        "moved": report.moved,
         "removed": report.removed,
         "unchanged": report.unchanged,
         "skipped": len(report.skipped),

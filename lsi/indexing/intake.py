@@ -68,9 +68,7 @@ def with_metadata(record: Record, changes: Mapping[str, Any]) -> Record:
     kept = {
         key: value for key, value in metadata.items() if key not in changes or value is not None
     }
-    encoded = _encoded(replace(document, metadata=kept))
-    content = record.split, record.unit, record.title, encoded, record.structure, record.text
-    return record._replace(metadata=encoded, digest=digest_of(*content))
+    return record.with_metadata(_encoded(replace(document, metadata=kept)))
 
 
 def _structure(document: Document, text: str, split: bool) -> Structure:

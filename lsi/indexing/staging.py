@@ -26,6 +26,9 @@ def stage(draft: Draft, incoming: Iterable[list[Record]], report: Report) -> Ite
     for batch in incoming:
         stored = draft.find([record.id for record in batch])
         differing = _differing(draft, batch, stored)
+        renamed: set[int] = set()
+        if draft.only_renamed:
+            batch, renamed = _as_renamed(draft, batch, stored, differing)
         arriving: list[Record] = []
         leaving: list[int] = []
         for record in batch:
@@ -34,9 +37,12 @@ def stage(draft: Draft, incoming: Iterable[list[Record]], report: Report) -> Ite
             if old is None:
                 report.added += 1
             elif old.digest == record.digest:
-                report.unchanged += is_first
-                draft.move(old, record.source)
+                report.unchanged += is_first and record.id not in draft.moved_ids
+                draft.rehome(old, record.source)
                 continue
+            elif old.key in renamed:
+                draft.renamed_keys[draft.last_key + 1] = old.key
+                leaving.append(old.key)
             else:
                 report.replaced += is_first
                 if old.key in differing and differing[old.key].searched() == record.searched():
@@ -61,6 +67,23 @@ def _differing(draft: Draft, batch: list[Record], stored: dict[str, Stored]) -> 
     pairs = ((record, stored.get(record.id)) for record in batch)
     keys = {old.key for record, old in pairs if old and old.digest != record.digest}
     return {record.key: record for record in draft.records(list(keys))}
+
+
+def _as_renamed(
+    draft: Draft, batch: list[Record], stored: dict[str, Stored], differing: dict[int, Record]
+) -> tuple[list[Record], set[int]]:
+    """The batch, and the keys of the documents in it that differ only by their files' names.
+
+    Those keep their metadata, which ``Index.update`` may have changed.
+    """
+    records, keys = [], set()
+    for record in batch:
+        old = differing.get(stored[record.id].key) if record.id in stored else None
+        if old and record.source in draft.only_renamed and old.body() == record.body():
+            record = record.with_metadata(old.metadata)
+            keys.add(old.key)
+        records.append(record)
+    return records, keys
 
 
 def restage(draft: Draft, report: Report, progress: Progress) -> Iterator[Change]:

@@ -1,6 +1,6 @@
 """The three ways to bring the factors up to date: afresh, by projection, and by an update."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from lsi.latent import drift
 from lsi.latent.batch import Batch
 from lsi.latent.matrix import Assemble, Matrix
 from lsi.latent.memory import release_freed_memory
-from lsi.latent.vectors import all_triplets, factored_state, factors_of, projected
+from lsi.latent.vectors import all_triplets, factored_state, factors_of, projected, repeated
 from lsi.parallel import serial_blas
 from lsi.settings import Settings
 from lsi.storage.segments import merged, purged, without_words_of
@@ -20,6 +20,7 @@ from lsi.svd.api import exchange_columns, svd_with_spare
 from lsi.svd.exchange import only_leaving
 from lsi.svd.factors import picked
 from lsi.svd.operators import select_rows
+from lsi.svd.progress import Advance, listening, within
 from lsi.svd.residuals import worst_residual
 
 # An update rotates every stored vector. Among this many passages, a few changes wait for company.
@@ -42,14 +43,19 @@ class Outcome(NamedTuple):
 
 
 @serial_blas()
-def factorize(segments: tuple[Segment, ...], settings: Settings, assemble: Assemble) -> Outcome:
+def factorize(
+    segments: tuple[Segment, ...], settings: Settings, assemble: Assemble, advance: Advance
+) -> Outcome:
+    advance(0)
     matrix = assemble(segments, settings.weighting, 0).true_matrix()
     release_freed_memory()
     A = matrix.operator()
-    f = svd_with_spare(A, settings.rank, _SPARE_SLACK * _tolerance(matrix))
+    with listening(within(advance, 0.05, 0.95)):
+        f = svd_with_spare(A, settings.rank, _SPARE_SLACK * _tolerance(matrix))
     residual = worst_residual(f, A)
     release_freed_memory()
     state = factored_state(segments, matrix, f, residual)
+    advance(1)
     return Outcome(state, ["factorize"], len(matrix.terms))
 
 
@@ -77,17 +83,32 @@ def project(
     return Outcome(state, ["project"] if arrivals else [])
 
 
+def has_room_for_renames(state: State) -> bool:
+    """Each renamed passage leaves a dead column, which every query has to step over."""
+    return len(state.dead) <= max(_LARGE_INDEX, _MAX_DEAD * state.columns)
+
+
+def keep_vectors(state: State, old_keys: Mapping[int, int], leaving: Sequence[int]) -> Outcome:
+    """Give renamed documents, which are the state's newest, the vectors that they had."""
+    old_columns = [column for key in old_keys.values() for column in state.columns_of([key])]
+    vectors = repeated(state, np.array(old_columns, np.intp))
+    segments = merged(without_words_of(state.segments, leaving))
+    return Outcome(replace(state, segments=segments, vectors=vectors), steps=[])
+
+
 @serial_blas()
-def update(state: State, settings: Settings, assemble: Assemble) -> Outcome:
+def update(state: State, settings: Settings, assemble: Assemble, advance: Advance) -> Outcome:
     """Absorb every pending change into the factors, and repair them if they have drifted."""
     # The one pass drifts twice as fast as separate steps, and so relies on repairs.
     is_one_pass = settings.method == "rr" and settings.repair
     if not is_one_pass:  # Separate steps only append.
         state = replace(state, carried={})
     if not (len(state.space.s) and (state.carried or state.alive[: state.factored].any())):
-        return factorize(purged(state), settings, assemble)
+        return factorize(purged(state), settings, assemble, advance)
+    advance(0)
     batch = Batch(state, settings.weighting, assemble)
     held, steps = batch.held, _steps(batch)
+    advance(0.1)
 
     if is_one_pass:
         f = picked(all_triplets(state, settings), rows=batch.kept_rows)
@@ -96,16 +117,20 @@ def update(state: State, settings: Settings, assemble: Assemble) -> Outcome:
     else:
         f = picked(factors_of(state, settings), rows=batch.kept_rows)
         f = _in_separate_steps(f, batch, settings)
+    advance(0.3)
 
     if not (settings.repair and drift.is_stale(f, held, batch.counts, settings)):
         residual = drift.residual_after(f, batch, state.residual, settings)
         if not settings.repair or residual <= drift.MAX_RESIDUAL:
             state = factored_state(batch.segments, held, f, residual)
+            advance(1)
             return Outcome(state, steps, len(batch.new_terms))
 
     true = batch.counts.true_matrix()
-    f = _repaired(f, held, true)
+    with listening(within(advance, 0.4, 0.95)):
+        f = _repaired(f, held, true)
     state = factored_state(batch.segments, true, f, worst_residual(f, true.operator()))
+    advance(1)
     return Outcome(state, [*steps, "repair"], len(batch.new_terms))
 
 

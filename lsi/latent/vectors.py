@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsi.arrays import CscArray, Mask, Weights
+from lsi.arrays import Columns, CscArray, Mask, Weights
 from lsi.latent.matrix import CountMatrix, Matrix
 from lsi.settings import Settings
 from lsi.storage.packing import StoredVectors, as_floats, for_storing, scaled_lengths
@@ -57,8 +57,13 @@ def projected(
     rows = space.rows_of(terms)
     E = CountMatrix(arrivals, settings.weighting).weigh(terms, space.weights[rows])
     new = _block(E.A.T @ space.u[rows] / space.s, space.s, E.lengths)
-    factored, *pending = state.vectors
-    return factored, *merge_neighbours([*pending, new], len, _joined)
+    return _followed_by(state.vectors, new)
+
+
+def repeated(state: State, columns: Columns) -> tuple[VectorBlock, ...]:
+    """The state's vectors, followed by those of these columns once more."""
+    inverse_lengths = np.concatenate([block.inverse_lengths for block in state.vectors])
+    return _followed_by(state.vectors, VectorBlock(state.v_of(columns), inverse_lengths[columns]))
 
 
 def factors_of(state: State, settings: Settings) -> Factors:
@@ -94,6 +99,11 @@ def _block(v: StoredVectors, s: Weights, full_lengths: Weights) -> VectorBlock:
     lengths = scaled_lengths(v, s)
     real = (lengths > _NOISE * full_lengths) & (full_lengths > 0)
     return VectorBlock(v, np.divide(1, lengths, out=np.zeros_like(lengths), where=real))
+
+
+def _followed_by(blocks: Sequence[VectorBlock], new: VectorBlock) -> tuple[VectorBlock, ...]:
+    factored, *pending = blocks
+    return factored, *merge_neighbours([*pending, new], len, _joined)
 
 
 def _joined(first: VectorBlock, second: VectorBlock) -> VectorBlock:

@@ -4,7 +4,7 @@ from lsi.sources.formats.jsonl import Lines
 from lsi.sources.opening import uncompressed_name
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Empty, Notice, SourceFile, Unavailable
-from lsi.sources.reading import read_file, read_in_pieces, read_lines, read_sources
+from lsi.sources.reading import is_read_alike, read_file, read_in_pieces, read_lines, read_sources
 from lsi.sources.walking.folders import locate, walk, walk_each
 
 # Rises whenever a reader gives more or better from the same bytes. An index stores it with each
@@ -20,6 +20,7 @@ __all__ = [
     "ReadOptions",
     "SourceFile",
     "Unavailable",
+    "is_read_alike",
     "locate",
     "read_file",
     "read_in_pieces",

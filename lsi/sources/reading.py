@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from pathlib import PurePath
 from typing import TypeVar
 
 from lsi.records import Document, Skipped
 from lsi.sources.encoding.decoding import TextFile
 from lsi.sources.formats import detection, jsonl
+from lsi.sources.formats.file_names import names_of
 from lsi.sources.opening import ByteFile, open_bytes
 from lsi.sources.options import DEFAULTS, ReadOptions
 from lsi.sources.outcomes import Empty, Item, Notice, SourceFile, failure
@@ -46,6 +48,16 @@ def read_sources(
 ) -> Iterator[Document | Skipped]:
     """Walk and read in one step, without the notices. A missing source raises at the call."""
     return _read_files(walk(sources, options), options)
+
+
+def is_read_alike(path: str, other: str) -> bool:
+    """Whether the same bytes give the same documents at both paths, but for their ids."""
+    from lsi.sources.formats.mail.recognition import is_in_maildir
+
+    def telling(path: str) -> tuple[object, ...]:
+        return PurePath(path).name, names_of(path), is_in_maildir(path)
+
+    return telling(path) == telling(other)
 
 
 def _read_files(

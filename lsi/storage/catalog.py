@@ -11,6 +11,7 @@ from lsi.errors import StorageError
 from lsi.storage import format1, schema
 from lsi.storage.compression import compressed, decompressed
 from lsi.storage.database import Database
+from lsi.storage.moves import Moves
 from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordChange, WordRow, if_other
 from lsi.storage.schema import APPLICATION_ID, FORMAT_VERSION
 from lsi.text.folding import fold, unmarked
@@ -20,6 +21,15 @@ _WORDS = "SELECT word, term, occurrences FROM words"
 _SOURCE = Record._fields.index("source")
 _TEXT = Record._fields.index("text")  # The last column of a document's row.
 _PAST_ALL = chr(0x10FFFF)
+_MOVE_PATH = (
+    """UPDATE documents SET id = :new || substr(id, length(:old) + 1)
+    WHERE source = :number AND substr(id || ':', 1, length(:old) + 1) = :old || ':'""",
+    "DELETE FROM paths WHERE number = :number",
+    # Documents that are staged have given the new path a number of its own.
+    """UPDATE documents SET source = :number
+    WHERE source = (SELECT number FROM paths WHERE path = :new)""",
+    "INSERT INTO paths VALUES (:number, :new)",
+)
 
 
 class Catalog(Database):
@@ -142,10 +152,32 @@ class Catalog(Database):
             number = self._numbers_of([source])[source]
             self._write("UPDATE documents SET source = ? WHERE key = ?", [(number, key)])
 
+    def move_paths(self, moves: Moves) -> None:
+        """Store the new paths of files and sources, and the ids that follow from them.
+
+        All the old paths go before any new one comes, since one may be both.
+        """
+        paths = [
+            {"number": number, "old": old, "new": new}
+            for number, old in self._rows("SELECT number, path FROM paths")
+            if (new := moves.path(old)) != old
+        ]
+        files = [row for row in self.all_files() if moves.path(row.path) != row.path]
+        sources = list(starmap(SourceRow, self._rows("SELECT * FROM sources")))
+        for statement in _MOVE_PATH:
+            self._sql.executemany(statement, paths)
+        self.set_files((), dict.fromkeys(row.path for row in files))
+        self.set_files((), {row.path: row for row in map(moves.file, files)})
+        self._write("DELETE FROM sources", [[]])
+        self.set_sources([row._replace(path=moves.path(row.path)) for row in sources])
+
     def set_metadata(self, records: Iterable[Record]) -> None:
         """Give stored documents the metadata, and so the digest, of these records."""
         rows = ((record.metadata, record.digest, record.key) for record in records)
         self._write("UPDATE documents SET metadata = ?, digest = ? WHERE key = ?", rows)
+
+    def all_files(self) -> list[FileRow]:
+        return list(map(FileRow._make, self._rows("SELECT * FROM files")))
 
     def files_under(self, root: str) -> dict[str, FileRow]:
         """The file ``root``, or the files below the folder ``root``."""

@@ -9,6 +9,7 @@ from lsi.settings import Settings
 from lsi.storage import format1
 from lsi.storage.directory import ArrayFile
 from lsi.storage.manifest import Manifest
+from lsi.storage.moves import Moves
 from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordChange
 from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.segments import is_mergeable
@@ -17,6 +18,16 @@ from lsi.storage.store import Store, explained
 
 # Records are held back until they reach this many characters, so a small write is one transaction.
 _HELD_TEXT = 1 << 22
+
+
+def store_relocation(store: Store, base: Manifest) -> None:
+    """Commit the paths by which readers already know a project that has moved."""
+    catalog, moves = store.catalog, store.catalog.moves
+    generation = base.generation + 1
+    manifest = replace(base, generation=generation, last_edit=generation, home=catalog.home())
+    with catalog.transaction(write=True):
+        catalog.move_paths(moves)
+        catalog.set_manifest(manifest.encode())
 
 
 class Draft:
@@ -35,7 +46,11 @@ class Draft:
         self.last_key = base.last_key
         self.documents = base.documents
         self.retired: list[int] = []
-        self._moved: dict[int, str] = {}  # Unchanged documents that now come from another file.
+        self.moves = Moves({})  # Files with a new path. The draft answers as if it were stored.
+        self.moved_ids: set[str] = set()  # Those that follow from it.
+        self.only_renamed: set[str] = set()  # Those files that are read again for their names.
+        self.renamed_keys: dict[int, int] = {}  # The old key of each such document, by its new one.
+        self._rehomed: dict[int, str] = {}  # Unchanged documents that now come from another file.
         self._new_metadata: list[Record] = []
         self.files: dict[str, FileRow | None] = {}  # None forgets a file.
         self.sources: list[SourceRow] = []
@@ -47,11 +62,18 @@ class Draft:
 
     def find(self, ids: Sequence[str]) -> dict[str, Stored]:
         """Those of ``ids`` that the index held before this write."""
-        return self.store.catalog.find(ids, self.base.last_key) if self.base.documents else {}
+        if not self.base.documents:
+            return {}
+        catalog, last_key = self.store.catalog, self.base.last_key
+        if not self.moves:
+            return catalog.find(ids, last_key)
+        return self.moves.among(catalog.find(self.moves.earlier_ids(ids), last_key), ids)
 
     def ids_from(self, source: str) -> list[str]:
         """The documents that the index held from a file before this write."""
-        return self.store.catalog.ids_from(source, self.base.last_key)
+        old = self.moves.back.path(source)
+        ids = self.store.catalog.ids_from(old, self.base.last_key)
+        return [self.moves.id(id_, old) for id_ in ids]
 
     def all_records(self) -> Iterator[Record]:
         """Every stored document, as the commit will hold it."""
@@ -65,7 +87,7 @@ class Draft:
     @property
     def changes_rows(self) -> bool:
         """Whether there is anything to commit even if no array changes."""
-        return bool(self.files or self.sources or self._moved or self._new_metadata)
+        return bool(self.files or self.sources or self.moves or self._rehomed or self._new_metadata)
 
     @property
     def deletes(self) -> bool:
@@ -83,25 +105,25 @@ class Draft:
         if self._held_text > _HELD_TEXT:
             self._flush()
 
-    def move(self, document: Stored, source: str) -> None:
+    def rehome(self, document: Stored, source: str) -> None:
         """Note that an unchanged document now comes from the file ``source``, if from any."""
         if source and source != document.source:
-            self._moved[document.key] = source
+            self._rehomed[document.key] = source
             self._outdated.add(document.source)
 
     def set_metadata(self, document: Stored, record: Record) -> None:
         """Let a stored document become ``record``, which differs from it in nothing else."""
         self._new_metadata.append(record.with_key(document.key))
-        self.move(document, record.source)
+        self.rehome(document, record.source)
         if not record.source:
-            self._moved[document.key] = ""
+            self._rehomed[document.key] = ""
             self._outdated.add(document.source)
 
     def records(self, keys: Sequence[int]) -> list[Record]:
         """Whether they are committed or only staged."""
         if any(key > self.base.last_key for key in keys):
             self._flush()
-        return self.store.catalog.records(keys)
+        return list(map(self.moves.record, self.store.catalog.records(keys)))
 
     def retire(self, records: Sequence[Record]) -> None:
         """Mark these documents for deletion."""
@@ -143,7 +165,7 @@ class Draft:
         self.store.check_in_place()
         with explained(self.store.folder):
             saved = self.store.arrays.save(state, self.base, self._written_early)
-        edits_rows = self._afresh or self._new_metadata or self._moved
+        edits_rows = self._afresh or self._new_metadata or self._rehomed or self.moves
         manifest = replace(
             saved,
             settings=self.settings,
@@ -153,18 +175,21 @@ class Draft:
             next_term=self.known_terms + len(stems),
             format_version=FORMAT_VERSION,
             last_edit=self.base.generation + 1 if edits_rows else self.base.last_edit,
+            home=self.store.catalog.home(),
         )
         catalog = self.store.catalog
         with catalog.transaction(write=True):
             if self.is_migration:
                 catalog.migrate()
+            if self.moves:
+                catalog.move_paths(self.moves)
             self._flush()
             catalog.delete(self.retired)
             catalog.set_metadata(self._new_metadata)
-            catalog.move_documents(self._moved)
+            catalog.move_documents(self._rehomed)
             catalog.set_sources(self.sources)
-            if self.removed_from:
-                catalog.forget_emptied_sources(self.removed_from)
+            if left := {*self.removed_from, *self.moves.new_paths}:
+                catalog.forget_emptied_sources(left)
             catalog.set_files(self._outdated, self.files)
             if self._afresh:
                 catalog.clear_vocabulary()

@@ -26,8 +26,8 @@ AS_PRESENT_TABLES = """WITH
     records AS (
         SELECT key, id, digest, source, split, unit, title, metadata, '' AS structure, text
         FROM main.documents),
-    files AS (SELECT *, 0 AS reader FROM main.files),
-    sources AS (SELECT 1 AS path, 1, 1, 1, 1 WHERE 0),
+    files AS (SELECT *, 0 AS reader, 0 AS digest FROM main.files),
+    sources AS (SELECT 1 AS path, 1, 1, 1 WHERE 0),
     terms AS (SELECT *, NULL AS folded FROM main.terms),
     words AS (SELECT *, NULL AS folded FROM main.words)
 """
@@ -46,7 +46,7 @@ OLD_DOCUMENTS = """
     SELECT key, id, digest, source, split, unit, title, metadata, '', text
     FROM old_documents WHERE key > ? ORDER BY key LIMIT 256"""
 CARRY_OVER = (
-    "INSERT INTO files SELECT *, 0 FROM old_files",  # So the next run reads each file again.
+    "INSERT INTO files SELECT *, 0, 0 FROM old_files",  # So the next run reads each file again.
     "DROP TABLE old_files",
     "DROP TABLE old_documents",
 )

@@ -20,6 +20,7 @@ class Manifest:
     next_term: int = 0
     # The latest generation that changed a document under its key, or numbered the terms anew.
     last_edit: int = 0
+    home: str = ""  # The index's folder at this commit, from which to tell that it has moved.
     # The state: its arrays by reference, and its other fields by value.
     segments: list[ArrayFile] = field(default_factory=list)
     space: list[ArrayFile] = field(default_factory=list)
@@ -38,6 +39,14 @@ class Manifest:
 
     def encode(self) -> bytes:
         return orjson.dumps(self)
+
+    @staticmethod
+    def home_in(encoded: bytes) -> str:
+        """Without decoding the rest, which only ``decode`` can find fault with."""
+        try:
+            return str(orjson.loads(encoded)["home"])
+        except (ValueError, TypeError, KeyError):
+            return ""
 
     @classmethod
     def decode(cls, encoded: bytes) -> "Manifest":

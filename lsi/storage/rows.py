@@ -51,6 +51,10 @@ class Record(NamedTuple):
     def with_key(self, key: int) -> "Record":
         return Record(key, *self[1:])  # Several times as fast as _replace.
 
+    def with_metadata(self, metadata: str) -> "Record":
+        digest = digest_of(self.split, self.unit, self.title, metadata, self.structure, self.text)
+        return self._replace(metadata=metadata, digest=digest)
+
     def parsed_structure(self) -> Structure:
         return Structure.decode(self.structure)
 
@@ -65,6 +69,10 @@ class Record(NamedTuple):
     def searched(self) -> tuple[object, ...]:
         """All that its columns depend on."""
         return bool(self.split), self.unit, self.title, self.structure, self.text
+
+    def body(self) -> tuple[object, ...]:
+        """All that its passages depend on."""
+        return bool(self.split), self.headings(), self.text
 
     def is_intact(self) -> bool:
         content = self.split, self.unit, self.title, self.metadata, self.structure, self.text
@@ -113,13 +121,13 @@ class FileRow(NamedTuple):
     skipped: str  # The reasons for what was left out.
     gone: str  # The ids that it held once, and that the index still does.
     reader: int  # The version of the readers that read it.
+    digest: int  # Of its bytes, or zero if that is not known.
 
 
 class SourceRow(NamedTuple):
     """A file or a folder that a user named, with the globs of the latest run that named it."""
 
     path: str
-    from_index: str  # The way to it from the index's folder, which holds if both move together.
     include: str
     exclude: str
     skipped: str  # By path, why walking it left out what has no row among the files.

@@ -33,10 +33,10 @@ STATEMENTS = (
         path TEXT PRIMARY KEY, size INTEGER NOT NULL, mtime_ns INTEGER NOT NULL,
         ctime_ns INTEGER NOT NULL, mount TEXT NOT NULL, options TEXT NOT NULL,
         qualified INTEGER NOT NULL, documents INTEGER NOT NULL, skipped TEXT NOT NULL,
-        gone TEXT NOT NULL, reader INTEGER NOT NULL)""",
+        gone TEXT NOT NULL, reader INTEGER NOT NULL, digest INTEGER NOT NULL)""",
     """CREATE TABLE sources (
-        path TEXT PRIMARY KEY, from_index TEXT NOT NULL,
-        include TEXT NOT NULL, exclude TEXT NOT NULL, skipped TEXT NOT NULL) WITHOUT ROWID""",
+        path TEXT PRIMARY KEY, include TEXT NOT NULL, exclude TEXT NOT NULL,
+        skipped TEXT NOT NULL) WITHOUT ROWID""",
     # In both of these, folded is NULL where folding changes nothing.
     "CREATE TABLE terms (stem TEXT PRIMARY KEY, term INTEGER NOT NULL, folded TEXT) WITHOUT ROWID",
     """CREATE TABLE words (

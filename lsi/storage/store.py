@@ -9,9 +9,9 @@ from typing import TypeVar
 from lsi.errors import IndexBusyError, StorageError, beyond_repair
 from lsi.forking import Forkable
 from lsi.settings import Settings
-from lsi.storage.catalog import Catalog
 from lsi.storage.directory import Directory, DiskDirectory
 from lsi.storage.manifest import Manifest
+from lsi.storage.relocation import RelocatedCatalog
 from lsi.storage.snapshot import OutdatedError, Snapshot, SnapshotCatalog
 from lsi.storage.state import State
 from lsi.storage.state_files import StateFiles
@@ -39,7 +39,7 @@ class Store(Forkable):
         super().__init__()
         self.folder = folder
         self.timeout = timeout
-        self.catalog = Catalog(folder and folder / CATALOG, timeout)
+        self.catalog = RelocatedCatalog(folder and folder / CATALOG, timeout)
         self.arrays = StateFiles(DiskDirectory(folder / ARRAYS) if folder else Directory())
         self._snapshot: Snapshot | None = None
         self.start_in_child()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsi.parallel import thread_map
+from lsi.svd import progress
 from lsi.svd.context import SolverContext
 from lsi.svd.dense import (
     Array,
@@ -90,7 +91,9 @@ def _lanczos(
     block = orthonormalize(context.random(size, width, dtype))
     next_check = max(2 * count, count + width)  # As a number of basis vectors.
     last_check = _Check(step=0, excess=1.0)
+    expected_steps = capacity / width  # Until a check shows how fast it converges.
     for step in range(1, _MAX_STEPS + 1):
+        progress.tell((step - 1) / max(expected_steps, step))
         krylov.append(block)
         remainder = krylov.absorb(gram(block))
         block = _next_block(remainder, krylov.basis, context)
@@ -108,7 +111,9 @@ def _lanczos(
         if krylov.full and step < _MAX_STEPS:
             krylov.restart(values, vectors, kept=count + (krylov.used - count) // 3)
         # A check can cost as much as a step, so skip those that convergence at this pace needs.
-        skipped = min(_steps_to_converge(last_check, check), krylov.used / width / 3)
+        remaining = _steps_to_converge(last_check, check)
+        expected_steps = step + remaining + 1
+        skipped = min(remaining, krylov.used / width / 3)
         next_check = krylov.used + width * math.ceil(skipped)
         last_check = check
     else:

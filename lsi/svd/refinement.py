@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lsi.svd import progress
 from lsi.svd.context import SolverContext
 from lsi.svd.dense import (
     Array,
@@ -48,6 +49,8 @@ def refine_subspace(f: Factors, A: Operator, context: SolverContext) -> Factors:
         if worst <= max(context.tol, 10 * epsilon(A.dtype)) or step == context.max_steps:
             break
         context.iterations["refinement"] += 1
+        # A step about halves the residual.
+        progress.tell((step + 1) / (step + 2 + np.log2(worst / max(context.tol, 1e-16))))
         if space.width > 2 * width:
             space.restart(values, u, image_of_u)
         space.extend(orthonormalize(residual[:, errors > context.tol / 2], against=space.basis))

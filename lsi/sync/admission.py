@@ -12,6 +12,7 @@ from lsi.indexing.file_records import FileToRead, Item
 from lsi.records import Progress, Report, Skipped
 from lsi.sources import READER_VERSION, STDIN, Empty, Notice, Unavailable
 from lsi.storage.draft import Draft
+from lsi.storage.file_digests import digest_of_file
 from lsi.storage.rows import FileRow, Record, Stored, encode
 from lsi.sync import numbering
 from lsi.sync.changes import Survey, report_skip
@@ -79,7 +80,7 @@ class Admission:
     def conclude(self) -> None:
         """Tell of replacements across sources, and refuse a run that met no document at all."""
         report = self._report
-        if not (self.outcome.holders or report.unchanged or report.removed):
+        if not (self.outcome.holders or report.unchanged or report.moved or report.removed):
             raise InputError(f"found no document to index: {self._why_nothing()}")
         report.notes += [
             f"{new} replaced {n:,} of the documents from {old or _NO_FILE}, which have the same ids"
@@ -193,6 +194,7 @@ class Admission:
             skipped=encode([fault.reason for fault in tally.faults]),
             gone="",
             reader=READER_VERSION,
+            digest=digest_of_file(file.path, file.size, file.mtime_ns),
         )
 
     def _skip(self, skipped: Skipped, tally: _FileTally) -> None:

@@ -1,6 +1,7 @@
-"""Which files are new or changed, told without reading any."""
+"""Which files are new, changed or moved, told without parsing any."""
 
 import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -8,10 +9,22 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.indexing.file_records import FileToRead, Flags
 from lsi.records import Report, Skipped
-from lsi.sources import READER_VERSION, STDIN, ReadOptions, SourceFile, locate, walk_each
+from lsi.sources import (
+    READER_VERSION,
+    STDIN,
+    ReadOptions,
+    SourceFile,
+    is_read_alike,
+    locate,
+    walk_each,
+)
 from lsi.storage.catalog import Catalog
 from lsi.storage.draft import Draft
+from lsi.storage.file_digests import UNKNOWN, digest_of_file
+from lsi.storage.moves import Moves
 from lsi.storage.rows import FileRow, SourceRow, decode_list, decode_options, encode
+from lsi.sync.mounts import mount_of
+from lsi.sync.renames import Rename, find_renames
 from lsi.text.words import valid
 
 Source = str | os.PathLike[str]
@@ -51,16 +64,20 @@ def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
     roots = {_locate(source, catalog): options for source, options in sources if source != STDIN}
     known = {path: row for root in roots for path, row in catalog.files_under(root).items()}
     survey = Survey(roots, known, unchanged={}, changed=[], unreached=[])
-    own_folder = os.path.realpath(folder) if folder else None
-    for found in walk_each(sources, own_folder):
+    walked = list(walk_each(sources, os.path.realpath(folder) if folder else None))
+    files = [found for found in walked if isinstance(found, SourceFile)]
+    new_files = [file for file in files if file.path not in known and file.path != STDIN]
+    moved = _follow(find_renames(draft, new_files), draft, survey, request.flags)
+    report.moved = moved.total()
+    for found in walked:
         if isinstance(found, Skipped):
             report_skip(found, report, request.strict)
             survey.unreached.append(found)
             continue
         row = known.get(found.path)
         if row and _is_unchanged(found, row, request.flags):
-            survey.unchanged[found.path] = row
-            report.unchanged += row.documents
+            survey.unchanged[found.path] = _as_now(row, found)
+            report.unchanged += max(row.documents - moved[found.path], 0)
             for reason in decode_list(row.skipped):
                 report_skip(Skipped(found.path, reason), report, request.strict)
         else:
@@ -74,7 +91,7 @@ def new_sources(draft: Draft, survey: Survey) -> list[SourceRow]:
     for root, walking in survey.roots.items():
         globs = encode(walking.include), encode(walking.exclude)
         skipped = {valid(s.path): s.reason for s in survey.unreached if s.path.startswith(root)}
-        rows.append(SourceRow(valid(root), valid(_way_to(root, draft)), *globs, encode(skipped)))
+        rows.append(SourceRow(valid(root), *globs, encode(skipped)))
     remembered = set(draft.store.catalog.sources())
     return [row for row in rows if row not in remembered]
 
@@ -99,16 +116,52 @@ def _remembered(
         else:
             report.notes.append(
                 f"{row.path} is not there, and its documents stay: mount it, "
-                f"or use `lsi remove {row.path}`"
+                f"index its new place, or use `lsi remove {row.path}`"
             )
 
 
+def _follow(renames: list[Rename], draft: Draft, survey: Survey, flags: Flags) -> Counter[str]:
+    """Know the renamed files by their new paths. Gives the number of ids that change in each."""
+    moves = Moves({rename.old.path: rename.new.path for rename in renames})
+    moved: Counter[str] = Counter()
+    for old, file, has_same_bytes in renames:
+        ids = set(draft.ids_from(old.path))
+        new_ids = {moves.id(id_, old.path) for id_ in ids} - ids
+        draft.moved_ids |= new_ids
+        moved[file.path] = len(new_ids)
+        row = moves.file(old)
+        if not is_read_alike(old.path, file.path):
+            if has_same_bytes and _was_read_so(row, flags):
+                draft.only_renamed.add(file.path)
+            row = row._replace(ctime_ns=0)
+        survey.known.pop(old.path, None)
+        survey.known[file.path] = row
+    draft.moves = moves
+    return moved
+
+
 def _is_unchanged(file: SourceFile, row: FileRow, flags: Flags) -> bool:
-    if row.reader != READER_VERSION:
+    """A copy, or a checkout, gives new times to the same bytes."""
+    if file.size != row.size or not _was_read_so(row, flags):
         return False
-    if (file.size, file.mtime_ns, file.ctime_ns) != (row.size, row.mtime_ns, row.ctime_ns):
+    if (file.mtime_ns, file.ctime_ns) == (row.mtime_ns, row.ctime_ns):
+        return True
+    if row.digest == UNKNOWN:
+        return False
+    return row.digest == digest_of_file(file.path, file.size, file.mtime_ns)
+
+
+def _was_read_so(row: FileRow, flags: Flags) -> bool:
+    """Whether reading the same bytes again, with these flags, would give the same."""
+    if row.reader != READER_VERSION or not row.ctime_ns:
         return False
     return not flags or row.options == encode(_with_remembered(flags, row))
+
+
+def _as_now(row: FileRow, file: SourceFile) -> FileRow:
+    if (file.mtime_ns, file.ctime_ns) == (row.mtime_ns, row.ctime_ns):
+        return row
+    return row._replace(mtime_ns=file.mtime_ns, ctime_ns=file.ctime_ns, mount=mount_of(file))
 
 
 def _with_remembered(flags: Flags, row: FileRow | None) -> Flags:
@@ -122,15 +175,7 @@ def _locate(source: Source, catalog: Catalog) -> str:
         was_indexed = os.fspath(source) and catalog.files_under(valid(os.path.realpath(source)))
         if was_indexed:
             raise InputError(
-                f"{source} does not exist: mount it, or if it was deleted on purpose, "
-                f"use `lsi remove {source}`"
+                f"{source} does not exist: mount it, index its new place, "
+                f"or if it was deleted on purpose, use `lsi remove {source}`"
             ) from None
         raise
-
-
-def _way_to(path: str, draft: Draft) -> str:
-    """From the index's folder. There is none from memory, or to another of Windows's drives."""
-    try:
-        return os.path.relpath(path, draft.store.folder.resolve()) if draft.store.folder else ""
-    except ValueError:
-        return ""

@@ -40,7 +40,7 @@ def run(lsi):
         report = lsi(
             "index", *(flags if flags and flags[0][0] != "-" else ("notes", *flags)), "--json"
         ).json
-        counts = ("added", "replaced", "removed", "unchanged", "gone")
+        counts = ("added", "replaced", "moved", "removed", "unchanged", "gone")
         return {k: report[k] for k in counts if report[k]} | (
             {"skipped": len(report["skipped"])} if report["skipped"] else {}
         )

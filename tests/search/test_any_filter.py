@@ -2,6 +2,7 @@
 
 import json
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -28,29 +29,32 @@ written = st.tuples(st.sampled_from(["a=", "a!=", "a<", "a>=", "a=>", "a", "="])
 )
 
 
-def metadata_of(values):
-    return Metadata([(key, json.dumps({"a": value}), "file") for key, value in enumerate(values)])
+def view_of(values):
+    """As much of a view as filters use."""
+    rows = [(key, json.dumps({"a": value}), "file") for key, value in enumerate(values)]
+    metadata = Metadata(rows)
+    return SimpleNamespace(metadata=metadata, field=metadata.field)
 
 
 @given(st.lists(typed, max_size=6), written | dicts | flat)
 def test_any_filter(values, where):
-    metadata = metadata_of(values)
+    view = view_of(values)
     try:
         parsed = conditions(where)
     except InputError as error:
         assert "filter" in str(error)
         return
     for condition in parsed:
-        assert set(matching(metadata, condition)) <= set(range(len(values)))
-        assert all(doubts(metadata, condition))
+        assert set(matching(view, condition)) <= set(range(len(values)))
+        assert all(doubts(view, condition))
 
 
 @given(st.lists(typed.map(str.strip), min_size=1, max_size=6))
 def test_any_value_is_found_as_it_was_typed(values):
-    metadata = metadata_of(values)
+    view = view_of(values)
     for key, value in enumerate(values):
         [condition] = conditions({"a": value})
-        assert key in matching(metadata, condition)
+        assert key in matching(view, condition)
 
 
 def test_a_filter_that_holds_itself():
@@ -63,10 +67,10 @@ def test_a_filter_that_holds_itself():
 @pytest.mark.parametrize("value", ["code {}", "{}", "{}.5", "2{:03}-05-31"])
 def test_a_value_is_looked_up(value):
     def cost(distinct):
-        metadata = metadata_of(map(value.format, range(distinct)))
+        view = view_of(map(value.format, range(distinct)))
         [condition] = conditions({"a": [value.format(n) for n in range(10)]})
-        assert set(matching(metadata, condition)) == set(range(10))
-        return lines_run(matching, metadata, condition)
+        assert set(matching(view, condition)) == set(range(10))
+        return lines_run(matching, view, condition)
 
     assert cost(400) == cost(100)
 

@@ -2,13 +2,17 @@
 
 import os
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
-from lsi.storage.rows import Record
+from lsi.storage.file_digests import UNKNOWN, digest_of_file
+from lsi.storage.rows import FileRow, Record
 from lsi.storage.snapshot import SnapshotCatalog
 from lsi.text.passages import sections
 
 Staleness = Literal["changed", "gone"]
+
+_MOST_BYTES_COMPARED = 1 << 27
 
 
 def place(record: Record, offset: int) -> tuple[int | None, int | None]:
@@ -37,6 +41,22 @@ def stale_sources(catalog: SnapshotCatalog, records: Sequence[Record]) -> dict[s
         except (OSError, UnicodeError):
             continue  # Out of reach just now, which tells nothing.
         else:
-            if (status.st_size, status.st_mtime_ns) != (file.size, file.mtime_ns):
+            if not is_as_read(file, status):
                 stale[file.path] = "changed"
     return stale
+
+
+def is_as_read(file: FileRow, status: os.stat_result) -> bool:
+    """A copy has another time, so its bytes are looked at, if they are few enough for a query."""
+    if status.st_size != file.size:
+        return False
+    if status.st_mtime_ns == file.mtime_ns:
+        return True
+    if file.digest == UNKNOWN or file.size > _MOST_BYTES_COMPARED:
+        return False
+    return _digest(file.path, file.size, status.st_mtime_ns, status.st_ctime_ns) == file.digest
+
+
+@lru_cache(maxsize=4096)
+def _digest(path: str, size: int, mtime_ns: int, ctime_ns: int) -> int:
+    return digest_of_file(path, size, mtime_ns)

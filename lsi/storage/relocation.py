@@ -1,0 +1,115 @@
+"""Reading an index that has been moved or copied together with its sources.
+
+A query writes nothing, so it translates the stored paths. The next write stores the new ones.
+"""
+
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from lsi.storage.catalog import Catalog
+from lsi.storage.manifest import Manifest
+from lsi.storage.moves import Moves
+from lsi.storage.rows import FileRow, Record, SourceRow, Stored
+from lsi.text.words import valid
+
+_FILES_SAMPLED = 40  # Of each source, to tell where it is.
+
+
+class RelocatedCatalog(Catalog):
+    """Gives and takes paths, and the ids made of them, as they are where the index now lies."""
+
+    moves = Moves({})
+    _moves_are_for = b""  # The manifest.
+
+    def home(self) -> str:
+        """The real path of the index's folder, if it has one."""
+        return valid(os.path.realpath(self._path.parent)) if self._path else ""
+
+    def manifest(self) -> bytes:
+        with self._lock:
+            if (encoded := super().manifest()) != self._moves_are_for:
+                with self.transaction():  # The moves must be those of this very commit.
+                    encoded = super().manifest()
+                    self.moves = self._find_moves(Manifest.home_in(encoded))
+                    self._moves_are_for = encoded
+            return encoded
+
+    def records(self, keys: Sequence[int]) -> list[Record]:
+        return list(map(self.moves.record, super().records(keys)))
+
+    def all_records(self, last_key: int) -> Iterator[Record]:
+        return map(self.moves.record, super().all_records(last_key))
+
+    def ids(self, keys: Sequence[int]) -> dict[int, str]:
+        if not self.moves:
+            return super().ids(keys)
+        rows = self._rows_in("SELECT key, id, source FROM records WHERE key IN ({})", keys)
+        return {key: self.moves.id(id_, source) for key, id_, source in rows}
+
+    def all_ids(self, last_key: int) -> list[tuple[int, str]]:
+        stored = super().all_ids(last_key)
+        if not self.moves:
+            return stored
+        now = self.ids([key for key, id_ in stored if os.sep in id_])
+        return [(key, now.get(key, id_)) for key, id_ in stored]
+
+    def find(self, ids: Sequence[str], last_key: int) -> dict[str, Stored]:
+        if not self.moves:
+            return super().find(ids, last_key)
+        return self.moves.among(super().find(self.moves.earlier_ids(ids), last_key), ids)
+
+    def ids_from(self, source: str, last_key: int) -> list[str]:
+        stored = self.moves.back.path(source)
+        return [self.moves.id(id_, stored) for id_ in super().ids_from(stored, last_key)]
+
+    def origins(self, last_key: int) -> list[tuple[int, str]]:
+        stored = super().origins(last_key)
+        return [(key, self.moves.path(path)) for key, path in stored] if self.moves else stored
+
+    def files(self, paths: Sequence[str]) -> list[FileRow]:
+        if not self.moves:
+            return super().files(paths)
+        return list(map(self.moves.file, super().files(list(map(self.moves.back.path, paths)))))
+
+    def files_under(self, root: str) -> dict[str, FileRow]:
+        if not self.moves:
+            return super().files_under(root)
+        rows = map(self.moves.file, self.all_files())
+        return {row.path: row for row in rows if _is_within(row.path, root)}
+
+    def sources(self) -> list[SourceRow]:
+        return [row._replace(path=self.moves.path(row.path)) for row in super().sources()]
+
+    def _find_moves(self, old_home: str) -> Moves:
+        """The sources that are found by the same way from the index as before."""
+        if not old_home or (home := self.home()) in ("", old_home):
+            return Moves({})
+        new_paths = {}
+        for source in super().sources():
+            old, new = source.path, _seen_from(home, source.path, old_home)
+            if new != old and self._has_come_along(old, new):
+                new_paths[old] = new
+        moves = Moves(new_paths)
+        # The new place may hold other sources of the index, and no two files can share a path.
+        paths = {row.path for row in self.all_files()} if moves else set()
+        return moves if len(set(map(moves.path, paths))) == len(paths) else Moves({})
+
+    def _has_come_along(self, old: str, new: str) -> bool:
+        """A clone has its files in both places. A backup is beside files that are not its own."""
+        paths = sorted(super().files_under(old))
+        sample = paths[:: len(paths) // _FILES_SAMPLED + 1]
+        left_behind = sum(map(os.path.lexists, sample))
+        came = sum(map(os.path.lexists, map(Moves({old: new}).path, sample)))
+        return came > 0 and 2 * came >= left_behind
+
+
+def _seen_from(home: str, path: str, old_home: str) -> str:
+    try:
+        return os.path.normpath(Path(home, os.path.relpath(path, old_home)))
+    except ValueError:  # There is no way to another of Windows's drives.
+        return path
+
+
+def _is_within(path: str, root: str) -> bool:
+    return path == root or path.startswith(root.rstrip(os.sep) + os.sep)
