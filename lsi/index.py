@@ -141,7 +141,9 @@ class Index:
     ) -> Report:
         """Bring in what is new or changed in files and folders, as ``lsi index`` does.
 
-        With no ``sources``, they are those of earlier calls, each with its globs.
+        With no ``sources``, they are those of earlier calls, each with its globs. The other
+        arguments are that command's flags. ``progress`` is called with the name of a stage and the
+        share of it that is done.
         """
         from lsi import write
         from lsi.sources import ReadOptions
@@ -344,6 +346,7 @@ class Index:
         return self._answer(lambda searcher: searcher.view.metadata.commonest(count))
 
     def get(self, id: str) -> Document | None:
+        """The document with this id, if there is one."""
         catalog = self._store.catalog
         with self._store.reading() as snapshot:
             found = catalog.find(as_strings([id]), snapshot.manifest.last_key).values()
@@ -368,6 +371,7 @@ class Index:
         return (record.document() for record in records)
 
     def info(self) -> Info:
+        """What ``lsi info`` shows."""
         snapshot = self._store.snapshot()
         settings, state = snapshot.manifest.settings, snapshot.state
         return Info(

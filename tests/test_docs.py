@@ -3,7 +3,10 @@
 import re
 import shlex
 import shutil
+import subprocess
+from pathlib import Path
 
+import make_reference
 import pytest
 
 from tests.support import ROOT
@@ -22,7 +25,10 @@ def comparable(text):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if EXAMPLE.search(p.read_text())], ids=lambda page: page.name
 )
-def test_examples(page, lsi, shared):
+def test_examples(page, lsi, shared, monkeypatch):
+    for manual in re.findall(r"^\$ .*(/usr/share/doc/\S+)", page.read_text(), re.MULTILINE):
+        if not Path(manual).is_dir():
+            pytest.skip(f"{manual} is not installed")
     shutil.copytree(ROOT / "corpora", "corpora")
     namespace = {}
     for language, code in EXAMPLE.findall(page.read_text()):
@@ -31,7 +37,12 @@ def test_examples(page, lsi, shared):
             continue
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", code, re.MULTILINE):
             program, *arguments = shlex.split(command, comments=True)
-            assert program == "lsi"
+            if program == "cd":
+                monkeypatch.chdir(*arguments)
+                continue
+            if program != "lsi":
+                subprocess.run(command, shell=True, check=True)
+                continue
             for name in PUBLIC.keys() & set(arguments):
                 shared("LSI_CORPORA", PUBLIC[name])
             outcome = lsi(*arguments)
@@ -42,5 +53,19 @@ def test_examples(page, lsi, shared):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    broken = []
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(f"{path}#{anchor}")
+    assert broken == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_the_reference_is_that_of_the_code():
+    stale = [path.name for path, text in make_reference.pages().items() if path.read_text() != text]
+    assert stale == [], "run scripts/make_reference.py"
