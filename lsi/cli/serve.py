@@ -22,13 +22,18 @@ def serve(
         str | None,
         typer.Option(envvar="LSI_TOKEN", metavar="TEXT", help="A secret that clients must send."),
     ] = None,
+    writable: Annotated[
+        bool,
+        typer.Option("--writable", help="Let clients put, patch and delete. Needs a token."),
+    ] = False,
 ) -> None:
     """Search an index in a browser, or through a JSON API."""
     from lsi.server import create_app
     from lsi.server.listening import listen, server_for, url_of
 
     with lsi.Index.open(folder) as index:
-        app = create_app(index, token=token)
+        app = create_app(index, token=token, writable=writable)
         with listen(host, port, token) as listener, suppress(KeyboardInterrupt):
-            note(f"Serving {counted(len(index), 'document')} at {url_of(listener)} (Ctrl-C stops)")
+            served = counted(len(index), "document") + (", writable," if writable else "")
+            note(f"Serving {served} at {url_of(listener)} (Ctrl-C stops)")
             server_for(app).run([listener])

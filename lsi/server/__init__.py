@@ -1,4 +1,4 @@
-"""A read-only JSON API over an index, and the page that uses it."""
+"""A JSON API over an index, and the page that uses it."""
 
 from lsi.server.app import create_app
 

@@ -1,25 +1,26 @@
 """What the server can be asked. A method's signature lists its route's parameters."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, replace
 
-from starlette.exceptions import HTTPException
+from starlette.responses import Response
 
+from lsi.arguments import as_page, as_sort
 from lsi.errors import UnknownIdError
 from lsi.index import Index
 from lsi.records import Mode
-from lsi.server.document_map import DocumentMap
-
-Answer = dict[str, Any]
+from lsi.search.searcher import Request
+from lsi.server.page_api import PageApi
+from lsi.server.places import places_of
+from lsi.server.responses import Answer, not_found
 
 
 class Api:
     def __init__(self, index: Index) -> None:
         self._index = index
-        self._map = DocumentMap(index)
+        self._page = PageApi(index)
 
-    def routes(self) -> dict[str, Callable[..., Answer]]:
+    def routes(self) -> dict[str, Callable[..., Answer | Response]]:
         """Those under ``/api`` are promised for good. Those under ``/page`` change with it."""
         return {
             "/api/search": self.search,
@@ -28,8 +29,7 @@ class Api:
             "/api/terms": self.terms,
             "/api/fields": self.fields,
             "/api/info": self.info,
-            "/page/map": self.map,
-            "/page/topics": self.topics,
+            **self._page.routes(),
         }
 
     def search(
@@ -42,27 +42,23 @@ class Api:
         plain: bool = False,
         explain: bool = False,
         collapse: bool = False,
+        under: Sequence[str] = (),
+        sort: str | None = None,
     ) -> Answer:
-        return self._index.search(
-            q,
-            limit,
-            mode,
-            where=where,
-            offset=offset,
-            plain=plain,
-            explain=explain,
-            collapse=collapse,
-        ).as_json()
+        # Not through Index.search, which looks for the folders of ``under`` on the disk.
+        request = Request(as_page(limit, offset), mode, where, plain, explain, collapse=collapse)
+        request = replace(request, under=places_of(self._index, under), sort=as_sort(sort))
+        return self._index._search(q, request).as_json()
 
     def similar(self, id: str, limit: int = 10, where: Sequence[str] = ()) -> Answer:
         try:
             return self._index.similar(id, limit, where=where).as_json()
         except UnknownIdError:
-            raise _unknown(id) from None
+            raise not_found(id) from None
 
     def document(self, id: str) -> Answer:
         if (found := self._index.get(id)) is None:
-            raise _unknown(id)
+            raise not_found(id)
         return {"id": id, "title": found.title, "text": found.text, "metadata": found.metadata}
 
     def terms(self, q: str, limit: int = 10) -> Answer:
@@ -78,14 +74,3 @@ class Api:
 
     def info(self) -> Answer:
         return asdict(self._index.info())
-
-    def map(self, q: str = "", hit: Sequence[str] = ()) -> Answer:
-        return self._map.layout(q, hit)
-
-    def topics(self, limit: int = 10) -> Answer:
-        topics = self._index.topics(limit, words=5)
-        return {"topics": [[term.word for term in topic.positive] for topic in topics]}
-
-
-def _unknown(id: str) -> HTTPException:
-    return HTTPException(404, f"the index holds no document with the id {id!r}")

@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib.resources import files
 from pathlib import PurePath
 
@@ -17,9 +17,10 @@ from starlette.types import ASGIApp
 from lsi.errors import InputError, StorageError
 from lsi.index import Index
 from lsi.server.access import AccessControl
-from lsi.server.api import Answer, Api
+from lsi.server.api import Api
 from lsi.server.parameters import parse
-from lsi.server.responses import Json, refusal
+from lsi.server.responses import Answer, Json, refusal
+from lsi.server.writes import Responder, Writes
 
 # Enough that a few slow requests leave room for others. Each holds scores for every passage.
 _CONCURRENT_ANSWERS = 8
@@ -33,19 +34,43 @@ _MEDIA_TYPES = {
 }
 
 
-def create_app(index: Index, *, token: str | None = None) -> ASGIApp:
-    """Serve ``index``: to this machine alone, or with a ``token``, to whoever presents it."""
+def create_app(index: Index, *, token: str | None = None, writable: bool = False) -> ASGIApp:
+    """Serve ``index``: to this machine alone, or with a ``token``, to whoever presents it.
+
+    With ``writable``, which needs a token, clients may also put, patch and delete documents.
+    """
+    if writable and token is None:
+        raise InputError(
+            "a writable server needs a token, or every user of this machine could change the "
+            "index: set $LSI_TOKEN or give --token (in Python, token=)"
+        )
     slots = asyncio.Semaphore(_CONCURRENT_ANSWERS)
     page = _page_routes()
     answers = Api(index).routes()
-    data = [_data_route(path, answer, slots) for path, answer in answers.items()]
+    methods = {path: {"GET": _reader(answer, slots)} for path, answer in answers.items()}
+    # The first count after a commit goes through every document, which only one request need do.
+    methods["/page/counts"] = {"GET": _reader(answers["/page/counts"], asyncio.Semaphore(1))}
+    if writable:
+        methods["/api/document"] |= Writes(index).methods()
+    data = [_data_route(path, responders) for path, responders in methods.items()]
     failures = (HTTPException, InputError, StorageError, Exception)
     app = Starlette(routes=page + data, exception_handlers=dict.fromkeys(failures, _failure))
     app.router.redirect_slashes = False
     return AccessControl(app, token, public={route.path for route in page})
 
 
-def _data_route(path: str, answer: Callable[..., Answer], slots: asyncio.Semaphore) -> Route:
+def _data_route(path: str, responders: Mapping[str, Responder]) -> Route:
+    async def respond(request: Request) -> Response:
+        return await responders["GET" if request.method == "HEAD" else request.method](request)
+
+    return Route(path, respond, methods=list(responders))
+
+
+def _reader(answer: Callable[..., Answer | Response], slots: asyncio.Semaphore) -> Responder:
+    def work(arguments: Mapping[str, object]) -> Response:
+        answered = answer(**arguments)
+        return answered if isinstance(answered, Response) else Json(answered)
+
     async def respond(request: Request) -> Response:
         arguments = parse(request.query_params, answer)
         # Queueing here, not in threads, is fair, and lets us drop the searches that further
@@ -53,9 +78,9 @@ def _data_route(path: str, answer: Callable[..., Answer], slots: asyncio.Semapho
         async with slots:
             if await request.is_disconnected():
                 return Response(status_code=204)
-            return await run_in_threadpool(lambda: Json(answer(**arguments)))
+            return await run_in_threadpool(work, arguments)
 
-    return Route(path, respond)
+    return respond
 
 
 def _page_routes() -> list[Route]:

@@ -15,6 +15,7 @@ MAX_ID = 4096
 MAX_LIMIT = 100
 MAX_OFFSET = 10_000
 MAX_REPEATS = 20
+MAX_POSITION = 999_999_999
 
 
 def _text(name: str, value: str, longest: int) -> str:
@@ -35,19 +36,37 @@ def _flag(name: str, value: str) -> bool:
     return value in ("true", "1")
 
 
+def _place(name: str, value: str) -> str:
+    if not value:
+        raise InputError(f"{name} is empty: name a folder, or leave it out")
+    return _text(name, value, MAX_ID)
+
+
+def _period(name: str, value: str) -> str:
+    if not re.fullmatch(r"\d{4}(-\d\d){0,2}", value):
+        raise InputError(f"{name} must be a year, a month or a day, as in 2024-05-31")
+    return value
+
+
 _READERS: dict[str, Callable[[str, str], Any]] = {
     "q": partial(_text, longest=MAX_QUERY),
     "where": partial(_text, longest=MAX_QUERY),
     "mode": partial(_text, longest=MAX_QUERY),  # The index knows which modes there are.
     "id": partial(_text, longest=MAX_ID),
     "hit": partial(_text, longest=MAX_ID),
+    "under": _place,
+    "sort": partial(_text, longest=MAX_QUERY),
+    "date": _period,
+    "start": partial(_number, least=0, most=MAX_POSITION),
+    "end": partial(_number, least=0, most=MAX_POSITION),
     "limit": partial(_number, least=1, most=MAX_LIMIT),
     "offset": partial(_number, least=0, most=MAX_OFFSET),
     "plain": _flag,
     "explain": _flag,
     "collapse": _flag,
+    "split": _flag,
 }
-_REPEATABLE = {"where", "hit"}
+_REPEATABLE = {"where", "under", "hit"}
 
 
 def parse(given: QueryParams, function: Callable[..., Any]) -> dict[str, Any]:

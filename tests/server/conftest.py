@@ -1,5 +1,7 @@
+import os
 import shutil
 from contextlib import ExitStack
+from datetime import datetime
 
 import pytest
 
@@ -30,6 +32,33 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def client(folder):
     with Index.open(folder) as index, serving(index) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def notes(tmp_path_factory):
+    """A folder with subfolders, and files of several types and ages."""
+    notes = tmp_path_factory.mktemp("project").resolve() / "notes"
+    filler = "😀 Nothing of note here.\n\n" * 600
+    files = {
+        "house/log.md": f"# Log\n\n## Roof\n\n{filler}## Boiler\n\nThe 😀 valve leaks.\n\n"
+        f"## Garden\n\n{filler}## Shed\n\nThe end.",
+        "house/bills/gas.txt": "A new valve for the boiler.",
+        "household/bread.txt": "Wild yeast makes the dough rise.",
+        "mail.eml": "From: a@example.org\nDate: 3 Feb 2019 10:00 +0000\nSubject: Hi\n\nThe valve?",
+    }
+    for month, (name, text) in enumerate(files.items(), 1):
+        (notes / name).parent.mkdir(parents=True, exist_ok=True)
+        (notes / name).write_text(text, encoding="utf-8")
+        os.utime(notes / name, (0, datetime(2024, month, 15).timestamp()))
+    return notes
+
+
+@pytest.fixture(scope="module")
+def notes_client(notes):
+    index = Index()
+    index.add_files(notes)
+    with serving(index) as client:
         yield client
 
 

@@ -39,17 +39,17 @@ class Client:
     def url(self):
         return f"http://127.0.0.1:{self.port}/"
 
-    def get(self, path, *, headers=None, method="GET", **parameters):
+    def get(self, path, *, headers=None, method="GET", body=None, **parameters):
         target = f"{path}?{urlencode(parameters, doseq=True)}" if parameters else path
         with closing(HTTPConnection("127.0.0.1", self.port, timeout=30)) as connection:
-            connection.request(method, target, headers=headers or {})
+            connection.request(method, target, body, headers or {})
             response = connection.getresponse()
             return Reply(response.status, response.headers, response.read())
 
 
 @contextmanager
-def serving(index, token=None):
-    server = server_for(create_app(index, token=token))
+def serving(index, token=None, writable=False):
+    server = server_for(create_app(index, token=token, writable=writable))
     with listen("127.0.0.1", 0, token) as listener:
         client = Client(listener.getsockname()[1])
         thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)

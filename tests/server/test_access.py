@@ -9,6 +9,7 @@ from tests.server.support import serving
 
 DATA = ["/api/search?q=a", "/api/similar?id=a", "/api/document?id=a", "/api/terms?q=a"]
 DATA += ["/api/fields", "/api/info", "/page/map", "/page/topics"]
+DATA += ["/page/search?q=a", "/page/counts", "/page/document?id=a", "/page/text", "/page/original"]
 
 
 @pytest.fixture(scope="module")

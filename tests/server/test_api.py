@@ -29,6 +29,31 @@ def test_every_filter_applies(client):
     assert found.ids == ["eye-2"]
 
 
+def test_sort_answers_as_the_command_does(client, folder, lsi):
+    printed = lsi("query", "lens", "-i", folder, "--json", "--sort", "-year").json
+    assert client.get("/api/search", q="lens", sort="-year").json == printed
+    years = [hit["metadata"]["year"] for hit in printed["hits"]]
+    assert years == sorted(years, reverse=True) != sorted(years)
+
+
+def test_under_takes_a_full_path_or_one_from_a_source(notes, notes_client):
+    def found(*under):
+        return set(notes_client.get("/api/search", q="valve yeast", under=under).ids)
+
+    in_house = {str(notes / "house/log.md"), str(notes / "house/bills/gas.txt")}
+    for spelling in (notes / "house", f"{notes}/house/", "house", "notes/house", "./x/../house"):
+        assert found(spelling) == in_house
+    assert found("house", "mail.eml") == in_house | {str(notes / "mail.eml")}
+
+
+def test_under_tells_nothing_of_the_disk(notes, notes_client, tmp_path):
+    (tmp_path / "link").symlink_to(notes)
+    for under in (str(tmp_path / "link"), str(tmp_path / "absent"), "~", "~nobody-at-all", "a\0"):
+        answer = notes_client.get("/api/search", q="valve", under=under).json
+        assert answer["hits"] == []
+        assert answer["notes"] == [f"no document comes from {under}"]
+
+
 def test_plain_switches_the_syntax_off(client):
     assert "eye-2" not in client.get("/api/search", q="lens NOT cloudy").ids
     assert "eye-2" in client.get("/api/search", q="lens NOT cloudy", plain="true").ids
@@ -61,6 +86,11 @@ def test_fields_count_their_values(client):
         ("/api/search?q=a&where=nonsense", 400, "nonsense"),
         (f"/api/search?q=a{'&where=year=1' * 21}", 400, "20 times"),
         ("/api/search?q=a&were=year=1", 400, "no parameter 'were'"),
+        ("/api/search?q=a&sort=colour", 400, "no document has the field 'colour'"),
+        ("/api/search?q=a&sort=-", 400, "sort is a field"),
+        ("/api/search?q=a&under=", 400, "under is empty"),
+        ("/page/counts?date=May", 400, "a year, a month or a day"),
+        ("/page/document?id=eye-0", 404, "eye-0"),
         ("/api/document?id=eye-0", 404, "eye-0"),
         ("/api/similar?id=eye-0", 404, "eye-0"),
         ("/api/nothing", 404, "Not Found"),
@@ -75,7 +105,7 @@ def test_a_bad_request_is_told_why(client, target, status, reason):
 
 @pytest.mark.parametrize("q", ["", "%00", "%FF%ED%A0%80", "%22(", "NOT", "*", "lens+" * 400])
 def test_odd_queries_are_answered(client, q):
-    for path in ("/api/search", "/api/terms", "/page/map"):
+    for path in ("/api/search", "/api/terms", "/page/map", "/page/counts"):
         assert client.get(f"{path}?q={q}").status == 200
 
 
@@ -106,6 +136,8 @@ def test_tiny_indexes_have_a_map(serve, texts):
         assert len(points) == len(texts)
         assert all(abs(point["x"]) + abs(point["y"]) < 3 for point in points)
     assert client.get("/page/topics").status == 200
+    assert client.get("/page/counts").json["total"] == len(texts)
+    assert client.get("/page/counts", q="the").json["total"] == 0
 
 
 def test_damage_is_logged_but_no_path_is_sent(folder, tmp_path, caplog):

@@ -22,6 +22,13 @@ def test_another_address_needs_a_token(client, folder, lsi, monkeypatch):
     assert "in use" in lsi(*command, "--token", "sesame").error
 
 
+def test_writing_needs_a_token_even_on_loopback(client, folder, lsi, monkeypatch):
+    monkeypatch.delenv("LSI_TOKEN", raising=False)
+    command = ["serve", "-i", folder, "--writable", "--port", client.port]
+    assert "a writable server needs a token" in lsi(*command).error
+    assert "in use" in lsi(*command, "--token", "sesame").error
+
+
 def test_the_token_may_come_from_the_environment(folder):
     with served(folder, token="sesame") as port:
         client = Client(port)

@@ -16,6 +16,10 @@ def titles(page):
     return page.locator("#hits .title")
 
 
+def choice(page, title, name):
+    return page.get_by_role("region", name=title).get_by_role("link", name=name, exact=True)
+
+
 def test_typing_searches_and_loads_nothing_from_outside(page, client):
     asked = []
     page.on("request", lambda request: asked.append(request.url))
@@ -49,7 +53,7 @@ def test_a_slow_answer_never_replaces_a_newer_one(page, client):
 def test_the_url_holds_the_search(page, client):
     page.goto(f"{client.url}?q=lens")
     page.get_by_label("BM25").check()
-    page.get_by_label("topic", exact=True).select_option("topic=eye")
+    choice(page, "topic", "eye 3").click()
     page.fill("#condition", "year>2004")
     page.press("#condition", "Enter")
     expect(page).to_have_url(f"{client.url}?q=lens&mode=bm25&where=topic%3Deye&where=year%3E2004")
@@ -117,8 +121,60 @@ def test_a_long_document_opens_at_its_passage(page, serve):
     titles(page).first.click()
     expect(page.locator("#reader-text mark")).to_contain_text("zeppelin")
     expect(page.locator("#reader-text mark")).to_be_in_viewport()
-    page.click("#whole")
-    assert page.text_content("#reader-text") == text
+    for button in ("#earlier", "#later"):
+        page.click(button)
+        expect(page.locator(button)).to_be_hidden()
+    assert "\n".join(page.locator("#reader-text p").all_text_contents()) == text.rstrip()
+
+
+def test_a_hit_opens_at_its_section(page, notes_client):
+    page.goto(f"{notes_client.url}?q=leaks")
+    expect(page.locator("#hits .section").first).to_have_text("Boiler")
+    expect(page.locator("#hits .facts span").first).to_have_text("house/log.md")
+    titles(page).first.click()
+    page.reload()
+    expect(page.locator(".passage")).to_have_text(["Boiler", "The 😀 valve leaks."])
+    expect(page.locator(".passage mark")).to_have_text("leaks")
+    expect(page.get_by_role("heading", name="Boiler")).to_be_in_viewport()
+    page.locator("#outline summary").press("Enter")
+    page.get_by_role("link", name="Shed").press("Enter")
+    expect(page.get_by_role("heading", name="Shed")).to_be_in_viewport()
+
+
+def test_filters_are_drilled_into_by_keyboard(page, notes_client):
+    page.goto(f"{notes_client.url}?q=valve")
+    expect(page.locator("#total")).to_contain_text("3 documents have")
+    choice(page, "Folder", "house/ 2").press("Enter")
+    expect(choice(page, "Folder", "house/")).to_be_focused()
+    expect(choice(page, "Folder", "bills/ 1")).to_be_visible()
+    choice(page, "Date", "2024 2").press("Enter")
+    choice(page, "Date", "February 2024 1").press("Enter")
+    choice(page, "Type", "txt 1").press("Enter")
+    page.reload()
+    expect(titles(page)).to_have_text(["gas"])
+    expect(page.locator("#conditions a")).to_contain_text(["in house", "February 2024", "type txt"])
+
+
+def test_the_original_is_saved_with_the_token(page, tmp_path):
+    file = tmp_path / "über page.html"
+    file.write_text("<p>A zeppelin</p><script>document.title = 'ran'</script>")
+    index = Index()
+    index.add_files(file)
+    with serving(index, token="sesame") as client:
+        page.goto(f"{client.url}?q=zeppelin")
+        page.fill("#token", "sesame")
+        page.keyboard.press("Enter")
+        titles(page).first.click()
+        with page.expect_download() as saved:
+            page.click("#original")
+        assert saved.value.path().read_bytes() == file.read_bytes()
+        assert page.title() == "zeppelin – lsi"
+        file.write_text("changed")
+        page.click("#original")
+        expect(page.locator("#reader-problem")).to_contain_text("run `lsi index` again")
+        page.reload()
+        expect(page.locator("#reader-problem")).to_contain_text("has changed")
+        expect(page.locator("#original")).to_be_hidden()
 
 
 def test_pages_follow_on(page, serve):
@@ -136,6 +192,7 @@ def test_text_stays_text(page, serve):
         "title": markup,
         "text": f"😀😀 {markup} zeppelin",
         markup: markup,
+        "serial": 2**63 + 1,
     }
     page.goto(f"{serve([odd, {**odd, 'id': 'twin'}, *sample()]).url}?q=zeppelin")
     hit = page.locator("#hits li", has_text="#?&/")
@@ -143,6 +200,7 @@ def test_text_stays_text(page, serve):
     hit.get_by_role("link", name=markup).click()
     expect(page.locator("#reader-text")).to_have_text(odd["text"])
     expect(page.locator("#reader-facts")).to_contain_text(f"{markup} {markup}")
+    expect(page.locator("#reader-facts")).to_contain_text(str(2**63 + 1))
     expect(page.locator("#made, b")).to_have_count(0)
 
 

@@ -16,6 +16,13 @@ from lsi.search.reader.view import View
 Place = Sequence[str]
 
 
+class Period(str):
+    """A year, a month or a day, such as ``2024-05``, in a list of conditions.
+
+    No field can stand for it, since some documents state their date and others have their file's.
+    """
+
+
 class Selection(NamedTuple):
     mask: Mask | None  # None lets every column through.
     doubts: list[Doubt]
@@ -29,6 +36,9 @@ def select(view: View, where: Where | None, under: Sequence[Place] = ()) -> Sele
     """The columns that meet every condition, and come from any of the places."""
     masks: list[Mask] = []
     found: list[Doubt] = []
+    if isinstance(where, list):
+        masks += [_within(view, each) for each in where if isinstance(each, Period)]
+        where = [each for each in where if not isinstance(each, Period)]
     for condition in conditions(where):
         met = view.mask(matching(view, condition))
         masks.append(~met if condition.relation == "!=" else met)
@@ -39,6 +49,11 @@ def select(view: View, where: Where | None, under: Sequence[Place] = ()) -> Sele
         empty = (place[0] for place, own in zip(under, keys, strict=True) if not own)
         found += [Doubt(f"no document comes from {path}") for path in empty]
     return Selection(np.logical_and.reduce(masks) if masks else None, found)
+
+
+def _within(view: View, period: Period) -> Mask:
+    days = view.origins.by_day(view.metadata)
+    return view.mask([key for day in days if day.startswith(period) for key in days[day]])
 
 
 def sorted_places(view: View, keys: Keys, sort: str) -> Positions:

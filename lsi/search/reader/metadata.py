@@ -11,6 +11,12 @@ import orjson
 from lsi.forking import cached_property
 from lsi.search.reader.values.field import Field, Value
 
+# The fields in which a document may state its date, the most telling first.
+DATE_FIELDS = (
+    *("date", "published", "published_at", "publication_date", "created", "created_at"),
+    *("timestamp", "year", "updated", "updated_at", "modified"),
+)
+
 
 class Metadata:
     """From each document's key, its metadata as JSON, and what it came from."""
@@ -34,6 +40,15 @@ class Metadata:
             return sorted(counted, key=lambda pair: (-pair[1], pair[0]))
 
         return {name: by_use(self.fields[name])[:count] for name in sorted(self.fields)}
+
+    def stated_dates(self) -> dict[int, str]:
+        """The date of each document that states one, as in ISO 8601."""
+        dates: dict[int, str] = {}
+        for field in filter(None, map(self.field, DATE_FIELDS)):
+            for stated, keys in field.dates.keys.items():
+                for key in keys:
+                    dates.setdefault(key, stated)
+        return dates
 
     def _column_of(self, key: int) -> Hashable:
         """Each file of records has its own conventions. All other documents share theirs."""

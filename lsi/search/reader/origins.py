@@ -1,19 +1,26 @@
 """The files that documents came from: which lie under a folder, and the fields ``file.*``."""
 
 import os
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
 from pathlib import PurePath
 
 from lsi.forking import cached_property
+from lsi.search.reader.metadata import Metadata
 from lsi.search.reader.values.field import Field, Value
 from lsi.storage.rows import FileRow
 from lsi.storage.snapshot import SnapshotCatalog
 
+_DAY_LENGTH = len("2024-05-31")
+
 
 def _type_of(file: FileRow) -> str:
-    return PurePath(file.path.lower().removesuffix(".gz")).suffix.removeprefix(".")
+    """Without a Path, which is slow to make for every file."""
+    name = file.path.rpartition(os.sep)[2].lower().removesuffix(".gz")
+    stem, _, suffix = name.rpartition(".")
+    return suffix if stem else ""
 
 
 def _modified(file: FileRow) -> str:
@@ -39,13 +46,34 @@ class Origins:
     def __init__(self, catalog: SnapshotCatalog) -> None:
         self._catalog = catalog
         self._fields: dict[str, Field] = {}
+        self._days: dict[str, list[int]] | None = None
 
     def under(self, root: str) -> Iterator[int]:
         """The documents from this file, or from the files below this folder."""
-        inside = root.rstrip(os.sep) + os.sep
-        for path, keys in self._keys.items():
-            if path == root or path.startswith(inside):
-                yield from keys
+        yield from self._keys.get(root, ())
+        stem = root.rstrip(os.sep)
+        first = bisect_left(self._paths, stem + os.sep)
+        past = bisect_left(self._paths, stem + chr(ord(os.sep) + 1))
+        for path in self._paths[first:past]:
+            yield from self._keys[path]
+
+    def by_file(self) -> Mapping[str, list[int]]:
+        """The documents from each file."""
+        return self._keys
+
+    def by_day(self, metadata: Metadata) -> Mapping[str, list[int]]:
+        """The documents of each day: that which they state, or else that of their file.
+
+        Where a document states only a month or a year, that stands for the day.
+        """
+        if self._days is None:
+            dates = {key: _modified(file) for file in self._files for key in self._keys[file.path]}
+            days = defaultdict(list)
+            for key, date in (dates | metadata.stated_dates()).items():
+                if date:
+                    days[date[:_DAY_LENGTH]].append(key)
+            self._days = dict(days)
+        return self._days
 
     def field(self, name: str) -> Field | None:
         name = name.lower()
@@ -62,6 +90,10 @@ class Origins:
         for key, path in self._catalog.origins():
             keys[path].append(key)
         return dict(keys)
+
+    @cached_property
+    def _paths(self) -> list[str]:
+        return sorted(self._keys)
 
     @cached_property
     def _files(self) -> list[FileRow]:

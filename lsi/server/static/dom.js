@@ -22,12 +22,29 @@ function build(node, attributes, children) {
   return fill(node, ...children);
 }
 
-/** Run `redraw`, then give the focus back to the link that stands where the focused one stood. */
+/** Run `redraw`, then give the focus back to the control that stands for the focused one. */
 export function keepingFocus(container, redraw) {
-  const href = container.contains(document.activeElement) && document.activeElement.href;
+  const identity = (control) => control.dataset.focus ?? control.href;
+  const focused = container.contains(document.activeElement) && identity(document.activeElement);
   redraw();
-  const links = href ? [...container.querySelectorAll("a")] : [];
-  links.find((link) => link.href === href)?.focus({ preventScroll: true });
+  if (!focused) return;
+  const controls = [...container.querySelectorAll("a, button")];
+  const heir = controls.find((control) => identity(control) === focused) ?? controls[0];
+  heir?.focus({ preventScroll: true });
+}
+
+/** The server counts code points, where a string's own indices count UTF-16 units. */
+export function marked(text, highlights) {
+  const letters = [...text];
+  const piece = (start, end) => letters.slice(start, end).join("");
+  const parts = [];
+  let done = 0;
+  for (const [start, end] of highlights) {
+    if (end <= done) continue; // A part of a word that is marked as a whole.
+    parts.push(piece(done, start), html("mark", {}, piece(Math.max(start, done), end)));
+    done = end;
+  }
+  return [...parts, piece(done)];
 }
 
 export const counted = (number, noun) =>

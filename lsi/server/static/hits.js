@@ -1,6 +1,7 @@
 // How a hit looks, in the results and among similar documents.
 
-import { html } from "./dom.js";
+import { html, marked } from "./dom.js";
+import { shortened } from "./paths.js";
 import { link } from "./state.js";
 
 const FACTS_SHOWN = 4;
@@ -11,13 +12,20 @@ const SLIDES = /\.(pptx|pptm|ppsx|potx|odp|otp)(\.gz)?$/i;
 export function hitItem(hit, rank, full = 1) {
   const unit = SLIDES.test(hit.id) ? "slide" : "page";
   const place = hit.page ? `${unit} ${hit.page}` : hit.line && `line ${hit.line}`;
+  const at = hit.span?.join("-") ?? null;
+  const section = sectionOf(hit);
   return html(
     "li",
     { "data-id": hit.id },
     html("span", { class: "rank", "aria-hidden": true }, `${rank}`),
-    link({ doc: hit.id }, { class: "title", dir: "auto" }, nameOf(hit)),
+    link({ doc: hit.id, at }, { class: "title", dir: "auto" }, nameOf(hit)),
     score(hit, full),
-    html("p", { class: hit.related ? "snippet related" : "snippet", dir: "auto" }, marked(hit)),
+    section && html("p", { class: "section", dir: "auto" }, section),
+    html(
+      "p",
+      { class: hit.related ? "snippet related" : "snippet", dir: "auto" },
+      marked(hit.snippet, hit.highlights),
+    ),
     html(
       "p",
       { class: "facts" },
@@ -33,6 +41,13 @@ export function hitItem(hit, rank, full = 1) {
 
 export const nameOf = ({ title, id }) => title || shortened(id);
 
+/** Without a first heading that only repeats the title. */
+export function sectionOf({ section, title }) {
+  const headings = section.split(" > ");
+  const repeats = title && (title.startsWith(headings[0]) || headings[0].startsWith(title));
+  return headings.slice(repeats ? 1 : 0).join(" › ");
+}
+
 export const facts = (metadata) =>
   Object.entries(metadata).map(([name, value]) =>
     html("span", {}, `${name} `, html("bdi", {}, spelled(value))),
@@ -42,9 +57,6 @@ function spelled(value) {
   if (Array.isArray(value)) return value.map(spelled).join(", ");
   return typeof value === "string" ? value : JSON.stringify(value);
 }
-
-/** It is the end of a long path that tells files apart. */
-const shortened = (id) => id.replace(/^(?:[A-Z]:)?[/\\].+((?:[/\\][^/\\]+){2})$/, "…$1");
 
 function score(hit, full) {
   const title = `Score ${hit.score.toFixed(3)}, cosine ${hit.cosine.toFixed(3)}`;
@@ -63,17 +75,4 @@ function copies({ duplicates }) {
     named.flatMap((id, n) => [n > 0 && ", ", link({ doc: id }, { title: id }, shortened(id))]),
     unnamed > 0 && ` and ${unnamed} more`,
   );
-}
-
-/** The server counts code points, where a string's own indices count UTF-16 units. */
-function marked({ snippet, highlights }) {
-  const letters = [...snippet];
-  const piece = (start, end) => letters.slice(start, end).join("");
-  const parts = [];
-  let done = 0;
-  for (const [start, end] of highlights) {
-    parts.push(piece(done, start), html("mark", {}, piece(start, end)));
-    done = end;
-  }
-  return [...parts, piece(done)];
 }

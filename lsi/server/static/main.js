@@ -2,13 +2,14 @@
 
 import { get, latest } from "./api.js";
 import { $, counted } from "./dom.js";
-import { setFields, showFilters } from "./filters.js";
+import { showCounts, showFilters } from "./filters.js";
 import "./keys.js";
 import { showMap } from "./map.js";
+import { setSources } from "./paths.js";
 import { showDocument } from "./reader.js";
 import { search, showResults, showTerms } from "./results.js";
 import { showStart } from "./start.js";
-import { current, go } from "./state.js";
+import { current, filtersOf, go } from "./state.js";
 
 const TYPING_PAUSE = 90;
 const POLL_PAUSE = 2000;
@@ -28,6 +29,15 @@ function showProblem(error) {
   showOnly("problem");
 }
 
+function clearCounts() {
+  $("facets").replaceChildren();
+  $("total").replaceChildren();
+}
+
+const count = latest(async (get, q, state) => {
+  showCounts(await get("page/counts", { q, ...filtersOf(state) }), state);
+}, clearCounts);
+
 const showSearch = latest(
   async (get, state) => {
     const asked = state.q.trim() !== "";
@@ -35,6 +45,8 @@ const showSearch = latest(
     if (asked) showResults(found, state);
     else await showStart(get, info);
     showOnly(asked ? "results" : "start");
+    count(found.q, state); // Not awaited, since the first count of a large index takes a while.
+    $("total").hidden = asked && !found.hits.length;
     const related = asked ? await get("api/terms", { q: found.q, limit: 12 }) : { terms: [] };
     showTerms(related.terms, state);
     await showMap(get, found);
@@ -42,6 +54,7 @@ const showSearch = latest(
   (error) => {
     showProblem(error);
     showTerms([], current());
+    clearCounts();
     $("map").replaceChildren();
   },
 );
@@ -49,17 +62,16 @@ const showSearch = latest(
 /** Redraw only what the URL has changed, so that closing a document leaves the list as it was. */
 async function render() {
   if (!info) return;
-  const { doc, ...state } = current();
+  const { doc, at, ...state } = current();
   const before = shown;
-  shown = { doc, page: state.page, search: JSON.stringify([state, info.commit]) };
+  shown = { doc, at, page: state.page, search: JSON.stringify([state, info.commit]) };
   if (shown.search !== before.search) {
     showFilters(state);
     if (shown.page !== before.page) scrollTo(0, 0);
     await showSearch(state);
   }
-  if (doc !== before.doc && doc === shown.doc) {
-    showDocument(doc, found.hits.find((hit) => hit.id === doc)?.snippet);
-  }
+  const isStillWanted = doc === shown.doc && at === shown.at;
+  if (isStillWanted && (doc !== before.doc || at !== before.at)) showDocument(doc, at, found.q);
 }
 
 function showControls() {
@@ -83,8 +95,8 @@ async function followCommits() {
     counted(info.terms, "term"),
     counted(info.rank, "dimension"),
   ].join(" · ");
+  setSources(info.sources);
   render();
-  setFields((await get("api/fields", { limit: 50 })).fields);
 }
 
 async function poll() {

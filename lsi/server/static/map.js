@@ -3,6 +3,7 @@
 import { latest } from "./api.js";
 import { $, fill, svg } from "./dom.js";
 import { nameOf } from "./hits.js";
+import { shortened } from "./paths.js";
 import { go } from "./state.js";
 
 const SCALE = 158;
@@ -14,9 +15,11 @@ const LEGENDS = {
   overview: "The collection, along the two directions in which its documents differ most.",
 };
 let legend = "";
+let spans = new Map(); // Where each hit opens.
 
 export async function showMap(get, { q, hits, offset }) {
   const chart = await get("page/map", { q, hit: hits.map((hit) => hit.id) });
+  spans = new Map(hits.map(({ id, span }) => [id, span.join("-")]));
   const rank = (id) => offset + 1 + hits.findIndex((hit) => hit.id === id);
   const reach = chart.centred ? EDGE : Infinity;
   const polar = ({ id, x, y }) => ({
@@ -85,10 +88,11 @@ function pointAt(id) {
 
 const describe = latest(
   async (get, id) => {
-    $("legend").textContent = id ?? legend;
+    $("legend").textContent = id === undefined ? legend : shortened(id);
     if (id === undefined) return;
-    const found = await get("api/document", { id });
-    $("legend").textContent = `${nameOf(found)}: ${found.text.slice(0, 200)}`;
+    const found = await get("page/document", { id });
+    const opening = found.stretch.blocks.find(({ level }) => !level)?.text ?? "";
+    $("legend").textContent = `${nameOf(found)}: ${opening.slice(0, 200)}`;
   },
   () => {}, // The id is on show already, and will do.
 );
@@ -98,4 +102,7 @@ for (const type of ["pointerover", "focusin"]) {
 }
 $("map").addEventListener("pointerover", (event) => describe(idAt(event)));
 $("map").addEventListener("pointerleave", () => describe(undefined));
-$("map").addEventListener("click", (event) => idAt(event) && go({ doc: idAt(event) }));
+$("map").addEventListener("click", (event) => {
+  const doc = idAt(event);
+  if (doc) go({ doc, at: spans.get(doc) ?? null });
+});

@@ -2,16 +2,17 @@
 
 import { $, fill, html, keepingFocus } from "./dom.js";
 import { hitItem } from "./hits.js";
-import { link } from "./state.js";
+import { filtersOf, link } from "./state.js";
 
 const PAGE_SIZE = 10;
 
 /** One page of hits. `q` is the query that found them. */
-export async function search(get, { q, mode, where, page }) {
+export async function search(get, state) {
+  let { q, mode, page } = state;
   const offset = (page - 1) * PAGE_SIZE;
   // One hit more than is shown tells whether there is a next page.
   const ask = (q, range = { offset, limit: PAGE_SIZE + 1 }) =>
-    get("api/search", { q, mode, where, collapse: true, ...range });
+    get("page/search", { q, mode, ...filtersOf(state), ...range });
   let answer = await ask(q);
   for (const [other, note] of answer.hits.length ? [] : otherQueries(q, answer)) {
     const { hits, notes } = await ask(other);
@@ -63,9 +64,9 @@ function remarks({ hits, suggestion, ignored, notes = [] }, state) {
   ];
 }
 
-function nothingFound({ page, where }) {
+function nothingFound({ page, where, under, date }) {
   if (page > 1) return "No more results.";
-  return where.length ? "No results with these filters." : "No results.";
+  return where.length || under || date ? "No results with these filters." : "No results.";
 }
 
 function pager({ hits, offset, more }, { page }) {

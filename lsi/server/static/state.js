@@ -2,7 +2,8 @@
 
 import { html } from "./dom.js";
 
-const DEFAULTS = { q: "", mode: "hybrid", where: [], page: 1, doc: null };
+const DEFAULTS = { q: "", mode: "hybrid", where: [], under: "", date: "", page: 1, doc: null, at: null };
+const SEARCH = ["q", "mode", "where", "under", "date"];
 let lastGesture = null;
 
 export function current() {
@@ -11,10 +12,16 @@ export function current() {
     q: given.get("q") ?? DEFAULTS.q,
     mode: given.get("mode") ?? DEFAULTS.mode,
     where: given.getAll("where"),
+    under: given.get("under") ?? DEFAULTS.under,
+    date: given.get("date") ?? DEFAULTS.date,
     page: Math.max(1, Number.parseInt(given.get("page")) || 1),
     doc: given.get("doc"),
+    at: given.get("at"),
   };
 }
+
+/** The filters of a state, as the server takes them. */
+export const filtersOf = ({ where, under, date }) => ({ where, under: under || [], date: date || [] });
 
 /** A query string in which a list repeats its name. */
 export function queryString(values) {
@@ -26,8 +33,8 @@ export function queryString(values) {
 
 /** The URL after `changes`. A different search starts again from its first page. */
 function urlWith(changes) {
-  const restart = ["q", "mode", "where"].some((name) => name in changes) ? { page: 1 } : {};
-  const state = Object.entries({ ...current(), doc: null, ...restart, ...changes });
+  const restart = SEARCH.some((name) => name in changes) ? { page: 1 } : {};
+  const state = Object.entries({ ...current(), doc: null, at: null, ...restart, ...changes });
   const unusual = state.filter(([name, value]) => value !== DEFAULTS[name]);
   return location.pathname + queryString(Object.fromEntries(unusual));
 }

@@ -1,0 +1,110 @@
+"""The file that a document came from, as a download. Nothing else in the server opens a file."""
+
+import os
+import stat
+from collections.abc import Iterator
+from io import FileIO
+from pathlib import Path
+from urllib.parse import quote
+
+from starlette.exceptions import HTTPException
+from starlette.responses import StreamingResponse
+from starlette.types import Receive, Scope, Send
+
+from lsi.search.reader.view import View
+from lsi.storage.rows import FileRow, Record
+
+_CHUNK_SIZE = 1 << 20
+# A pipe that takes the file's place at the last moment must not make us wait. Windows has neither.
+_WITHOUT_WAITING = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOCTTY", 0)
+
+
+def original_of(view: View, record: Record) -> FileRow | None:
+    """The file, if it is this document alone and all of it was read.
+
+    A file of records may hold what was never meant to be found: rows or fields that were removed
+    from the index, hidden sheets, or mail that is only marked as deleted.
+    """
+    if record.id != record.source:
+        return None
+    files = view.catalog.files_of([record])
+    whole = (file for file in files if file.documents == 1 and not (file.skipped or file.gone))
+    return next(whole, None)
+
+
+def open_unchanged(file: FileRow) -> FileIO | None:
+    """None if it has changed, gone, or cannot be read."""
+    try:
+        if not Path(file.path).is_file():  # Merely opening a device can have an effect.
+            return None
+        opened = FileIO(file.path, opener=_open_without_waiting)
+    except (OSError, UnicodeError):
+        return None
+    if _is_unchanged(opened, file) and _is_same_file(opened, file):
+        return opened
+    opened.close()
+    return None
+
+
+def _open_without_waiting(path: str, flags: int) -> int:
+    return os.open(path, flags | _WITHOUT_WAITING)
+
+
+def _is_unchanged(opened: FileIO, file: FileRow) -> bool:
+    """Whether the content is as it was indexed."""
+    status = os.fstat(opened.fileno())
+    return (status.st_size, status.st_mtime_ns) == (file.size, file.mtime_ns)
+
+
+def _is_same_file(opened: FileIO, file: FileRow) -> bool:
+    """Links are indexed too, but one may since lead to another file of the same size and age.
+
+    So what is reached by a link must also have the change time, which no user can set.
+    """
+    status = os.fstat(opened.fileno())
+    if not stat.S_ISREG(status.st_mode):
+        return False
+    if status.st_ctime_ns == file.ctime_ns:
+        return True
+    try:
+        has_no_link = os.path.realpath(file.path) == file.path
+        return has_no_link and os.path.samestat(status, os.lstat(file.path))
+    except OSError:
+        return False
+
+
+class Download(StreamingResponse):
+    """Whatever the file is, a browser saves it, and neither shows nor runs it."""
+
+    def __init__(self, file: FileRow) -> None:
+        if not (opened := open_unchanged(file)):
+            message = "the file has changed or gone since it was indexed: run `lsi index` again"
+            raise HTTPException(409, message)
+        self._opened = opened
+        name = quote(Path(file.path).name, safe="")
+        headers = {
+            "Content-Disposition": f"attachment; filename*=UTF-8''{name}",
+            "Content-Length": str(file.size),
+            "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'; sandbox",
+        }
+        chunks = _chunks(opened, file, _last_write(opened))
+        super().__init__(chunks, 200, headers, "application/octet-stream")
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        with self._opened:
+            await super().__call__(scope, receive, send)
+
+
+def _chunks(opened: FileIO, file: FileRow, last_write: int) -> Iterator[bytes]:
+    """A write to the file breaks the download off, before anything of that write is sent."""
+    left = file.size
+    while left:
+        chunk = opened.read(min(left, _CHUNK_SIZE))
+        if not chunk or _last_write(opened) != last_write:
+            raise RuntimeError(f"{file.path} changed while it was being downloaded")
+        left -= len(chunk)
+        yield chunk
+
+
+def _last_write(opened: FileIO) -> int:
+    return os.fstat(opened.fileno()).st_mtime_ns
