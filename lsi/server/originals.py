@@ -19,6 +19,17 @@ _CHUNK_SIZE = 1 << 20
 _WITHOUT_WAITING = getattr(os, "O_NONBLOCK", 0) | getattr(os, "O_NOCTTY", 0)
 
 
+class OpenFile(FileIO):
+    """With its ``status`` as it was when it was opened, which is what every check goes by."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(path, opener=lambda path, flags: os.open(path, flags | _WITHOUT_WAITING))
+        self.status = os.fstat(self.fileno())
+
+    def has_been_written(self) -> bool:
+        return os.fstat(self.fileno()).st_mtime_ns != self.status.st_mtime_ns
+
+
 def original_of(view: View, record: Record) -> FileRow | None:
     """The file, if it is this document alone and all of it was read.
 
@@ -32,36 +43,30 @@ def original_of(view: View, record: Record) -> FileRow | None:
     return next(whole, None)
 
 
-def open_unchanged(file: FileRow) -> FileIO | None:
+def open_unchanged(file: FileRow) -> OpenFile | None:
     """None if it has changed, gone, or cannot be read."""
     try:
         if not Path(file.path).is_file():  # Merely opening a device can have an effect.
             return None
-        opened = FileIO(file.path, opener=_open_without_waiting)
+        opened = OpenFile(file.path)
     except (OSError, UnicodeError):
         return None
-    if _is_unchanged(opened, file) and _is_same_file(opened, file):
+    if _is_same_file(opened.status, file) and _is_unchanged(opened, file):
         return opened
     opened.close()
     return None
 
 
-def _open_without_waiting(path: str, flags: int) -> int:
-    return os.open(path, flags | _WITHOUT_WAITING)
-
-
-def _is_unchanged(opened: FileIO, file: FileRow) -> bool:
+def _is_unchanged(opened: OpenFile, file: FileRow) -> bool:
     """Whether the content is as it was indexed."""
-    status = os.fstat(opened.fileno())
-    return (status.st_size, status.st_mtime_ns) == (file.size, file.mtime_ns)
+    return (opened.status.st_size, opened.status.st_mtime_ns) == (file.size, file.mtime_ns)
 
 
-def _is_same_file(opened: FileIO, file: FileRow) -> bool:
+def _is_same_file(status: os.stat_result, file: FileRow) -> bool:
     """Links are indexed too, but one may since lead to another file of the same size and age.
 
     So what is reached by a link must also have the change time, which no user can set.
     """
-    status = os.fstat(opened.fileno())
     if not stat.S_ISREG(status.st_mode):
         return False
     if status.st_ctime_ns == file.ctime_ns:
@@ -87,24 +92,19 @@ class Download(StreamingResponse):
             "Content-Length": str(file.size),
             "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'; sandbox",
         }
-        chunks = _chunks(opened, file, _last_write(opened))
-        super().__init__(chunks, 200, headers, "application/octet-stream")
+        super().__init__(_chunks(opened, file), 200, headers, "application/octet-stream")
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         with self._opened:
             await super().__call__(scope, receive, send)
 
 
-def _chunks(opened: FileIO, file: FileRow, last_write: int) -> Iterator[bytes]:
+def _chunks(opened: OpenFile, file: FileRow) -> Iterator[bytes]:
     """A write to the file breaks the download off, before anything of that write is sent."""
     left = file.size
     while left:
         chunk = opened.read(min(left, _CHUNK_SIZE))
-        if not chunk or _last_write(opened) != last_write:
+        if not chunk or opened.has_been_written():
             raise RuntimeError(f"{file.path} changed while it was being downloaded")
         left -= len(chunk)
         yield chunk
-
-
-def _last_write(opened: FileIO) -> int:
-    return os.fstat(opened.fileno()).st_mtime_ns

@@ -139,6 +139,10 @@ def test_a_hit_opens_at_its_section(page, notes_client):
     page.locator("#outline summary").press("Enter")
     page.get_by_role("link", name="Shed").press("Enter")
     expect(page.get_by_role("heading", name="Shed")).to_be_in_viewport()
+    page.locator("#outline summary").press("Enter")
+    page.keyboard.press("Escape")
+    expect(page.locator("#headings")).to_be_hidden()
+    expect(page.locator("#reader")).to_be_visible()
 
 
 def test_filters_are_drilled_into_by_keyboard(page, notes_client):

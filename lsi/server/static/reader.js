@@ -120,7 +120,16 @@ const leave = () => current().doc !== null && go({ doc: null });
 
 $("earlier").addEventListener("click", () => readOn(true));
 $("later").addEventListener("click", () => readOn(false));
-$("headings").addEventListener("click", () => ($("outline").open = false));
+$("headings").addEventListener("click", ({ defaultPrevented: isFollowed }) => {
+  // The heading that the URL names already changes no state, but one may have scrolled away.
+  if (isFollowed && shown) showDocument(shown.id, current().at, shown.q);
+});
+reader.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape" || !$("outline").open) return;
+  event.preventDefault(); // It closes the contents, and not yet the document.
+  $("outline").open = false;
+  $("outline").firstElementChild.focus();
+});
 $("close").addEventListener("click", leave);
 reader.addEventListener("cancel", leave);
 reader.addEventListener("pointerdown", ({ target, offsetX }) => {
