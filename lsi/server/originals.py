@@ -12,6 +12,7 @@ from starlette.responses import StreamingResponse
 from starlette.types import Receive, Scope, Send
 
 from lsi.search.reader.view import View
+from lsi.storage.file_digests import UNKNOWN, digest_of_rest
 from lsi.storage.rows import FileRow, Record
 
 _CHUNK_SIZE = 1 << 20
@@ -51,31 +52,24 @@ def open_unchanged(file: FileRow) -> OpenFile | None:
         opened = OpenFile(file.path)
     except (OSError, UnicodeError):
         return None
-    if _is_same_file(opened.status, file) and _is_unchanged(opened, file):
+    if stat.S_ISREG(opened.status.st_mode) and _is_unchanged(opened, file):
         return opened
     opened.close()
     return None
 
 
 def _is_unchanged(opened: OpenFile, file: FileRow) -> bool:
-    """Whether the content is as it was indexed."""
-    return (opened.status.st_size, opened.status.st_mtime_ns) == (file.size, file.mtime_ns)
-
-
-def _is_same_file(status: os.stat_result, file: FileRow) -> bool:
-    """Links are indexed too, but one may since lead to another file of the same size and age.
-
-    So what is reached by a link must also have the change time, which no user can set.
-    """
-    if not stat.S_ISREG(status.st_mode):
+    """Whether the content is as it was indexed. If any time differs, its bytes decide."""
+    status = opened.status
+    if status.st_size != file.size:
         return False
-    if status.st_ctime_ns == file.ctime_ns:
+    if (status.st_mtime_ns, status.st_ctime_ns) == (file.mtime_ns, file.ctime_ns):
         return True
-    try:
-        has_no_link = os.path.realpath(file.path) == file.path
-        return has_no_link and os.path.samestat(status, os.lstat(file.path))
-    except OSError:
+    if file.digest == UNKNOWN:  # Format 1 kept none.
         return False
+    digest = digest_of_rest(opened, file.size)
+    opened.seek(0)
+    return digest == file.digest
 
 
 class Download(StreamingResponse):

@@ -2,6 +2,7 @@
 
 import os
 import stat
+from io import FileIO
 
 import xxhash
 
@@ -15,12 +16,16 @@ def digest_of_file(path: str, size: int, mtime_ns: int) -> int:
         if not stat.S_ISREG(os.stat(path).st_mode):  # noqa: PTH116 (a Path is slow to make)
             return UNKNOWN  # Opening a pipe could wait for ever.
         with open(path, "rb", buffering=0) as file:  # noqa: PTH123
-            digest = xxhash.xxh3_64()
-            while block := file.read(min(size + 1, _BLOCK)):
-                digest.update(block)
+            digest = digest_of_rest(file, size)
             status = os.fstat(file.fileno())
     except (OSError, UnicodeError):
         return UNKNOWN
-    if (status.st_size, status.st_mtime_ns) != (size, mtime_ns):
-        return UNKNOWN
+    return digest if (status.st_size, status.st_mtime_ns) == (size, mtime_ns) else UNKNOWN
+
+
+def digest_of_rest(file: FileIO, size: int) -> int:
+    """Of what is left to read, which is expected to be ``size`` bytes."""
+    digest = xxhash.xxh3_64()
+    while block := file.read(min(size + 1, _BLOCK)):
+        digest.update(block)
     return digest.intdigest() >> 1  # SQLite's integers are signed.

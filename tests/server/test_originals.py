@@ -18,7 +18,8 @@ def files(tmp_path_factory):
     (files / "moved").mkdir(parents=True)
     for name in ('a "ü";\n', "edited", "gone", "pipe", "link", "moved/in", "put", "shut", "mode"):
         (files / f"{name}.html").write_bytes(CONTENT)
-    (files.parent / "target.html").write_bytes(CONTENT)
+    for path in (files / "touched.html", files / "forged.html", files.parent / "target.html"):
+        path.write_bytes(CONTENT)
     (files / "linked.html").symlink_to(files.parent / "target.html")
     (files / "rows.csv").write_text("id,text\nr1,a public row\nr2,a private row\n")
     return files
@@ -64,6 +65,13 @@ def test_an_indexed_link_and_a_file_with_a_new_mode_are_unchanged(client, files)
     (files / "mode.html").chmod(0o600)
     for name in ("linked.html", "mode.html"):
         assert client.get("/page/original", id=files / name).body == CONTENT
+
+
+def test_new_times_do_not_matter_but_new_bytes_do(client, files):
+    os.utime(files / "touched.html", (0, 0))
+    assert client.get("/page/original", id=files / "touched.html").body == CONTENT
+    lookalike(files / "forged.html", files.parent / "forgery").replace(files / "forged.html")
+    assert_refused(client, files / "forged.html", 409)
 
 
 def test_a_file_that_has_changed_or_gone_is_refused(client, files):

@@ -91,3 +91,10 @@ def test_styles_that_the_parser_would_copy_without_end_are_refused(read):
 
 def test_tags_that_need_no_end_do_not_nest(read):
     assert read("a.html", "<p>lens<br>" * DEEP)[0].text.count("lens") == DEEP
+
+
+def test_code_keeps_its_lines(read):
+    code = "<pre>\nif <b>lens</b>:  \n    focus()<br>rest\n</pre>"
+    [document] = read("a.html", f"<p>a\n b<br>c</p>{code}<pre> </pre><h2>Iris\n age</h2>")
+    assert document.text == "a b c\n\nif lens:\n    focus()\nrest\n\nIris age"
+    assert document.text[document.headings[0].start :] == "Iris age"

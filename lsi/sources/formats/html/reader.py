@@ -40,6 +40,7 @@ _BLOCKS = (
 _HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
 _BREAK = "\N{PARAGRAPH SEPARATOR}"
 _HEADING_MARK = "\0"  # The parser leaves none in a page's own text.
+_PRE_START, _PRE_END = "\0(", "\0)"
 _METADATA = ("author", "description", "keywords")
 
 
@@ -85,10 +86,12 @@ def _read_markup(path: str, markup: str) -> Iterator[Item]:
 
 
 def _separate_blocks(content: "LexborNode") -> None:
-    for selector, gap in ((_BLOCKS, _BREAK), ("br, td, th, button, label", " ")):
+    for selector, gap in ((_BLOCKS, _BREAK), ("td, th, button, label", " ")):
         for node in content.css(selector):
             node.insert_before(gap)
             node.insert_after(gap)
+    for node in content.css("br"):
+        node.insert_before("\n")
 
 
 def _text_and_headings(content: "LexborNode") -> tuple[str, list[Heading]]:
@@ -98,16 +101,26 @@ def _text_and_headings(content: "LexborNode") -> tuple[str, list[Heading]]:
     for number, node in enumerate(nodes):
         if unplaced[number].text:
             node.insert_before(f"{_HEADING_MARK}{number}{_BREAK}")
+    for node in content.css("pre"):
+        node.insert_before(_PRE_START + _BREAK)
+        node.insert_after(_BREAK + _PRE_END)
     blocks = []
     headings = []
-    length = 0
+    length = open_pres = 0
     for block in content.text().split(_BREAK):
-        if block.startswith(_HEADING_MARK):
+        if block in (_PRE_START, _PRE_END):
+            open_pres += 1 if block == _PRE_START else -1
+        elif block.startswith(_HEADING_MARK):
             headings.append(unplaced[int(block[1:])]._replace(start=length))
-        elif words := " ".join(block.split()):
+        elif words := _as_laid_out(block) if open_pres else " ".join(block.split()):
             blocks.append(words)
             length += len(words) + len("\n\n")
     return "\n\n".join(blocks), headings
+
+
+def _as_laid_out(block: str) -> str:
+    """Code needs its lines and its indentation."""
+    return "\n".join(line.rstrip() for line in block.splitlines()).strip("\n")
 
 
 def _holds_heading(heading: "LexborNode") -> bool:
