@@ -43,6 +43,7 @@ def isolated(monkeypatch, tmp_path, tmp_path_factory):
     """No test may use the user's index or cache, or download: this address is not even valid."""
     monkeypatch.delenv("LSI_INDEX", raising=False)
     monkeypatch.setenv("LSI_CORPORA_URL", "offline")
+    monkeypatch.setenv("LANGSMITH_TRACING_V2", "false")  # Or LangChain might upload its runs.
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     # One list of fonts for all tests, since making it takes seconds.
     monkeypatch.setenv("MPLCONFIGDIR", str(tmp_path_factory.getbasetemp() / "matplotlib"))

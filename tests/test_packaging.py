@@ -19,7 +19,7 @@ def declared_for_users():
     project = tomllib.loads(PYPROJECT.read_text(encoding="utf-8"))["project"]
     lines = project["dependencies"]
     for extra, more in project["optional-dependencies"].items():
-        if extra not in ("bench", "dev"):
+        if extra not in ("bench", "dev", "dev-base"):
             lines += more
     return {canonicalize_name(Requirement(line).name) for line in lines}
 
@@ -69,3 +69,4 @@ def test_a_query_loads_no_heavy_library(lsi):
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in trace.splitlines()}
     assert "numpy" in loaded
     assert not loaded & {"scipy", "sklearn", "nltk", "whoosh", "rich", "filelock", "numba", "dask"}
+    assert not loaded & {"mcp", "pydantic", "langchain_core", "pyterrier", "pandas"}

@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperGroup
 
 from lsi import __version__
-from lsi.cli import documents, evaluate, inspect, query, serve, write
+from lsi.cli import documents, evaluate, inspect, mcp, query, serve, write
 from lsi.cli.output import note
 from lsi.errors import LsiError
 
@@ -72,6 +72,7 @@ app.command()(inspect.check)
 app.command()(inspect.backup)
 app.command()(inspect.info)
 app.command()(serve.serve)
+app.command()(mcp.mcp)
 app.command("eval")(evaluate.evaluate)
 
 

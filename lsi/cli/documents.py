@@ -1,6 +1,5 @@
 """The commands that show documents, with no query."""
 
-import re
 import sys
 from typing import Annotated
 
@@ -20,8 +19,7 @@ from lsi.cli.options import (
 )
 from lsi.cli.output import note, print_json, printable
 from lsi.errors import InputError, unknown_id
-
-_LINES = re.compile(r"(\d{0,12})(:?)(\d{0,12})")
+from lsi.lines import parse_lines, span_of_lines
 
 
 def get(
@@ -37,16 +35,15 @@ def get(
     index = lsi.Index.open(folder)
     if not (document := index.get(only_id(index, id))):
         raise unknown_id(id)
-    shown = document.text.split("\n")
-    if wanted and wanted.start >= len(shown):
-        raise InputError(f"{id} ends at line {len(shown):,}: ask for earlier lines")
-    shown = shown[wanted] if wanted else shown
+    text = document.text
+    if wanted:
+        text = text[slice(*span_of_lines(text, wanted))]
     if as_json:
-        print_json(_summary(document) | {"text": "\n".join(shown)})
+        print_json(_summary(document) | {"text": text})
     elif sys.stdout.isatty():
-        print("\n".join(printable(line.expandtabs()) for line in shown))
+        print("\n".join(printable(line.expandtabs()) for line in text.split("\n")))
     else:
-        print("\n".join(shown))
+        print(text)
 
 
 def list_documents(
@@ -83,9 +80,7 @@ def _summary(document: lsi.Document) -> dict[str, object]:
 
 
 def _as_slice(lines: str) -> slice:
-    """Both ends count, and either may be left out."""
-    if found := _LINES.fullmatch(lines):
-        first, last = int(found[1] or 1), found[3] if found[2] else found[1]
-        if lines and 1 <= first <= int(last or first):
-            return slice(first - 1, int(last) if last else None)
-    raise typer.BadParameter(f"write --lines as 10:20, 10:, :20 or 10, not as {lines!r}")
+    try:
+        return parse_lines(lines)
+    except InputError as error:
+        raise typer.BadParameter(str(error), param_hint="--lines") from None

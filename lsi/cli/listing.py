@@ -1,7 +1,6 @@
 """Hits as a list for people to read."""
 
 import os
-import re
 import shutil
 import textwrap
 from collections.abc import Iterator
@@ -9,11 +8,11 @@ from pathlib import Path
 
 import typer
 
+from lsi.citations import places, with_line
 from lsi.cli.output import note, printable
 from lsi.records import Hit, Hits
 
 _COPIES_NAMED = 3
-_SLIDES = re.compile(r"\.(pptx|pptm|ppsx|potx|odp|otp)(\.gz)?$", re.IGNORECASE)
 
 
 def show_hits(hits: Hits, offset: int = 0) -> None:
@@ -47,12 +46,8 @@ def _show_notes(hits: Hits) -> None:
 
 def _facts(hit: Hit) -> Iterator[str]:
     if hit.title or hit.line or hit.page:
-        name = shortened(hit.id)
-        yield f"{name}:{hit.line}" if hit.line else name
-    if hit.page:
-        yield f"{'slide' if _SLIDES.search(hit.id) else 'page'} {hit.page}"
-    if (section := hit.section.removeprefix(hit.title + " > ")) not in ("", hit.title):
-        yield f"in {section}"
+        yield with_line(shortened(hit.id), hit)
+    yield from places(hit)
     yield f"score {hit.score:.3f}  cosine {hit.cosine:.3f}"
     if hit.related:
         words = [hit.snippet[start:end].lower() for start, end in hit.highlights]
