@@ -315,9 +315,14 @@ class Index:
         request = Request(as_page(limit, offset), mode, as_where(where), plain, collapse=collapse)
         return self._answer(lambda searcher: searcher.rank(texts, request))
 
-    def similar(self, id: str, limit: int = 10, *, where: Where | None = None) -> Hits:
-        """The other documents with the highest latent cosine to this one."""
-        asked = valid(str(id)), check_count("limit", limit), as_where(where)
+    def similar(
+        self, id: str, limit: int = 10, *, where: Where | None = None, collapse: bool = False
+    ) -> Hits:
+        """The other documents with the highest latent cosine to this one.
+
+        With ``collapse``, copies become one hit, and its own are left out.
+        """
+        asked = valid(str(id)), check_count("limit", limit), as_where(where), collapse
         return self._answer(lambda searcher: searcher.similar(*asked))
 
     def terms(self, text: str, limit: int = 10) -> list[Term]:

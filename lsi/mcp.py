@@ -137,7 +137,7 @@ class _Tools:
 
         The hits are laid out as those of search.
         """
-        return self._listed(self._index.similar(self._known_id(id), _USUAL_HITS))
+        return self._listed(self._index.similar(self._known_id(id), _USUAL_HITS, collapse=True))
 
     def status(self) -> str:
         """Tell how many documents are indexed, from which folders, and the fields to filter on."""

@@ -15,7 +15,7 @@ from lsi.cli import app
 
 DOCS = Path(__file__).parent.parent / "docs"
 MODULES = (
-    *("lsi", "lsi.errors", "lsi.server", "lsi.langchain", "lsi.pyterrier"),
+    *("lsi", "lsi.errors", "lsi.server", "lsi.mcp", "lsi.langchain", "lsi.pyterrier"),
     *("lsi.svd", "lsi.svd.distributed", "lsi.sklearn"),
 )
 NOTICE = "<!-- Written by scripts/make_reference.py. Change the code, and run that. -->"

@@ -113,11 +113,17 @@ def similar(
     folder: FoundIndexOption = DEFAULT_INDEX,
     limit: LimitOption = 10,
     where: WhereOption = None,
+    collapse: Annotated[
+        bool | None,
+        typer.Option(help="Show copies as one hit, and not its own; the default, except in JSON."),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Find the documents nearest to one in the latent space."""
+    """Find the documents nearest in subject to one."""
     index = lsi.Index.open(folder)
-    _show(index.similar(only_id(index, id), limit, where=where), offset=0, as_json=as_json)
+    collapse = not as_json if collapse is None else collapse
+    hits = index.similar(only_id(index, id), limit, where=where, collapse=collapse)
+    _show(hits, offset=0, as_json=as_json)
 
 
 def _corrected(search: Callable[[str], Hits], text: str) -> Hits:

@@ -84,15 +84,23 @@ class Searcher:
             results.append(list(zip(self._ids(ranking), ranking.scores.tolist(), strict=True)))
         return results
 
-    def similar(self, id_: str, limit: int, where: Where | None) -> Hits:
+    def similar(self, id_: str, limit: int, where: Where | None, collapse: bool) -> Hits:
         view, cosine = self.view, self.scorers.cosine
         selection = self._filter(where)
         own = view.mask(keys_of(view, [id_]))
         direction = unit(cosine.directions(np.flatnonzero(own)).sum(axis=0))
         [estimates] = cosine.scores([direction])
         allowed = both(view.state.alive & ~own, selection.mask)
-        columns, cosines = best(estimates, view.state.keys, limit, allowed)
-        found = Found(Ranking(columns, cosines, direction), cosines, [()] * len(columns))
+
+        def ranker(count: int) -> Ranking:
+            """The document itself comes first, so that collapsing takes its own copies too."""
+            columns, cosines = best(estimates, view.state.keys, count - 1, allowed)
+            columns, cosines = np.insert(columns, 0, own.argmax()), np.insert(cosines, 0, 1)
+            return Ranking(columns, cosines, direction)
+
+        request = Request(slice(1, limit + 1), collapse=collapse)
+        ranking, duplicates = self._requested(ranker, request)
+        found = Found(ranking, ranking.scores, duplicates)
         return Hits(make_hits(view, found, {}), notes=selection.notes)
 
     def terms(self, text: str, limit: int) -> list[Term]:

@@ -50,9 +50,11 @@ class Api:
         request = replace(request, under=places_of(self._index, under), sort=as_sort(sort))
         return self._index._search(q, request).as_json()
 
-    def similar(self, id: str, limit: int = 10, where: Sequence[str] = ()) -> Answer:
+    def similar(
+        self, id: str, limit: int = 10, where: Sequence[str] = (), collapse: bool = False
+    ) -> Answer:
         try:
-            return self._index.similar(id, limit, where=where).as_json()
+            return self._index.similar(id, limit, where=where, collapse=collapse).as_json()
         except UnknownIdError:
             raise not_found(id) from None
 

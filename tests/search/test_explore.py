@@ -80,3 +80,14 @@ def test_the_commands(lsi):
     assert "did you mean: cloudy lens" in lsi("query", "cloudy lenz").err
     assert "bm25:lens" in lsi("query", "lens", "--explain").out
     assert lsi("query", "lens", "--offset", 1).out.startswith(" 2. ")
+
+
+def test_similar_can_leave_out_copies():
+    index = Index(rank=8)
+    documents = sample()
+    twins = [each | {"id": each["id"] + " again"} for each in documents]
+    index.add(documents + twins)
+    assert index.similar("eye-2")[0].id == "eye-2 again"
+    hits = index.similar("eye-2", 3, collapse=True)
+    assert [hit.duplicates for hit in hits] == [(hit.id + " again",) for hit in hits]
+    assert [hit.id for hit in hits] == [hit.id for hit in index.similar("eye-2", 7)[1::2]]

@@ -26,7 +26,7 @@ export const showDocument = latest(
     fill($("reader-text"), blocks(found.stretch));
     showEnds();
     if (found.at > 0) scrollToPlace(found.at);
-    const similar = await get("api/similar", { id, limit: 5 });
+    const similar = await get("api/similar", { id, limit: 5, collapse: true });
     fill($("similar"), similar.hits.map((hit, n) => hitItem({ ...hit, span: null }, n + 1)));
     $("neighbours").hidden = !similar.hits.length;
   },
