@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lsi.arrays import Counts, Mask, Positions, Spellings, TermIds, concatenated_ranges
+from lsi.forking import cached_property
 
 NO_TERM = -1  # What a stop word has.
+_SAMPLE_STRIDE = 499
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +39,27 @@ class WordOrder:
     def entries_of(self, spellings: Spellings) -> Positions:
         """The tokens that have any of these spellings."""
         firsts = self.spellings.searchsorted(spellings, "left")
-        return concatenated_ranges(firsts, self.spellings.searchsorted(spellings, "right"))
+        pasts = self.spellings.searchsorted(spellings, "right")
+        if len(spellings) == 1:
+            return np.arange(firsts[0], pasts[0])
+        return concatenated_ranges(firsts, pasts)
+
+    def share_of(self, entries: Positions) -> float:
+        """An estimate of the share of all tokens that are one of these."""
+        sample, wanted = self._sample, entries.astype(self.tokens.dtype)
+        found = sample.searchsorted(wanted, "right") - sample.searchsorted(wanted, "left")
+        return int(found.sum()) / max(len(sample), 1)
+
+    @cached_property
+    def _sample(self) -> Counts:
+        return np.sort(self.tokens[::_SAMPLE_STRIDE], kind="stable")
 
     def picked(self, texts: Positions) -> "WordOrder":
         """Only these texts, in this order, with the same dictionary."""
         firsts, pasts = self.starts[texts], self.starts[1:][texts]
-        ranges = map(slice, firsts.tolist(), pasts.tolist())
-        tokens = np.concatenate([self.tokens[:0], *map(self.tokens.__getitem__, ranges)])
+        memory = self.tokens.data  # Slicing this, and joining bytes, is thrice as fast as NumPy.
+        ranges = zip(firsts.tolist(), pasts.tolist(), strict=True)
+        tokens = np.frombuffer(b"".join([memory[a:b] for a, b in ranges]), self.tokens.dtype)
         starts = np.zeros(len(texts) + 1, np.int32)
         np.add.accumulate(pasts - firsts, out=starts[1:])
         return WordOrder(tokens, starts, self.spellings, self.terms)

@@ -125,6 +125,12 @@ class Analyzer:
         wholes = [word.text for compound in compounds for word in compound.wholes]
         return parts, wholes
 
+    def placed_words(self, chunk: str) -> tuple[Word, ...]:
+        """The parts and the wholes of one chunk, each with its place in that."""
+        if _is_one_word(chunk):
+            return (Word(self._word(chunk), 0, len(chunk)),)
+        return tuple(word for each in self.compounds(chunk) for word in (*each.parts, *each.wholes))
+
     def parts(self, text: str) -> list[str]:
         """The words that follow each other in a text, stop words included."""
         return [word.text for compound in self.compounds(text) for word in compound.parts]

@@ -9,7 +9,7 @@ import orjson
 from lsi.arrays import Scores, Vector
 from lsi.records import Hit
 from lsi.search.hits.highlights import Highlighter
-from lsi.search.hits.locations import place, section, stale_sources
+from lsi.search.hits.locations import place, section, stale_files
 from lsi.search.hits.snippets import snippet, with_tags
 from lsi.search.reader.view import View
 from lsi.search.scoring.ranking import Ranking
@@ -35,8 +35,10 @@ def make_hits(
     """``forms`` has the words to highlight."""
     ranking = found.ranking
     highlighter = Highlighter(forms, view.lexicon.words_in)
-    records = view.catalog.records(view.state.keys[ranking.columns].tolist())
-    stale = stale_sources(view.catalog, records)
+    with view.catalog.together():
+        records = view.catalog.records(view.state.keys[ranking.columns].tolist())
+        files = view.catalog.files_of(records)
+    stale = stale_files(files)
     explanations = ranking.explanations() if explain else None
     columns = ranking.columns.tolist()
     scores = ranking.scores.tolist()

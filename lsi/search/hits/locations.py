@@ -7,7 +7,6 @@ from typing import Literal
 
 from lsi.storage.file_digests import UNKNOWN, digest_of_file
 from lsi.storage.rows import FileRow, Record
-from lsi.storage.snapshot import SnapshotCatalog
 from lsi.text.passages import sections
 
 Staleness = Literal["changed", "gone"]
@@ -30,10 +29,10 @@ def section(record: Record, span: tuple[int, int]) -> str:
     return " > ".join(heading.text for heading in above)
 
 
-def stale_sources(catalog: SnapshotCatalog, records: Sequence[Record]) -> dict[str, Staleness]:
-    """Those of the records' files that are no longer as they were read."""
+def stale_files(files: Sequence[FileRow]) -> dict[str, Staleness]:
+    """Those that are no longer as they were read."""
     stale: dict[str, Staleness] = {}
-    for file in catalog.files_of(records):
+    for file in files:
         try:
             status = os.stat(file.path)  # noqa: PTH116 (a Path takes longer to make than this)
         except (FileNotFoundError, NotADirectoryError):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,8 +19,9 @@ from lsi.text.words import Compound
 # can go several ways, as wi-fi is two words or one.
 Way = Sequence[Spellings]
 Step = Sequence[Way]
+# The same, with the tokens of one word order in place of spellings.
+_TokenWay = Sequence[Positions]
 
-_SAMPLE_STRIDE = 499
 _SCAN_COST = 0.003  # A look through all tokens costs as much as following up this share of them.
 _BLOCK = 1 << 19  # Tokens that stay in the cache.
 _TOKENS_FOR_THREADS = 4_000_000
@@ -35,6 +37,16 @@ class Occurrences(NamedTuple):
 class _Stretches(NamedTuple):
     starts: Positions
     stops: Positions
+
+
+class _Search(NamedTuple):
+    spelt: list[list[list[bytes]]]
+    candidates: Mask
+    found: Occurrences
+
+
+# A phrase of stop words is asked for twice running: to choose the documents, and to score them.
+_latest: WeakKeyDictionary[View, _Search] = WeakKeyDictionary()
 
 
 def steps_of(lexicon: Lexicon, phrase: str) -> list[Step]:
@@ -69,6 +81,17 @@ def outermost(compound: Compound) -> str | None:
 
 def find(view: View, steps: Sequence[Step], candidates: Mask) -> Occurrences:
     """Every occurrence in the ``candidates``, which must hold all of each document's columns."""
+    spelt = [[[place.tobytes() for place in way] for way in step] for step in steps]
+    latest = _latest.get(view)
+    if latest and latest.spelt == spelt and latest.candidates[candidates].all():
+        kept = candidates[latest.found.columns]
+        return Occurrences(*(each[kept] for each in latest.found))
+    found = _scanned(view, steps, candidates)
+    _latest[view] = _Search(spelt, candidates, found)
+    return found
+
+
+def _scanned(view: View, steps: Sequence[Step], candidates: Mask) -> Occurrences:
     found = [Occurrences(np.zeros(0, np.intp), np.zeros(0, np.uint8), np.zeros(0, bool))]
     if steps:
         held = list(view.texts.holding(candidates))
@@ -97,60 +120,55 @@ def _find(view: View, texts: Texts, steps: Sequence[Step], candidates: Mask) -> 
 
 def _stretches(order: WordOrder, steps: Sequence[Step]) -> _Stretches:
     """Begin at the step that is cheapest to find, and grow outwards from there."""
-    sample = order.tokens[::_SAMPLE_STRIDE]
-    costs = [
-        sum(_SCAN_COST + _fits(order, sample, way[0]).mean() for way in step) if len(sample) else 0
-        for step in steps
-    ]
-    first = last = int(np.argmin(costs))
-    anchor = steps[first]
+    in_tokens = [[list(map(order.entries_of, way)) for way in step] for step in steps]
+    in_tokens = [[way for way in step if all(map(len, way))] for step in in_tokens]
+    if not all(in_tokens):
+        return _Stretches(np.zeros(0, np.intp), np.zeros(0, np.intp))
+    costs = [sum(_SCAN_COST + order.share_of(way[0]) for way in step) for step in in_tokens]
+    first = last = costs.index(min(costs))
+    anchor = in_tokens[first]
     if costs[first] > 2 * _SCAN_COST and len(anchor) == 1:  # A common word: take a neighbour in.
-        if last + 1 < len(steps) and len(steps[last + 1]) == 1:
-            last += 1
-        elif first and len(steps[first - 1]) == 1:
-            first -= 1
-        anchor = [[place for [way] in steps[first : last + 1] for place in way]]
+        beside = (at for at in (first + 1, first - 1) if 0 <= at < len(steps))
+        simple = [at for at in beside if len(in_tokens[at]) == 1]
+        first, last = sorted((first, min(simple, key=costs.__getitem__, default=first)))
+        anchor = [[place for [way] in in_tokens[first : last + 1] for place in way]]
     found = _joined([_anchored(order, way) for way in anchor])
-    for step in steps[last + 1 :]:
+    for step in in_tokens[last + 1 :]:
         found = _joined([_extended(order, found, way, forward=True) for way in step])
-    for step in reversed(steps[:first]):
+    for step in reversed(in_tokens[:first]):
         found = _joined([_extended(order, found, way, forward=False) for way in step])
     return found
 
 
-def _anchored(order: WordOrder, way: Way) -> _Stretches:
+def _anchored(order: WordOrder, way: _TokenWay) -> _Stretches:
     """Comparing every token with two words is faster than following up each of a common one."""
     width = min(len(way), 2)
     past = len(order.tokens) - width + 1
     found = [np.zeros(0, np.intp)]
-    entries = [order.entries_of(spellings) for spellings in way[:width]]
     for start in range(0, past, _BLOCK):
         stop = min(start + _BLOCK, past)
-        fits = _among(order, order.tokens[start:stop], entries[0])
+        fits = _among(order, order.tokens[start:stop], way[0])
         if width == 2:
-            fits &= _among(order, order.tokens[start + 1 : stop + 1], entries[1])
+            fits &= _among(order, order.tokens[start + 1 : stop + 1], way[1])
         found.append(fits.nonzero()[0] + start)
     starts = np.concatenate(found)
     return _extended(order, _Stretches(starts, starts + width), way[width:], forward=True)
 
 
-def _extended(order: WordOrder, found: _Stretches, way: Way, *, forward: bool) -> _Stretches:
+def _extended(order: WordOrder, found: _Stretches, way: _TokenWay, *, forward: bool) -> _Stretches:
     starts, stops = found
-    for spellings in way if forward else reversed(way):
+    for entries in way if forward else reversed(way):
         places = stops if forward else starts - 1
-        kept = _fits(order, order.tokens.take(places, mode="clip"), spellings)
-        kept &= (places >= 0) & (places < len(order.tokens))
+        kept = _among(order, order.tokens.take(places, mode="clip"), entries).nonzero()[0]
+        kept = kept[(places[kept] >= 0) & (places[kept] < len(order.tokens))]
         starts, stops = starts[kept] - (not forward), stops[kept] + forward
     return _Stretches(starts, stops)
 
 
 def _joined(stretches: list[_Stretches]) -> _Stretches:
+    if len(stretches) == 1:
+        return stretches[0]
     return _Stretches(*map(np.concatenate, zip(*stretches, strict=True)))
-
-
-def _fits(order: WordOrder, tokens: Counts, spellings: Spellings) -> Mask:
-    """Which of ``tokens`` have one of these spellings."""
-    return _among(order, tokens, order.entries_of(spellings))
 
 
 def _among(order: WordOrder, tokens: Counts, entries: Positions) -> Mask:
@@ -158,7 +176,7 @@ def _among(order: WordOrder, tokens: Counts, entries: Positions) -> Mask:
         accepted = np.zeros(len(order.spellings), bool)
         accepted[entries] = True
         return accepted.take(tokens)
-    first, *others = entries.tolist() or [-1]
+    first, *others = entries.tolist()
     fits: Mask = tokens == first
     for entry in others:
         fits |= tokens == entry

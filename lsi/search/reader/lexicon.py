@@ -33,7 +33,7 @@ class Lexicon:
         self.analyzer = Analyzer(settings.language, settings.stop_words)
         self.terms = lru_cache(_CACHED_WORDS)(self._terms)
         self.alike = lru_cache(_CACHED_WORDS)(catalog.words_alike)
-        self._words_in = lru_cache(_CACHED_WORDS)(self._analysed)
+        self._words_in = lru_cache(_CACHED_WORDS)(self.analyzer.placed_words)
         self._catalog = catalog
         self._stem = make_stemmer(settings)
         self._forms: dict[int, list[str]] = {}
@@ -44,7 +44,9 @@ class Lexicon:
 
     def words_in(self, chunk: str) -> tuple[Word, ...]:
         """The parts and the wholes of a chunk of text, each with its place in that."""
-        return self._words_in(chunk) if len(chunk) < _CACHED_LENGTH else self._analysed(chunk)
+        if len(chunk) < _CACHED_LENGTH:
+            return self._words_in(chunk)
+        return self.analyzer.placed_words(chunk)
 
     def forms(self, terms: Iterable[int]) -> dict[int, list[str]]:
         """Each term's words, commonest first. A term that no document has any more is left out."""
@@ -72,10 +74,6 @@ class Lexicon:
             word, self._by_use, scorer=OSA.distance, score_cutoff=slips, limit=1
         )
         return next((correction for correction, _, _ in nearest), None)
-
-    def _analysed(self, chunk: str) -> tuple[Word, ...]:
-        compounds = self.analyzer.compounds(chunk)
-        return tuple(word for each in compounds for word in (*each.parts, *each.wholes))
 
     def _terms(self, word: str) -> Terms:
         if self.analyzer.is_stop(word):
