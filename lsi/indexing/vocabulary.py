@@ -81,7 +81,8 @@ class Vocabulary:
 
     def _terms_of(self, words: list[str]) -> TermIds:
         counted = [word for word in words if not self._analyzer.is_stop(word)]
-        terms = self._catalog.terms_of_words(counted) if self._known else {}
+        # In order, each batch of look-ups reads only its own stretch of the table.
+        terms = self._catalog.terms_of_words(sorted(counted)) if self._known else {}
         stems = {word: self._stem(word) for word in counted if word not in terms}
         stored = self._catalog.terms_of_stems(list(stems.values())) if self._known else {}
         for word, stem in stems.items():

@@ -4,6 +4,7 @@ import os
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import starmap
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -275,7 +276,7 @@ class Catalog(Database):
 
     def update_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordChange]) -> None:
         """Part of a commit's transaction. It is quickest with the ``words`` in order."""
-        in_use = {term for _, term, _, _ in words}  # A word may come and go within one write.
+        in_use = set(map(itemgetter(1), words))  # A word may come and go within one write.
         new_stems = [
             (stem, stems[stem], if_other(unmarked(stem), stem))
             for stem in sorted(stems)

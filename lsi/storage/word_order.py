@@ -25,9 +25,7 @@ class WordOrder:
         cls, words: Positions, starts: Positions, spellings: Spellings, terms: TermIds
     ) -> "WordOrder":
         """From words numbered in any dictionary, of which only the entries in use are kept."""
-        in_use = np.zeros(len(terms), bool)
-        in_use[words] = True
-        used = np.flatnonzero(in_use)
+        used = _in_use(words, len(terms))
         used = used[np.lexsort((terms[used], spellings[used]))]
         is_new = np.ones(len(used), bool)
         is_new[1:] = (np.diff(spellings[used]) != 0) | (np.diff(terms[used]) != 0)
@@ -50,19 +48,12 @@ class WordOrder:
         found = sample.searchsorted(wanted, "right") - sample.searchsorted(wanted, "left")
         return int(found.sum()) / max(len(sample), 1)
 
-    @cached_property
-    def _sample(self) -> Counts:
-        return np.sort(self.tokens[::_SAMPLE_STRIDE], kind="stable")
-
     def picked(self, texts: Positions) -> "WordOrder":
         """Only these texts, in this order, with the same dictionary."""
         firsts, pasts = self.starts[texts], self.starts[1:][texts]
-        memory = self.tokens.data  # Slicing this, and joining bytes, is thrice as fast as NumPy.
-        ranges = zip(firsts.tolist(), pasts.tolist(), strict=True)
-        tokens = np.frombuffer(b"".join([memory[a:b] for a, b in ranges]), self.tokens.dtype)
         starts = np.zeros(len(texts) + 1, np.int32)
         np.add.accumulate(pasts - firsts, out=starts[1:])
-        return WordOrder(tokens, starts, self.spellings, self.terms)
+        return WordOrder(self._joined(firsts, pasts), starts, self.spellings, self.terms)
 
     def masked(self, kept: Mask) -> "WordOrder":
         """Only the ``kept`` texts, with no spelling that only the others had."""
@@ -73,8 +64,12 @@ class WordOrder:
         """With no words in these texts, and no spelling that only they had."""
         sizes = np.diff(self.starts)
         starts = np.cumsum(np.append(0, sizes * ~texts), dtype=np.int32)
-        tokens = self.tokens[~texts.repeat(sizes)]
-        return WordOrder.of(tokens, starts, self.spellings, self.terms)
+        edges = np.flatnonzero(np.diff(texts, prepend=True, append=True))
+        tokens = self._joined(self.starts[edges[::2]], self.starts[edges[1::2]])
+        used = _in_use(tokens, len(self.terms))  # They are in order already.
+        renumbered = np.zeros(len(self.terms), np.min_scalar_type(len(used)))
+        renumbered[used] = np.arange(len(used))
+        return WordOrder(renumbered.take(tokens), starts, self.spellings[used], self.terms[used])
 
     def compacted(self) -> "WordOrder":
         return WordOrder.of(self.tokens, self.starts, self.spellings, self.terms)
@@ -87,3 +82,19 @@ class WordOrder:
             np.concatenate([self.spellings, other.spellings]),
             np.concatenate([self.terms, other.terms]),
         )
+
+    def _joined(self, firsts: Positions, pasts: Positions) -> Counts:
+        """These stretches of the tokens. Slicing and joining memory is quicker than NumPy's way."""
+        memory = self.tokens.data
+        stretches = zip(firsts.tolist(), pasts.tolist(), strict=True)
+        return np.frombuffer(b"".join([memory[a:b] for a, b in stretches]), self.tokens.dtype)
+
+    @cached_property
+    def _sample(self) -> Counts:
+        return np.sort(self.tokens[::_SAMPLE_STRIDE], kind="stable")
+
+
+def _in_use(words: Counts, dictionary_size: int) -> Positions:
+    in_use = np.zeros(dictionary_size, bool)
+    in_use[words] = True
+    return np.flatnonzero(in_use)
