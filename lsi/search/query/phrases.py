@@ -84,8 +84,9 @@ def find(view: View, steps: Sequence[Step], candidates: Mask) -> Occurrences:
     spelt = [[[place.tobytes() for place in way] for way in step] for step in steps]
     latest = _latest.get(view)
     if latest and latest.spelt == spelt and latest.candidates[candidates].all():
-        kept = candidates[latest.found.columns]
-        return Occurrences(*(each[kept] for each in latest.found))
+        columns, kinds, is_whole = latest.found
+        kept = candidates[columns]
+        return Occurrences(columns[kept], kinds[kept], is_whole[kept])
     found = _scanned(view, steps, candidates)
     _latest[view] = _Search(spelt, candidates, found)
     return found
