@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Rank ten public collections with lsi, BM25, scikit-learn and a neural embedder.
+"""Rank nine public collections with lsi, BM25, scikit-learn and a neural embedder.
 
 Each is used as its own documentation begins, with nothing tuned. Collections are read from
 $LSI_CORPORA. It needs the bench extra, and downloads the embedder's 90 MB once.
@@ -16,8 +16,9 @@ from tune_ranking import TEN, ndcg
 
 from lsi import Document, Index
 from lsi.evaluation.collections import load
-from lsi.text.passages import passages
 
+# The meetings of QMSum are many times as long as the embedder can read.
+NINE = [name for name in TEN if name != "qmsum"]
 EMBEDDER = "Xenova/all-MiniLM-L6-v2"  # That of sentence-transformers, in ONNX.
 MAX_TOKENS = 256  # As sentence-transformers cuts them.
 BATCH = 32
@@ -32,19 +33,12 @@ def lsi(documents: Sequence[Document]) -> Search:
     return lambda queries: index.rank(queries, 10)
 
 
-def by_best_passage(fit: Callable[[list[str]], Scores]) -> Callable[[Sequence[Document]], Search]:
-    """A peer gets the same passages as lsi does of documents that are split."""
-
+def by_scores(fit: Callable[[list[str]], Scores]) -> Callable[[Sequence[Document]], Search]:
     def build(documents: Sequence[Document]) -> Search:
-        texts, starts = [], []
-        for each in documents:
-            spans = passages(each.text, ()) if each.split else [(0, len(each.text))]
-            starts.append(len(texts))
-            texts += [f"{each.title} {each.text[start:end]}".strip() for start, end in spans]
-        score = fit(texts)
+        score = fit([f"{each.title} {each.text}".strip() for each in documents])
 
         def search(queries: list[str]) -> list[list[tuple[str, float]]]:
-            rows = np.maximum.reduceat(score(queries), starts, axis=1)
+            rows = score(queries)
             return [[(documents[n].id, row[n]) for n in np.argsort(-row)[:10]] for row in rows]
 
         return search
@@ -52,7 +46,7 @@ def by_best_passage(fit: Callable[[list[str]], Scores]) -> Callable[[Sequence[Do
     return build
 
 
-@by_best_passage
+@by_scores
 def bm25(texts: list[str]) -> Scores:
     import bm25s
     import Stemmer
@@ -66,7 +60,7 @@ def bm25(texts: list[str]) -> Scores:
     return lambda queries: np.array([retriever.get_scores(q or [""]) for q in tokens(queries)])
 
 
-@by_best_passage
+@by_scores
 def sklearn(texts: list[str]) -> Scores:
     from sklearn.decomposition import TruncatedSVD
     from sklearn.feature_extraction.text import TfidfVectorizer
@@ -79,7 +73,7 @@ def sklearn(texts: list[str]) -> Scores:
     return lambda queries: pipeline.transform(queries) @ vectors.T
 
 
-@by_best_passage
+@by_scores
 def neural(texts: list[str]) -> Scores:
     vectors = embedded(texts)
     return lambda queries: embedded(queries) @ vectors.T
@@ -116,10 +110,10 @@ ENGINES = {"lsi": lsi, "bm25s": bm25, "scikit-learn": sklearn, "all-MiniLM-L6-v2
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=TEN, help="collections; by default all ten")
+    parser.add_argument("names", nargs="*", default=NINE, help="collections; by default all nine")
     names = parser.parse_args().names
     for build in ENGINES.values():  # Importing, compiling and downloading are not timed.
-        build(load("med").documents)
+        build(load("med").documents[:300])
     figures = {engine: [] for engine in ENGINES}
     seconds = dict.fromkeys(ENGINES, 0.0)
 
@@ -128,7 +122,7 @@ def main() -> None:
 
     print(f"| nDCG@10 | {' | '.join(ENGINES)} |\n| --- |{' ---: |' * len(ENGINES)}")
     for name in names:
-        collection = load(name).as_passages() if name == "qmsum" else load(name)
+        collection = load(name)
         for engine, build in ENGINES.items():
             started = time.perf_counter()
             search = build(collection.documents)
