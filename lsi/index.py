@@ -264,11 +264,13 @@ class Index:
         offset: int = 0,
         plain: bool = False,
         explain: bool = False,
+        collapse: bool = False,
         under: StrPath | Iterable[StrPath] | None = None,
     ) -> Hits:
         """``search`` for the best passages, of which several may be from one document."""
         request = Request(as_page(limit, offset), mode, as_where(where), plain, explain)
-        return self._search(text, replace(request, under=as_places(under), by_passage=True))
+        request = replace(request, collapse=collapse, under=as_places(under), by_passage=True)
+        return self._search(text, request)
 
     def select(
         self,

@@ -53,6 +53,9 @@ class Document:
         id_ = metadata.pop("id", None)
         text: Any = metadata.pop("text", None)  # Its type is checked when it is added.
         title = metadata.pop("title", None) or ""
+        if id_ is None:
+            keys = ", ".join(map(repr, fields)) or "nothing"
+            raise InputError(f"every document needs an 'id', but one has only {keys}")
         if isinstance(id_, bool) or (not hasattr(id_, "__index__") and not isinstance(id_, str)):
             raise InputError(f"every document needs an 'id' that is a string, but one has {id_!r}")
         if isinstance(metadata.get("metadata"), Mapping):

@@ -18,8 +18,9 @@ from lsi.latent import updating
 from lsi.latent.carrying import with_carried
 from lsi.records import Document, Progress, Report
 from lsi.settings import Choices, Method, Settings
-from lsi.storage.draft import Draft, store_relocation
+from lsi.storage.draft import Draft
 from lsi.storage.manifest import Manifest
+from lsi.storage.relocation import store_moves
 from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.state import Segment, State
 from lsi.storage.store import Store
@@ -173,8 +174,13 @@ def _as_only_writer(store: Store, options: WriteOptions) -> Iterator[tuple[Manif
 
             stack.enter_context(connection.explained(options.cluster))
         base = stack.enter_context(store.writing())
+        if left := store.catalog.left_behind(base):
+            report.notes.append(
+                f"this index has come from {base.home}, and still reads {left[0]}: "
+                "if you mean other files, `lsi remove` that, and index them"
+            )
         if store.catalog.moves:
-            store_relocation(store, base)
+            store_moves(store.catalog, store.catalog.moves, base, store.catalog.home())
             base = store.manifest()
         yield base, report
     report.seconds = time.perf_counter() - started

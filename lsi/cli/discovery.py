@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from lsi.errors import InputError
+
 DEFAULT_INDEX = Path(".lsi")
 
 
@@ -12,6 +14,13 @@ def nearest_index(folder: Path) -> Path:
         return folder
     above = (parent / DEFAULT_INDEX for parent in Path.cwd().parents)
     return next((each for each in above if _is_trusted(each)), folder)
+
+
+def not_from_below(folder: Path) -> Path:
+    """For a command that discards something, and so must not reach an index out of sight."""
+    if (above := nearest_index(folder)) != folder:
+        raise InputError(f"there is no index at {folder}: to change the one above, give -i {above}")
+    return folder
 
 
 def _is_trusted(folder: Path) -> bool:

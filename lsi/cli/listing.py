@@ -21,7 +21,9 @@ def show_hits(hits: Hits, offset: int = 0) -> None:
     width = max(min(shutil.get_terminal_size().columns, 100) - 4, 20)
     colour = False if os.environ.get("NO_COLOR") else None
     for position, hit in enumerate(hits, offset + 1):
-        heading = typer.style(f"{position:>2}. {printable(hit.title or hit.id)}", bold=True)
+        heading = typer.style(
+            f"{position:>2}. {printable(hit.title or shortened(hit.id))}", bold=True
+        )
         facts = typer.style(printable("  ".join(_facts(hit))), dim=True)
         lines = [
             heading,

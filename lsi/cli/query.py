@@ -69,8 +69,8 @@ def query(
         raise typer.BadParameter("a TREC run has its own layout: drop --json and --explain")
     if trec and (under or sort or passages):
         raise typer.BadParameter("a TREC run is by score: drop --under, --sort and --passages")
-    if passages and (sort or collapse):
-        raise typer.BadParameter("--sort and --collapse are for documents, and not for --passages")
+    if passages and sort:
+        raise typer.BadParameter("--sort is for documents, and not for --passages")
     if plain is None:
         plain = queries is not None
     if collapse is None:
@@ -90,7 +90,8 @@ def query(
         _print_trec_run(dict(zip(texts, rankings, strict=True)), mode)
         return
     search = partial(
-        index.passages if passages else partial(index.search, collapse=collapse, sort=sort),
+        index.passages if passages else partial(index.search, sort=sort),
+        collapse=collapse,
         limit=limit or 10,
         mode=mode,
         where=where,

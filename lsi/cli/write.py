@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import lsi
-from lsi.cli.discovery import nearest_index
+from lsi.cli.discovery import nearest_index, not_from_below
 from lsi.cli.expansion import expanded_sources
 from lsi.cli.options import (
     DEFAULT_INDEX,
@@ -92,6 +92,8 @@ def index(
         raise typer.BadParameter("--watch needs files or folders, not standard input")
     if sources:
         sources = expanded_sources(sources)
+        if (above := nearest_index(folder)) != folder:
+            note(f"making a new index here: to add to the one above instead, give -i {above}")
     else:
         sources, folder = None, nearest_index(folder)
         if not folder.exists():
@@ -146,7 +148,7 @@ def remove(
     """Remove documents."""
     if bool(ids) == bool(where):
         raise typer.BadParameter("give either the IDs to remove or --where")
-    with lsi.Index.open(folder, timeout=timeout) as opened:
+    with lsi.Index.open(not_from_below(folder), timeout=timeout) as opened:
         if ids:
             report = opened.remove([id_ for typed in ids for id_ in resolved_ids(opened, typed)])
             if not report.removed:
@@ -178,7 +180,7 @@ def rebuild(
         language=language,
         repair=repair,
     )
-    with lsi.Index.open(folder, timeout=timeout) as opened:
+    with lsi.Index.open(not_from_below(folder), timeout=timeout) as opened:
         with _connected(cluster) as client, progress_bar() as progress:
             report = opened.rebuild(progress=progress, cluster=client, **choices)
         _show(report, opened, as_json)

@@ -1,6 +1,8 @@
 """The rows of pandas, Polars and Arrow tables, which are told by their methods alone."""
 
+import math
 from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
 from typing import Any
 
 _ROWS_AT_ONCE = 10_000
@@ -30,5 +32,17 @@ def _of_pandas(frame: Any) -> Iterator[dict[Any, Any]]:
 
 
 def _without_missing(row: dict[Any, Any]) -> dict[str, Any]:
-    present = {str(name): value for name, value in row.items() if value is not None}
+    present = {str(name): _plain(value) for name, value in row.items() if not _is_missing(value)}
+    if isinstance(id_ := present.get("id"), float) and id_.is_integer() and abs(id_) < 2**53:
+        present["id"] = int(id_)  # One gap turns a column of integers into floats.
     return {"text": "", **present} if "text" in row else present
+
+
+def _is_missing(value: object) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def _plain(value: object) -> object:
+    """JSON has no durations, periods or intervals."""
+    is_of_pandas = type(value).__module__.startswith("pandas") and not isinstance(value, date)
+    return str(value) if is_of_pandas or isinstance(value, timedelta) else value

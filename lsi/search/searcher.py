@@ -174,6 +174,8 @@ class Searcher:
         if not request.collapse:
             ranking = ranker(page.stop).picked(page)
             return ranking, [()] * len(ranking.columns)
+        if request.by_passage:
+            return self._passages_without_copies(ranker, page)
         depth = max(_COLLAPSE_DEPTH, 2 * page.stop)
         while True:
             ranking = ranker(depth)
@@ -185,6 +187,25 @@ class Searcher:
         duplicates = [tuple(ids[place] for place in group.copies) for group in groups[page]]
         leaders = np.array([group.leader for group in groups[page]], np.intp)
         return ranking.picked(leaders), duplicates
+
+    def _passages_without_copies(
+        self, ranker: Ranker, page: slice
+    ) -> tuple[Ranking, list[tuple[str, ...]]]:
+        """Of documents that are copies, only the one with the best passage gives any."""
+        depth = max(_COLLAPSE_DEPTH, 2 * page.stop)
+        while True:
+            ranking = ranker(depth)
+            keys = self.view.state.keys[ranking.columns]
+            firsts = np.sort(np.unique(keys, return_index=True)[1])
+            groups = self._copies.groups(ranking.columns[firsts], page.stop)
+            copies = {int(keys[firsts[group.leader]]): firsts[group.copies] for group in groups}
+            kept = np.flatnonzero(np.isin(keys, list(copies)))
+            if len(kept) >= page.stop or len(ranking.columns) < depth:
+                break
+            depth *= 4
+        ids = self._ids(ranking)
+        duplicates = [tuple(ids[at] for at in copies[key]) for key in keys[kept[page]].tolist()]
+        return ranking.picked(kept[page]), duplicates
 
     def _ids(self, ranking: Ranking) -> list[str]:
         keys = self.view.state.keys[ranking.columns].tolist()

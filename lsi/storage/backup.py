@@ -11,6 +11,7 @@ from lsi.errors import StorageError
 from lsi.storage.catalog import Catalog
 from lsi.storage.directory import ArrayFile, Arrays, DiskDirectory
 from lsi.storage.manifest import Manifest
+from lsi.storage.relocation import store_moves
 from lsi.storage.store import ARRAYS, CATALOG, Store, explained
 from lsi.storage.syncing import make_folder, sync_folder
 
@@ -28,7 +29,7 @@ def back_up(store: Store, folder: Path) -> None:
     """The catalog gets its name last, so a copy that was cut short never opens as an index."""
     with explained(folder), _undone_on_failure(folder):
         with store.pinned():  # Commits wait only for this. Arrays stay valid once they are mapped.
-            manifest = store.manifest()
+            manifest, moves = store.manifest(), store.catalog.moves
             with explained(store.folder):
                 arrays = _arrays_of(store, manifest)
             store.catalog.copy_to(folder / _UNFINISHED)
@@ -42,6 +43,8 @@ def back_up(store: Store, folder: Path) -> None:
         with closing(Catalog(folder / _UNFINISHED, store.timeout)) as catalog:
             if catalog.delete_staged(manifest.last_key):
                 catalog.erase_traces()
+            if moves:
+                store_moves(catalog, moves, manifest, store.catalog.home())
             if not store.folder:  # In memory, arrays have no layout and no checksum.
                 catalog.set_manifest(_with_files(manifest, copies).encode())
         sync_folder(folder)

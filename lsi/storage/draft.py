@@ -20,16 +20,6 @@ from lsi.storage.store import Store, explained
 _HELD_TEXT = 1 << 22
 
 
-def store_relocation(store: Store, base: Manifest) -> None:
-    """Commit the paths by which readers already know a project that has moved."""
-    catalog, moves = store.catalog, store.catalog.moves
-    generation = base.generation + 1
-    manifest = replace(base, generation=generation, last_edit=generation, home=catalog.home())
-    with catalog.transaction(write=True):
-        catalog.move_paths(moves)
-        catalog.set_manifest(manifest.encode())
-
-
 class Draft:
     """Valid inside ``Store.writing``. Readers see none of it until ``commit``.
 

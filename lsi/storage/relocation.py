@@ -5,9 +5,13 @@ A query writes nothing, so it translates the stored paths. The next write stores
 
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import starmap
 from pathlib import Path
 
 from lsi.storage.catalog import Catalog
+from lsi.storage.file_digests import UNKNOWN, digest_of_file
 from lsi.storage.manifest import Manifest
 from lsi.storage.moves import Moves
 from lsi.storage.rows import FileRow, Record, SourceRow, Stored
@@ -81,15 +85,31 @@ class RelocatedCatalog(Catalog):
     def sources(self) -> list[SourceRow]:
         return [row._replace(path=self.moves.path(row.path)) for row in super().sources()]
 
+    def left_behind(self, base: Manifest) -> list[str]:
+        """The sources that are still in the project from which the index has come."""
+        if base.home in ("", self.home()):
+            return []
+        project = str(Path(base.home).parent)
+        stored = (row.path for row in super().sources() if _is_within(row.path, project))
+        return [path for path in stored if self.moves.path(path) == path]
+
     def _find_moves(self, old_home: str) -> Moves:
         """The sources that are found by the same way from the index as before."""
         if not old_home or (home := self.home()) in ("", old_home):
             return Moves({})
-        new_paths = {}
-        for source in super().sources():
-            old, new = source.path, _seen_from(home, source.path, old_home)
-            if new != old and self._has_come_along(old, new):
-                new_paths[old] = new
+        places = {row.path: _seen_from(home, row.path, old_home) for row in super().sources()}
+        places = {old: new for old, new in places.items() if new != old}
+        project = str(Path(old_home).parent)
+        inside = {old: new for old, new in places.items() if _is_within(old, project)}
+        new_paths = {
+            old: new
+            for old, new in places.items()
+            if old not in inside and self._has_come_along(old, new)
+        }
+        if any(starmap(self._has_come_along, inside.items())) or _has_left(old_home, home):
+            # A clone may lack a source, such as one that git ignores.
+            exists = os.path.lexists
+            new_paths |= {old: new for old, new in inside.items() if exists(new) or not exists(old)}
         moves = Moves(new_paths)
         # The new place may hold other sources of the index, and no two files can share a path.
         paths = {row.path for row in self.all_files()} if moves else set()
@@ -97,11 +117,36 @@ class RelocatedCatalog(Catalog):
 
     def _has_come_along(self, old: str, new: str) -> bool:
         """A clone has its files in both places. A backup is beside files that are not its own."""
-        paths = sorted(super().files_under(old))
-        sample = paths[:: len(paths) // _FILES_SAMPLED + 1]
-        left_behind = sum(map(os.path.lexists, sample))
-        came = sum(map(os.path.lexists, map(Moves({old: new}).path, sample)))
-        return came > 0 and 2 * came >= left_behind
+        rows = sorted(super().files_under(old).values())
+        sample = rows[:: len(rows) // _FILES_SAMPLED + 1]
+        left_behind = sum(os.path.lexists(row.path) for row in sample)
+        came = [row for row in map(Moves({old: new}).file, sample) if os.path.lexists(row.path)]
+        return bool(came) and (2 * len(came) >= left_behind or any(map(_has_its_bytes, came)))
+
+
+def store_moves(catalog: Catalog, moves: Moves, base: Manifest, home: str) -> None:
+    """Commit the paths that readers already see."""
+    generation = base.generation + 1
+    manifest = replace(base, generation=generation, last_edit=generation, home=home)
+    with catalog.transaction(write=True):
+        catalog.move_paths(moves)
+        catalog.set_manifest(manifest.encode())
+
+
+def _has_left(old_home: str, home: str) -> bool:
+    """Whether a project's folder has gone, and its index lies among other files, as before."""
+    old, new = Path(old_home), Path(home)
+    with suppress(OSError):
+        has_company = any(path != new for path in new.parent.iterdir())
+        return old.name == new.name and has_company and not old.parent.exists()
+    return False
+
+
+def _has_its_bytes(row: FileRow) -> bool:
+    with suppress(OSError):
+        digest = digest_of_file(row.path, row.size, Path(row.path).stat().st_mtime_ns)
+        return row.size > 0 and digest == row.digest != UNKNOWN
+    return False
 
 
 def _seen_from(home: str, path: str, old_home: str) -> str:

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
-from lsi.errors import IndexBusyError, StorageError, beyond_repair
+from lsi.errors import IndexBusyError, IndexDamagedError, StorageError, beyond_repair
 from lsi.forking import Forkable
 from lsi.settings import Settings
 from lsi.storage.directory import Directory, DiskDirectory
@@ -186,8 +186,12 @@ class Store(Forkable):
             if known := self._known(encoded):  # Another thread was first.
                 return known
             catalog = SnapshotCatalog(self.catalog, encoded)
-            with explained(self.folder):
-                self._snapshot = Snapshot(self.arrays.load(catalog.manifest), catalog)
+            try:
+                with explained(self.folder):
+                    self._snapshot = Snapshot(self.arrays.load(catalog.manifest), catalog)
+            except IndexDamagedError:
+                self.check_in_place()  # Then the files are missing only here.
+                raise
             return self._snapshot
 
     def _follow(self) -> None:

@@ -4,6 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from lsi.errors import InputError
@@ -67,7 +68,8 @@ def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
     walked = list(walk_each(sources, os.path.realpath(folder) if folder else None))
     files = [found for found in walked if isinstance(found, SourceFile)]
     new_files = [file for file in files if file.path not in known and file.path != STDIN]
-    moved = _follow(find_renames(draft, new_files), draft, survey, request.flags)
+    renames = find_renames(draft, new_files, walked={file.path for file in files})
+    moved = _follow(renames, draft, survey, request.flags)
     report.moved = moved.total()
     for found in walked:
         if isinstance(found, Skipped):
@@ -109,11 +111,12 @@ def _remembered(
         raise InputError("--include and --exclude belong to a source: name the folder too")
     if not (rows := catalog.sources()):
         raise InputError("this index remembers no source: name a file or a folder")
+    present = {row.path for row in rows if os.path.exists(row.path)}  # noqa: PTH110 (a Path may raise)
     for row in rows:
-        if os.path.exists(row.path):  # noqa: PTH110 (a Path raises where it may not look)
+        if row.path in present:
             include, exclude = tuple(decode_list(row.include)), tuple(decode_list(row.exclude))
             yield row.path, replace(given, include=include, exclude=exclude)
-        else:
+        elif present.isdisjoint(map(str, Path(row.path).parents)):  # Or a walk will tell.
             report.notes.append(
                 f"{row.path} is not there, and its documents stay: mount it, "
                 f"index its new place, or use `lsi remove {row.path}`"

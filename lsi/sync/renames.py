@@ -2,7 +2,8 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
+from functools import cache
 from pathlib import PurePath
 from typing import NamedTuple
 
@@ -19,12 +20,15 @@ class Rename(NamedTuple):
     has_same_bytes: bool
 
 
-def find_renames(draft: Draft, new_files: Sequence[SourceFile]) -> list[Rename]:
+def find_renames(draft: Draft, new_files: Sequence[SourceFile], walked: Set[str]) -> list[Rename]:
     """The old path may be under any source, since a whole source can be what has moved."""
     if not (new_files and draft.base.documents):
         return []
-    missing = _Missing(draft.store.catalog.all_files())
-    renames = list(_by_content(new_files, missing))
+    unmet = [row for row in draft.store.catalog.all_files() if row.path not in walked]
+    renames = list(_behind_links(new_files, unmet))
+    settled = {rename.new.path for rename in renames}
+    missing = _Missing(unmet)
+    renames += _by_content([file for file in new_files if file.path not in settled], missing)
     renames += _along_with(renames, new_files, missing)
     return [rename for rename in renames if _has_free_ids(draft, rename)]
 
@@ -48,6 +52,17 @@ class _Missing:
 
     def take(self, row: FileRow) -> FileRow:
         return self._rows.pop(row.path)
+
+
+def _behind_links(new_files: Sequence[SourceFile], unmet: Sequence[FileRow]) -> Iterator[Rename]:
+    """The files of a folder that has moved, and left a link in its place."""
+    by_path = {file.path: file for file in new_files}
+    real_folder = cache(os.path.realpath)
+    for row in unmet:
+        folder, name = os.path.split(row.path)
+        if file := by_path.pop(f"{real_folder(folder)}{os.sep}{name}", None):
+            digest = digest_of_file(file.path, file.size, file.mtime_ns)
+            yield Rename(row, file, has_same_bytes=digest == row.digest != UNKNOWN)
 
 
 def _by_content(new_files: Sequence[SourceFile], missing: _Missing) -> Iterator[Rename]:

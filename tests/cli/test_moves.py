@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lsi import Index
+from lsi import Index, StorageError
 from lsi.indexing import file_records
 from lsi.latent import updating
 from lsi.storage import draft
@@ -198,6 +198,55 @@ def test_a_source_outside_the_project_stays_where_it_is(project, lsi, monkeypatc
     monkeypatch.chdir((project / "project").rename(project / "below/project"))
     assert first(lsi, "molten")[0].startswith("../../outside.jsonl")
     assert run(lsi) == {"unchanged": 9}
+
+
+@pytest.mark.parametrize("move", [os.rename, cloned])
+def test_a_project_may_be_rearranged_before_its_first_run(project, lsi, monkeypatch, move):
+    Path("top.txt").write_text("A walrus.")
+    lsi("index", ".")
+    monkeypatch.chdir(project)
+    move(project / "project", project / "new")
+    monkeypatch.chdir("new")
+    Path("notes").rename("docs")
+    lsi("index")
+    assert first(lsi, "cloudy") == ("docs/eye.txt", None)
+    assert len(Index.open(".lsi")) == 9
+
+
+def test_an_index_that_is_copied_alone_says_what_it_reads(project, lsi, monkeypatch):
+    shutil.copytree(".lsi", project / "other/.lsi")
+    monkeypatch.chdir(project / "other")
+    assert f"still reads {project / 'project/notes'}" in lsi("index").err
+
+
+@pytest.mark.parametrize(("old", "moved"), [("notes", 7), ("notes/deep", 4)])
+def test_a_folder_may_leave_a_link_behind(project, lsi, old, moved):
+    new = Path(old).with_name("real")
+    Path(old).rename(new)
+    Path(old).symlink_to("real")
+    assert run(lsi) == {"moved": moved, "unchanged": 8 - moved}
+    assert len(lsi("info", "--json").json["sources"]) == 1
+
+
+def test_moving_an_open_index_is_not_damage(project, lsi):
+    index = Index.open(".lsi")
+    (project / "project").rename(project / "new")
+    with pytest.raises(StorageError, match="moved or deleted: open it again"):
+        index.search("lens")
+
+
+def test_a_backup_has_the_paths_of_a_moved_project_and_is_not_indexed(project, lsi):
+    (project / "project").rename(project / "new")
+    lsi("backup", "notes/copy.lsi")
+    assert first(lsi, "cloudy", "-i", "notes/copy.lsi") == ("notes/eye.txt", None)
+    assert lsi("index", "--json").json["skipped"] == []
+
+
+def test_below_a_project_writes_name_its_index(project, lsi, monkeypatch):
+    monkeypatch.chdir("notes")
+    assert "project/.lsi" in lsi("remove", "eye.txt").error
+    assert "use --under" in lsi("list", "--where", "file.path=eye.txt").err
+    assert "making a new index here" in lsi("index", "deep").err
 
 
 def test_factorising_shows_how_far_it_has_got(tmp_path):

@@ -130,3 +130,26 @@ def test_in_a_notebook_a_document_stays_text():
     table = index.search("quokka", 1)._repr_html_()
     assert "&lt;img&gt; &amp; <mark>quokka</mark> &lt;b&gt;" in table
     assert not [tag for tag in ("<i>", "<script>", "<img>") if tag in table]
+
+
+def test_passages_can_leave_out_copies():
+    book, other = ("\n\n".join(d["text"] for d in part) for part in (topical(60), topical(90)[60:]))
+    index = Index(rank=8)
+    index.add(
+        [{"id": id_, "text": t} for id_, t in zip("abc", (book, book, other), strict=True)],
+        split=True,
+    )
+    every = index.passages("t1w1", 100)
+    hits = index.passages("t1w1", 100, collapse=True)
+    assert [(h.id, h.span) for h in hits] == [(h.id, h.span) for h in every if h.id != "b"]
+    assert {(hit.id, hit.duplicates) for hit in hits} == {("a", ("b",)), ("c", ())}
+    assert index.passages("t1w1", 2, offset=1, collapse=True) == hits[1:3]
+
+
+def test_a_frame_may_have_durations_and_whole_floats_for_ids():
+    frame = pd.DataFrame({"id": [1.0, None], "text": "lens", "took": pd.Timedelta("1h")})
+    index = Index()
+    with pytest.raises(InputError, match="one has only 'text', 'took'"):
+        index.add(frame)
+    index.add(frame.dropna().assign(month=pd.Period("2024-05")))
+    assert index.get("1").metadata == {"month": "2024-05", "took": "0 days 01:00:00"}

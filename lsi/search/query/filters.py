@@ -4,6 +4,7 @@ import operator
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from lsi.errors import InputError
@@ -72,6 +73,12 @@ def doubts(view: View, condition: Condition) -> Iterator[Doubt]:
     ):
         yield Doubt(
             f"values of {field.name!r} such as {odd!r} cannot be compared, and are left out"
+        )
+    if field.name == "file.path" and not all(
+        Path(each.text).is_absolute() for each in condition.values
+    ):
+        yield Doubt(
+            "file.path is an absolute path: for a relative one, use --under", may_find_too_many=True
         )
     yield from (Doubt(text, may_find_too_many=True) for text in _ambiguities(field, condition))
 

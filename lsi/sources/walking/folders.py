@@ -24,6 +24,7 @@ Found = Iterator[SourceFile | Skipped]
 
 # Office keeps a hidden "~$name" beside each document that is open.
 _HIDDEN = (".", "~$")
+_IN_AN_INDEX = frozenset(("index.sqlite", "arrays"))
 
 
 def locate(source: Source) -> str:
@@ -113,6 +114,8 @@ class _Walk:
             yield Unavailable.because(path, error)
             return
         names = [entry.name for entry in entries]
+        if ancestors and _IN_AN_INDEX.issubset(names):  # Such as a backup.
+            return
         rules = rules_within(path, names, rules)
         is_wanted = maildir.holds_mail if maildir.is_maildir(path, names) else _is_visible
         for entry in entries:
