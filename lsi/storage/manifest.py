@@ -1,6 +1,7 @@
 """The one value that says what an index is. Replacing it is the commit."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import orjson
 
@@ -40,15 +41,8 @@ class Manifest:
     def encode(self) -> bytes:
         return orjson.dumps(self)
 
-    @staticmethod
-    def home_in(encoded: bytes) -> str:
-        """Without decoding the rest, which only ``decode`` can find fault with."""
-        try:
-            return str(orjson.loads(encoded)["home"])
-        except (ValueError, TypeError, KeyError):
-            return ""
-
     @classmethod
+    @lru_cache(maxsize=4)  # One write asks for the same manifest several times.
     def decode(cls, encoded: bytes) -> "Manifest":
         try:
             values = orjson.loads(encoded)

@@ -35,7 +35,7 @@ class RelocatedCatalog(Catalog):
             if (encoded := super().manifest()) != self._moves_are_for:
                 with self.transaction():  # The moves must be those of this very commit.
                     encoded = super().manifest()
-                    self.moves = self._find_moves(Manifest.home_in(encoded))
+                    self.moves = self._find_moves(Manifest.decode(encoded).home)
                     self._moves_are_for = encoded
             return encoded
 

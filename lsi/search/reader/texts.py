@@ -17,7 +17,7 @@ from lsi.storage.word_order import WordOrder
 BODY = 255  # In place of a LabelKind, for a passage's own text.
 
 # Picking texts out costs about this many times as much a word as looking through all of them.
-_PICKING_COST = 10
+_PICKING_COST = 20
 
 
 class Texts(NamedTuple):
