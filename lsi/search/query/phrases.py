@@ -23,7 +23,7 @@ Step = Sequence[Way]
 _TokenWay = Sequence[Positions]
 
 _SCAN_COST = 0.002  # A look through all tokens costs as much as following up this share of them.
-_BLOCK = 1 << 20  # Tokens that stay in the cache.
+_BLOCK = 1 << 19  # Tokens that stay in the cache.
 _TOKENS_FOR_THREADS = 4_000_000
 _FEW_TOKENS = 4  # Up to here, comparing with each is faster than a table.
 
