@@ -159,6 +159,16 @@ def with_sources(request, tmp_path):
         yield index, sources
 
 
+def test_its_files_are_known_in_a_new_place_by_their_size_and_time(with_sources):
+    index, sources = with_sources
+    count, from_files = len(index), len(index.ids_from(sources))
+    moved = sources.rename(sources.with_name("moved"))
+    report = index.add_files(moved)
+    assert (report.added, len(index), report.moved > 0) == (0, count, True)
+    assert index.ids_from(sources) == [str(sources / "deleted.txt")]  # It had gone before.
+    assert len(index.ids_from(moved)) == from_files - 1
+
+
 def test_it_remembers_what_was_skipped_and_what_has_gone(with_sources):
     index, sources = with_sources
     before = set(index.ids())
