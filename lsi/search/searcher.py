@@ -12,7 +12,7 @@ from lsi.records import Documents, Hits, Mode, Term, Where
 from lsi.search.explore import keys_of, related_terms
 from lsi.search.hits import remarks
 from lsi.search.hits.assembly import Found, make_hits
-from lsi.search.hits.copies import CopyFinder
+from lsi.search.hits.copies import CopyFinder, Group
 from lsi.search.query.query import Query, highlighted, read_query
 from lsi.search.query.selection import Place, Selection, select, sorted_places, with_its_words
 from lsi.search.reader.view import View
@@ -43,6 +43,7 @@ class Request:
     suggest: bool = False
     collapse: bool = False
     under: Sequence[Place] = ()
+    period: str = ""
     sort: str | None = None
     by_passage: bool = False
 
@@ -55,7 +56,7 @@ class Searcher:
 
     def search(self, texts: Sequence[str], request: Request) -> list[Hits]:
         view, mode = self.view, request.mode
-        selection = self._filter(request.where, request.under)
+        selection = self._filter(request.where, request.under, request.period)
         results = []
         for text, query, ranker, sort_notes in self._rankers(texts, request, selection.mask):
             # Before scoring, since a commit that lands meanwhile would outdate the vocabulary.
@@ -77,7 +78,7 @@ class Searcher:
         return results
 
     def rank(self, texts: Sequence[str], request: Request) -> list[list[tuple[str, float]]]:
-        selection = self._filter(request.where, request.under)
+        selection = self._filter(request.where, request.under, request.period)
         results = []
         for _, _, ranker, _ in self._rankers(texts, request, selection.mask):
             ranking, _ = self._requested(ranker, request)
@@ -174,13 +175,11 @@ class Searcher:
         if not request.collapse:
             ranking = ranker(page.stop).picked(page)
             return ranking, [()] * len(ranking.columns)
-        if request.by_passage:
-            return self._passages_without_copies(ranker, page)
         depth = max(_COLLAPSE_DEPTH, 2 * page.stop)
         while True:
             ranking = ranker(depth)
-            groups = self._copies.groups(ranking.columns, page.stop)
-            if len(groups) == page.stop or len(ranking.columns) < depth:
+            groups = self._without_copies(ranking, page.stop)
+            if len(groups) >= page.stop or len(ranking.columns) < depth:
                 break
             depth *= 4
         ids = self._ids(ranking)
@@ -188,29 +187,28 @@ class Searcher:
         leaders = np.array([group.leader for group in groups[page]], np.intp)
         return ranking.picked(leaders), duplicates
 
-    def _passages_without_copies(
-        self, ranker: Ranker, page: slice
-    ) -> tuple[Ranking, list[tuple[str, ...]]]:
-        """Of documents that are copies, only the one with the best passage gives any."""
-        depth = max(_COLLAPSE_DEPTH, 2 * page.stop)
-        while True:
-            ranking = ranker(depth)
-            keys = self.view.state.keys[ranking.columns]
-            firsts = np.sort(np.unique(keys, return_index=True)[1])
-            groups = self._copies.groups(ranking.columns[firsts], page.stop)
-            copies = {int(keys[firsts[group.leader]]): firsts[group.copies] for group in groups}
-            kept = np.flatnonzero(np.isin(keys, list(copies)))
-            if len(kept) >= page.stop or len(ranking.columns) < depth:
-                break
-            depth *= 4
-        ids = self._ids(ranking)
-        duplicates = [tuple(ids[at] for at in copies[key]) for key in keys[kept[page]].tolist()]
-        return ranking.picked(kept[page]), duplicates
+    def _without_copies(self, ranking: Ranking, count: int) -> list[Group]:
+        """The places of the first ``count`` documents that copy no better one.
+
+        In a ranking of passages a document may have several, and is judged at its best.
+        """
+        keys = self.view.state.keys[ranking.columns].tolist()
+        best_places: dict[int, int] = {}
+        for place, key in enumerate(keys):
+            best_places.setdefault(key, place)
+        places = list(best_places.values())
+        copies = {
+            keys[places[group.leader]]: [places[copy] for copy in group.copies]
+            for group in self._copies.groups(ranking.columns[places], count)
+        }
+        return [Group(place, copies[key]) for place, key in enumerate(keys) if key in copies]
 
     def _ids(self, ranking: Ranking) -> list[str]:
         keys = self.view.state.keys[ranking.columns].tolist()
         ids = self.view.catalog.ids(keys)
         return [ids[key] for key in keys]
 
-    def _filter(self, where: Where | None, under: Sequence[Place] = ()) -> Selection:
-        return select(self.view, where, under)
+    def _filter(
+        self, where: Where | None, under: Sequence[Place] = (), period: str = ""
+    ) -> Selection:
+        return select(self.view, where, under, period)

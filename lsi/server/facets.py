@@ -17,7 +17,7 @@ from lsi.errors import InputError
 from lsi.index import Index
 from lsi.search.hits.counts import Tally, by_key, matches
 from lsi.search.query.filters import conditions
-from lsi.search.query.selection import Period, Place, select
+from lsi.search.query.selection import Place, select
 from lsi.search.reader.metadata import DATE_FIELDS
 from lsi.search.reader.values.field import Field
 from lsi.search.reader.view import View
@@ -35,9 +35,6 @@ class Filters:
     where: Sequence[str] = ()
     under: Sequence[Place] = ()
     date: str = ""
-
-    def conditions(self) -> list[str]:
-        return [*self.where, Period(self.date)] if self.date else list(self.where)
 
 
 class Facets:
@@ -97,7 +94,7 @@ class _Tallies:
 
 
 def _passing(view: View, filters: Filters) -> Mask:
-    mask = select(view, filters.conditions(), filters.under).mask
+    mask = select(view, filters.where, filters.under, filters.date).mask
     return by_key(view, view.state.alive if mask is None else mask)
 
 

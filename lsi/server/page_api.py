@@ -62,9 +62,8 @@ class PageApi:
         under: Sequence[str] = (),
         date: str = "",
     ) -> Answer:
-        filters = Filters(where, places_of(self._index, under), date)
-        page = as_page(limit, offset)
-        request = Request(page, mode, filters.conditions(), collapse=True, under=filters.under)
+        page, places = as_page(limit, offset), places_of(self._index, under)
+        request = Request(page, mode, where, collapse=True, under=places, period=date)
         answer = self._index._search(q, request).as_json()
         for hit in answer["hits"]:
             del hit["passage"]  # That of a document which is not split may be megabytes long.

@@ -183,7 +183,7 @@ class Catalog(Database):
     def files_under(self, root: str) -> dict[str, FileRow]:
         """The file ``root``, or the files below the folder ``root``."""
         query = "SELECT * FROM files WHERE path = ? OR (path > ? AND path < ?)"
-        found = self._rows(query, *_bounds_below(root))
+        found = self._rows(query, *bounds_below(root))
         return {row.path: row for row in map(FileRow._make, found)}
 
     def files(self, paths: Sequence[str]) -> list[FileRow]:
@@ -208,7 +208,7 @@ class Catalog(Database):
         """The sources that hold any of these files, and of which no document is left."""
         query = "SELECT 1 FROM paths WHERE path = ? OR (path > ? AND path < ?) LIMIT 1"
         for source in self.sources():
-            root, after, before = _bounds_below(source.path)
+            root, after, before = bounds_below(source.path)
             is_touched = any(file == root or file.startswith(after) for file in files)
             if is_touched and not self._rows(query, root, after, before):
                 self._write("DELETE FROM sources WHERE path = ?", [[root]])
@@ -327,7 +327,7 @@ class Catalog(Database):
             self._sql.execute(statement)
 
 
-def _bounds_below(root: str) -> tuple[str, str, str]:
+def bounds_below(root: str) -> tuple[str, str, str]:
     """``root``, and the two strings between which the paths below it lie."""
     stem = root.rstrip(os.sep)
     return root, stem + os.sep, stem + chr(ord(os.sep) + 1)

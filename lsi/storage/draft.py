@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -54,16 +55,12 @@ class Draft:
         """Those of ``ids`` that the index held before this write."""
         if not self.base.documents:
             return {}
-        catalog, last_key = self.store.catalog, self.base.last_key
-        if not self.moves:
-            return catalog.find(ids, last_key)
-        return self.moves.among(catalog.find(self.moves.earlier_ids(ids), last_key), ids)
+        return self.moves.find(ids, partial(self.store.catalog.find, last_key=self.base.last_key))
 
     def ids_from(self, source: str) -> list[str]:
         """The documents that the index held from a file before this write."""
-        old = self.moves.back.path(source)
-        ids = self.store.catalog.ids_from(old, self.base.last_key)
-        return [self.moves.id(id_, old) for id_ in ids]
+        stored_ids_from = partial(self.store.catalog.ids_from, last_key=self.base.last_key)
+        return self.moves.ids_from(source, stored_ids_from)
 
     def all_records(self) -> Iterator[Record]:
         """Every stored document, as the commit will hold it."""

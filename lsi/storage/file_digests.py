@@ -6,6 +6,8 @@ from io import FileIO
 
 import xxhash
 
+from lsi.storage.rows import FileRow
+
 UNKNOWN = 0
 _BLOCK = 1 << 20
 
@@ -21,6 +23,11 @@ def digest_of_file(path: str, size: int, mtime_ns: int) -> int:
     except (OSError, UnicodeError):
         return UNKNOWN
     return digest if (status.st_size, status.st_mtime_ns) == (size, mtime_ns) else UNKNOWN
+
+
+def has_bytes_of(row: FileRow, path: str, mtime_ns: int) -> bool:
+    """Whether the file at ``path``, which has this time, holds what the row's file held."""
+    return row.digest != UNKNOWN and row.digest == digest_of_file(path, row.size, mtime_ns)
 
 
 def digest_of_rest(file: FileIO, size: int) -> int:

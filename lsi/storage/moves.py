@@ -1,7 +1,7 @@
 """Paths that have changed, and what that makes of the rows that hold them."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import PurePath
 
 from lsi.forking import cached_property
@@ -50,18 +50,24 @@ class Moves:
             mount = PurePath(path).anchor  # It has left that disk, which is not to be waited for.
         return row._replace(path=path, mount=mount, gone=encode(gone))
 
-    def earlier_ids(self, ids: Iterable[str]) -> list[str]:
-        """Every id that could have become one of these. A path may have colons of its own."""
+    def find(
+        self, ids: Sequence[str], find_stored: Callable[[Sequence[str]], dict[str, Stored]]
+    ) -> dict[str, Stored]:
+        """The documents that now have these ids, given a look-up by the ids that are stored."""
+        if not self:
+            return find_stored(ids)
+        # A path may have colons of its own, so an id could have come from several.
         earlier = (self.back.id(id_, source) for id_ in ids for source in _possible_files(id_))
-        return list(dict.fromkeys(earlier))
-
-    def among(self, found: Mapping[str, Stored], ids: Iterable[str]) -> dict[str, Stored]:
-        """Those of the documents ``found`` that now have one of ``ids``, by that id."""
         now = {
             self.id(id_, stored.source): stored._replace(source=self.path(stored.source))
-            for id_, stored in found.items()
+            for id_, stored in find_stored(list(dict.fromkeys(earlier))).items()
         }
         return {id_: now[id_] for id_ in ids if id_ in now}
+
+    def ids_from(self, source: str, stored_ids_from: Callable[[str], list[str]]) -> list[str]:
+        """The ids from the file that is now ``source``, given a look-up by its stored path."""
+        old = self.back.path(source)
+        return [self.id(id_, old) for id_ in stored_ids_from(old)]
 
 
 def _itself_and_above(path: str) -> Iterator[str]:

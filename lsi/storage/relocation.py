@@ -7,11 +7,12 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import starmap
 from pathlib import Path
 
 from lsi.storage.catalog import Catalog
-from lsi.storage.file_digests import UNKNOWN, digest_of_file
+from lsi.storage.file_digests import has_bytes_of
 from lsi.storage.manifest import Manifest
 from lsi.storage.moves import Moves
 from lsi.storage.rows import FileRow, Record, SourceRow, Stored
@@ -59,13 +60,10 @@ class RelocatedCatalog(Catalog):
         return [(key, now.get(key, id_)) for key, id_ in stored]
 
     def find(self, ids: Sequence[str], last_key: int) -> dict[str, Stored]:
-        if not self.moves:
-            return super().find(ids, last_key)
-        return self.moves.among(super().find(self.moves.earlier_ids(ids), last_key), ids)
+        return self.moves.find(ids, partial(super().find, last_key=last_key))
 
     def ids_from(self, source: str, last_key: int) -> list[str]:
-        stored = self.moves.back.path(source)
-        return [self.moves.id(id_, stored) for id_ in super().ids_from(stored, last_key)]
+        return self.moves.ids_from(source, partial(super().ids_from, last_key=last_key))
 
     def origins(self, last_key: int) -> list[tuple[int, str]]:
         stored = super().origins(last_key)
@@ -144,8 +142,7 @@ def _has_left(old_home: str, home: str) -> bool:
 
 def _has_its_bytes(row: FileRow) -> bool:
     with suppress(OSError):
-        digest = digest_of_file(row.path, row.size, Path(row.path).stat().st_mtime_ns)
-        return row.size > 0 and digest == row.digest != UNKNOWN
+        return row.size > 0 and has_bytes_of(row, row.path, Path(row.path).stat().st_mtime_ns)
     return False
 
 

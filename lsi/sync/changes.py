@@ -1,7 +1,6 @@
 """Which files are new, changed or moved, told without parsing any."""
 
 import os
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -21,7 +20,7 @@ from lsi.sources import (
 )
 from lsi.storage.catalog import Catalog
 from lsi.storage.draft import Draft
-from lsi.storage.file_digests import UNKNOWN, digest_of_file
+from lsi.storage.file_digests import has_bytes_of
 from lsi.storage.moves import Moves
 from lsi.storage.rows import FileRow, SourceRow, decode_list, decode_options, encode
 from lsi.sync.mounts import mount_of
@@ -69,8 +68,9 @@ def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
     files = [found for found in walked if isinstance(found, SourceFile)]
     new_files = [file for file in files if file.path not in known and file.path != STDIN]
     renames = find_renames(draft, new_files, walked={file.path for file in files})
-    moved = _follow(renames, draft, survey, request.flags)
-    report.moved = moved.total()
+    _follow(renames, draft, survey, request.flags)
+    moved = {rename.new.path: len(rename.new_ids) for rename in renames}
+    report.moved = sum(moved.values())
     for found in walked:
         if isinstance(found, Skipped):
             report_skip(found, report, request.strict)
@@ -79,7 +79,7 @@ def find_changes(draft: Draft, request: FileRequest, report: Report) -> Survey:
         row = known.get(found.path)
         if row and _is_unchanged(found, row, request.flags):
             survey.unchanged[found.path] = _as_now(row, found)
-            report.unchanged += max(row.documents - moved[found.path], 0)
+            report.unchanged += max(row.documents - moved.get(found.path, 0), 0)
             for reason in decode_list(row.skipped):
                 report_skip(Skipped(found.path, reason), report, request.strict)
         else:
@@ -123,15 +123,11 @@ def _remembered(
             )
 
 
-def _follow(renames: list[Rename], draft: Draft, survey: Survey, flags: Flags) -> Counter[str]:
-    """Know the renamed files by their new paths. Gives the number of ids that change in each."""
+def _follow(renames: list[Rename], draft: Draft, survey: Survey, flags: Flags) -> None:
+    """Know the renamed files by their new paths."""
     moves = Moves({rename.old.path: rename.new.path for rename in renames})
-    moved: Counter[str] = Counter()
-    for old, file, has_same_bytes in renames:
-        ids = set(draft.ids_from(old.path))
-        new_ids = {moves.id(id_, old.path) for id_ in ids} - ids
+    for old, file, has_same_bytes, new_ids in renames:
         draft.moved_ids |= new_ids
-        moved[file.path] = len(new_ids)
         row = moves.file(old)
         if not is_read_alike(old.path, file.path):
             if has_same_bytes and _was_read_so(row, flags):
@@ -140,7 +136,6 @@ def _follow(renames: list[Rename], draft: Draft, survey: Survey, flags: Flags) -
         survey.known.pop(old.path, None)
         survey.known[file.path] = row
     draft.moves = moves
-    return moved
 
 
 def _is_unchanged(file: SourceFile, row: FileRow, flags: Flags) -> bool:
@@ -149,9 +144,7 @@ def _is_unchanged(file: SourceFile, row: FileRow, flags: Flags) -> bool:
         return False
     if (file.mtime_ns, file.ctime_ns) == (row.mtime_ns, row.ctime_ns):
         return True
-    if row.digest == UNKNOWN:
-        return False
-    return row.digest == digest_of_file(file.path, file.size, file.mtime_ns)
+    return has_bytes_of(row, file.path, file.mtime_ns)
 
 
 def _was_read_so(row: FileRow, flags: Flags) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lsi.sources import SourceFile
 from lsi.storage.draft import Draft
-from lsi.storage.file_digests import UNKNOWN, digest_of_file
+from lsi.storage.file_digests import UNKNOWN, digest_of_file, has_bytes_of
 from lsi.storage.moves import Moves
 from lsi.storage.rows import FileRow
 
@@ -18,6 +18,7 @@ class Rename(NamedTuple):
     old: FileRow
     new: SourceFile
     has_same_bytes: bool
+    new_ids: frozenset[str] = frozenset()  # Of its documents whose ids follow it.
 
 
 def find_renames(draft: Draft, new_files: Sequence[SourceFile], walked: Set[str]) -> list[Rename]:
@@ -30,7 +31,9 @@ def find_renames(draft: Draft, new_files: Sequence[SourceFile], walked: Set[str]
     missing = _Missing(unmet)
     renames += _by_content([file for file in new_files if file.path not in settled], missing)
     renames += _along_with(renames, new_files, missing)
-    return [rename for rename in renames if _has_free_ids(draft, rename)]
+    renames = [_with_new_ids(draft, rename) for rename in renames]
+    # A document from elsewhere may already have the new path as its id.
+    return [rename for rename in renames if not draft.find(list(rename.new_ids))]
 
 
 class _Missing:
@@ -61,8 +64,7 @@ def _behind_links(new_files: Sequence[SourceFile], unmet: Sequence[FileRow]) -> 
     for row in unmet:
         folder, name = os.path.split(row.path)
         if file := by_path.pop(f"{real_folder(folder)}{os.sep}{name}", None):
-            digest = digest_of_file(file.path, file.size, file.mtime_ns)
-            yield Rename(row, file, has_same_bytes=digest == row.digest != UNKNOWN)
+            yield Rename(row, file, has_same_bytes=has_bytes_of(row, file.path, file.mtime_ns))
 
 
 def _by_content(new_files: Sequence[SourceFile], missing: _Missing) -> Iterator[Rename]:
@@ -123,9 +125,8 @@ def _moved_folders(renames: Sequence[Rename]) -> Mapping[str, str]:
     return {new: old for new, old in folders.items() if not os.path.lexists(old)}
 
 
-def _has_free_ids(draft: Draft, rename: Rename) -> bool:
-    """A document from elsewhere may already have the new path as its id."""
+def _with_new_ids(draft: Draft, rename: Rename) -> Rename:
     old = rename.old.path
     moves = Moves({old: rename.new.path})
-    changed = [new for id_ in draft.ids_from(old) if (new := moves.id(id_, old)) != id_]
-    return not draft.find(changed)
+    changed = (new for id_ in draft.ids_from(old) if (new := moves.id(id_, old)) != id_)
+    return rename._replace(new_ids=frozenset(changed))

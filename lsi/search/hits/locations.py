@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal
 
-from lsi.storage.file_digests import UNKNOWN, digest_of_file
+from lsi.lines import line_at
+from lsi.storage.file_digests import has_bytes_of
 from lsi.storage.rows import FileRow, Record
 from lsi.text.passages import sections
 
@@ -17,7 +18,7 @@ _MOST_BYTES_COMPARED = 1 << 27
 def place(record: Record, offset: int) -> tuple[int | None, int | None]:
     """The page and the line of a character, as far as the document has them."""
     page = record.text.count("\f", 0, offset) + 1 if record.unit == "page" else None
-    line = record.text.count("\n", 0, offset) + 1 if record.unit == "line" else None
+    line = line_at(record.text, offset) if record.unit == "line" else None
     return page, line
 
 
@@ -40,22 +41,23 @@ def stale_files(files: Sequence[FileRow]) -> dict[str, Staleness]:
         except (OSError, UnicodeError):
             continue  # Out of reach just now, which tells nothing.
         else:
-            if not is_as_read(file, status):
+            if not _is_as_read(file, status):
                 stale[file.path] = "changed"
     return stale
 
 
-def is_as_read(file: FileRow, status: os.stat_result) -> bool:
+def _is_as_read(file: FileRow, status: os.stat_result) -> bool:
     """A copy has another time, so its bytes are looked at, if they are few enough for a query."""
     if status.st_size != file.size:
         return False
     if status.st_mtime_ns == file.mtime_ns:
         return True
-    if file.digest == UNKNOWN or file.size > _MOST_BYTES_COMPARED:
+    if file.size > _MOST_BYTES_COMPARED:
         return False
-    return _digest(file.path, file.size, status.st_mtime_ns, status.st_ctime_ns) == file.digest
+    return _has_its_bytes(file, status.st_mtime_ns, status.st_ctime_ns)
 
 
 @lru_cache(maxsize=4096)
-def _digest(path: str, size: int, mtime_ns: int, ctime_ns: int) -> int:
-    return digest_of_file(path, size, mtime_ns)
+def _has_its_bytes(file: FileRow, mtime_ns: int, ctime_ns: int) -> bool:
+    """Remembered until either time changes."""
+    return has_bytes_of(file, file.path, mtime_ns)

@@ -16,13 +16,6 @@ from lsi.search.reader.view import View
 Place = Sequence[str]
 
 
-class Period(str):
-    """A year, a month or a day, such as ``2024-05``, in a list of conditions.
-
-    No field can stand for it, since some documents state their date and others have their file's.
-    """
-
-
 class Selection(NamedTuple):
     mask: Mask | None  # None lets every column through.
     doubts: list[Doubt]
@@ -32,13 +25,16 @@ class Selection(NamedTuple):
         return list(dict.fromkeys(doubt.text for doubt in self.doubts))
 
 
-def select(view: View, where: Where | None, under: Sequence[Place] = ()) -> Selection:
-    """The columns that meet every condition, and come from any of the places."""
-    masks: list[Mask] = []
+def select(
+    view: View, where: Where | None, under: Sequence[Place] = (), period: str = ""
+) -> Selection:
+    """The columns that meet every condition, and come from any of the places.
+
+    A ``period`` is a year, a month or a day, such as ``2024-05``. No field can stand for it, since
+    some documents state their date and others have their file's.
+    """
+    masks = [_within(view, period)] if period else []
     found: list[Doubt] = []
-    if isinstance(where, list):
-        masks += [_within(view, each) for each in where if isinstance(each, Period)]
-        where = [each for each in where if not isinstance(each, Period)]
     for condition in conditions(where):
         met = view.mask(matching(view, condition))
         masks.append(~met if condition.relation == "!=" else met)
@@ -51,7 +47,7 @@ def select(view: View, where: Where | None, under: Sequence[Place] = ()) -> Sele
     return Selection(np.logical_and.reduce(masks) if masks else None, found)
 
 
-def _within(view: View, period: Period) -> Mask:
+def _within(view: View, period: str) -> Mask:
     days = view.origins.by_day(view.metadata)
     return view.mask([key for day in days if day.startswith(period) for key in days[day]])
 

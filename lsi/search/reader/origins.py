@@ -10,6 +10,7 @@ from pathlib import PurePath
 from lsi.forking import cached_property
 from lsi.search.reader.metadata import Metadata
 from lsi.search.reader.values.field import Field, Value
+from lsi.storage.catalog import bounds_below
 from lsi.storage.rows import FileRow
 from lsi.storage.snapshot import SnapshotCatalog
 
@@ -51,9 +52,8 @@ class Origins:
     def under(self, root: str) -> Iterator[int]:
         """The documents from this file, or from the files below this folder."""
         yield from self._keys.get(root, ())
-        stem = root.rstrip(os.sep)
-        first = bisect_left(self._paths, stem + os.sep)
-        past = bisect_left(self._paths, stem + chr(ord(os.sep) + 1))
+        _, after, before = bounds_below(root)
+        first, past = bisect_left(self._paths, after), bisect_left(self._paths, before)
         for path in self._paths[first:past]:
             yield from self._keys[path]
 
