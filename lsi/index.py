@@ -20,6 +20,7 @@ from lsi.arguments import (
 from lsi.errors import IndexDamagedError, InputError
 from lsi.records import Document, Documents, Hits, Info, Mode, Progress, Report, Term, Topic, Where
 from lsi.search import explore
+from lsi.search.crew import Crew
 from lsi.search.reader.view import View
 from lsi.search.searcher import Request, Searcher
 from lsi.settings import Choices, Method, Settings, check_count
@@ -55,6 +56,7 @@ class Index:
 
     def __init__(self, **settings: Unpack[Choices]) -> None:
         self._store = Store.in_memory(_new_settings(settings), TIMEOUT)
+        self._crew = Crew(self._store)
 
     @classmethod
     def create(
@@ -70,6 +72,7 @@ class Index:
 
     def close(self) -> None:
         """Let go of the index's files. Nothing is lost by not calling it."""
+        self._crew.close()
         self._store.close()
 
     def __enter__(self) -> Self:
@@ -299,7 +302,7 @@ class Index:
         """``search`` for a batch, which is plain prose by default and gets no suggestions."""
         texts = as_queries(texts, mode)
         request = Request(as_page(limit, offset), mode, as_where(where), plain, collapse=collapse)
-        return self._answer(lambda searcher: searcher.search(texts, request))
+        return self._answer(partial(self._crew.answers, Searcher.search, texts, request))
 
     def rank(
         self,
@@ -315,7 +318,7 @@ class Index:
         """The ids and scores of ``search_many``, without the cost of reading the documents."""
         texts = as_queries(texts, mode)
         request = Request(as_page(limit, offset), mode, as_where(where), plain, collapse=collapse)
-        return self._answer(lambda searcher: searcher.rank(texts, request))
+        return self._answer(partial(self._crew.answers, Searcher.rank, texts, request))
 
     def similar(
         self, id: str, limit: int = 10, *, where: Where | None = None, collapse: bool = False
@@ -420,6 +423,7 @@ class Index:
     def _on(cls, store: Store) -> Self:
         index = cls.__new__(cls)
         index._store = store
+        index._crew = Crew(store)
         return index
 
     @classmethod
@@ -430,7 +434,8 @@ class Index:
 
     def _search(self, text: str, request: Request) -> Hits:
         texts = as_queries([text], request.mode)
-        [hits] = self._answer(lambda each: each.search(texts, replace(request, suggest=True)))
+        request = replace(request, suggest=True)
+        [hits] = self._answer(partial(self._crew.answers, Searcher.search, texts, request))
         return hits
 
     def _answer(self, work: Callable[[Searcher], T]) -> T:

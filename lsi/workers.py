@@ -57,10 +57,7 @@ class Call(Generic[R]):
         if timeout is not None and wait([self._answer], timeout).not_done:
             raise NoAnswerError
         # Unpickled by the thread that uses it, as malloc keeps each thread's memory apart.
-        result: R
-        result, error = pickle.loads(self._answer.result())
-        if error:
-            raise error
+        result: R = _result_of(self._answer.result())
         return result
 
 
@@ -73,7 +70,7 @@ class Workers:
     def __init__(self, count: int | None = None) -> None:
         self._threads = ThreadPoolExecutor(count or cores())  # Each waits on a process of its own.
         self._own = threading.local()
-        self._started: list[_Process] = []
+        self._started: list[Process] = []
         self._lock = threading.Lock()
         self._is_closed = False
         self._in_process = threading.Lock()  # PDFium, for one, is not safe in two threads.
@@ -104,21 +101,17 @@ class Workers:
     def _call(self, call: bytes) -> bytes:
         if not hasattr(self._own, "process"):
             self._own.process = self._start()
-        process: _Process | None = self._own.process
+        process: Process | None = self._own.process
         if process:
             return process.call(call)
         with self._in_process:
             return _answer(call)
 
-    def _start(self) -> "_Process | None":
+    def _start(self) -> "Process | None":
         with self._lock:
             if self._is_closed:
                 raise CancelledError
-            if not _has_interpreter():
-                return None
-            try:
-                process = _Process()
-            except OSError:
+            if not (process := start_process()):
                 return None
             self._started.append(process)
         if process.is_ready():
@@ -128,7 +121,9 @@ class Workers:
         return None
 
 
-class _Process:
+class Process:
+    """One worker, for one thread at a time. It dies with the thread that started it."""
+
     def __init__(self) -> None:
         self._popen = subprocess.Popen(
             [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
@@ -153,6 +148,10 @@ class _Process:
     def has_ended(self) -> bool:
         return self._popen.poll() is not None
 
+    def run(self, function: Callable[..., R], *arguments: object) -> R:
+        result: R = _result_of(self.call(pickle.dumps((function, arguments))))
+        return result
+
     def call(self, call: bytes) -> bytes:
         try:
             _send(self._calls, call)
@@ -168,6 +167,20 @@ class _Process:
         self._answers.close()
         with suppress(OSError):  # Part of a call may be left unsent.
             self._calls.close()
+
+    def disown(self) -> None:
+        """In a forked child, which must not send what the parent had yet to flush."""
+        self._popen.poll()  # Which finds that it is no child of this process.
+        for pipe in (self._calls, self._answers):
+            pipe.raw.close()  # type: ignore[attr-defined]
+
+
+def start_process() -> Process | None:
+    """None where no process can be started."""
+    if _has_interpreter():
+        with suppress(OSError):
+            return Process()
+    return None
 
 
 def serve() -> None:
@@ -213,6 +226,13 @@ def _answer(call: bytes) -> bytes:
     except Exception as error:
         answer = None, error
     return pickle.dumps(answer)
+
+
+def _result_of(answer: bytes) -> Any:
+    result, error = pickle.loads(answer)
+    if error:
+        raise error
+    return result
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:

@@ -135,8 +135,8 @@ def test_a_dead_worker_leaves_the_index_unchanged(folder, all_is_large, started,
         process.kill()
         return real(process, *given)
 
-    real = workers._Process.call
-    monkeypatch.setattr(workers._Process, "call", call)
+    real = workers.Process.call
+    monkeypatch.setattr(workers.Process, "call", call)
     index = Index(rank=5)
     index.add(sample())
     with pytest.raises(LsiError, match="worker process ended early"):

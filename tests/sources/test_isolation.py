@@ -182,8 +182,8 @@ def test_a_file_whose_parser_was_killed_is_tried_again(read, monkeypatch):
         process.kill()
         return real(process, *given)
 
-    real = workers._Process.call
-    monkeypatch.setattr(workers._Process, "call", call)
+    real = workers.Process.call
+    monkeypatch.setattr(workers.Process, "call", call)
     [skipped] = read("a.pdf", pdf("lens"))
     assert isinstance(skipped, Unavailable)
     assert "was killed" in skipped.reason

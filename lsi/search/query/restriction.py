@@ -9,6 +9,7 @@ import numpy as np
 from lsi.arrays import Mask
 from lsi.search.query import phrases
 from lsi.search.query.filters import OWN_FIELDS
+from lsi.search.query.stretches import Step
 from lsi.search.query.syntax import Clause, Leaf, is_bare
 from lsi.search.query.words import is_spaceless
 from lsi.search.reader.texts import BODY
@@ -148,7 +149,7 @@ def _as_question(view: View, words: list[str], candidates: Mask) -> Mask:
     return view.mask(found)
 
 
-def _confirmed(view: View, steps: Sequence[phrases.Step], candidates: Mask, field: str) -> Mask:
+def _confirmed(view: View, steps: Sequence[Step], candidates: Mask, field: str) -> Mask:
     found = phrases.find(view, steps, candidates & view.state.alive)
     return view.documents_of(
         found.columns[found.kinds == _KINDS[field]] if field else found.columns

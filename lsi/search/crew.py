@@ -1,0 +1,150 @@
+"""Sharing queries with worker processes, since most of a query holds Python's lock.
+
+Threads that query at once only take turns, and a long batch would keep to one core. So once queries
+have had to wait for some time, a *deputy* is started, and takes those that would have waited.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Generic, TypeVar
+
+from lsi.forking import Forkable
+from lsi.parallel import Task, cores
+from lsi.search.deputy import Deputy, Job
+from lsi.search.searcher import Request, Searcher
+from lsi.storage.store import Store
+
+R = TypeVar("R")
+
+# The waiting that earns a deputy, which is about the time that one takes to start.
+_WAITING_SECONDS = 0.5
+# Each has caches of its own, and this process has to unpack the answers of them all.
+_MAX_DEPUTIES = 7
+_SHARE = 128  # The queries of a batch that are handed over at once.
+# A commit may have to wait a moment for a deputy, as for any other process that reads.
+_LEAST_TIMEOUT = 1.0
+
+
+@dataclass
+class _Share(Generic[R]):
+    job: Job[R]
+    answers: list[R] | None = None
+
+
+class Crew(Forkable):
+    """This process, and the deputies of one index. Who answers makes no difference to an answer."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._is_possible = store.folder is not None and store.timeout >= _LEAST_TIMEOUT
+        self._deputies: list[Deputy] = []
+        self.start_in_child()
+
+    def start_in_child(self) -> None:
+        while self._deputies:
+            self._deputies.pop().disown()
+        self._at_work = 0  # The threads that are answering in this process.
+        self._waited = 0.0  # Since the last deputy was started.
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_possible = False
+        for deputy in self._deputies:
+            deputy.dismiss()
+            deputy.join()
+
+    def answers(
+        self,
+        method: Callable[[Searcher, Sequence[str], Request], list[R]],
+        texts: Sequence[str],
+        request: Request,
+        searcher: Searcher,
+    ) -> list[R]:
+        """What ``method`` gives on the commit of ``searcher``."""
+        if not self._is_possible:
+            return method(searcher, texts, request)
+        job = Job(method, texts, request, searcher.view.catalog.encoded_manifest)
+        if len(texts) > _SHARE:
+            return self._of_batch(job, searcher)
+        share = _Share(job)
+        if self._at_work and (deputy := self._free_deputy()):
+            _hand_over(deque([share]), deputy)
+        return self._here(job, searcher) if share.answers is None else share.answers
+
+    def _of_batch(self, job: Job[R], searcher: Searcher) -> list[R]:
+        starts = range(0, len(job.texts), _SHARE)
+        shares = [_Share(job._replace(texts=job.texts[at : at + _SHARE])) for at in starts]
+        waiting = deque(shares)
+        handovers = []
+        try:
+            for share in _drawn(waiting):
+                while waiting and (deputy := self._free_deputy()):
+                    handovers.append(Task(partial(_hand_over, waiting, deputy)))
+                share.answers = self._here(share.job, searcher, others_wait=bool(waiting))
+        finally:
+            waiting.clear()
+            for handover in handovers:
+                handover.result()
+        return [
+            answer
+            for share in shares
+            for answer in share.answers or self._here(share.job, searcher)
+        ]
+
+    def _here(self, job: Job[R], searcher: Searcher, *, others_wait: bool = False) -> list[R]:
+        started = time.perf_counter()
+        with self._working() as has_company:
+            answers = job.method(searcher, job.texts, job.request)
+        if has_company or others_wait:
+            self._note_waiting(time.perf_counter() - started, job)
+        return answers
+
+    @contextmanager
+    def _working(self) -> Iterator[bool]:
+        """Gives whether another thread is at work here already."""
+        with self._lock:
+            self._at_work += 1
+            has_company = self._at_work > 1
+        try:
+            yield has_company
+        finally:
+            with self._lock:
+                self._at_work -= 1
+
+    def _free_deputy(self) -> Deputy | None:
+        return next((deputy for deputy in self._deputies if deputy.take()), None)
+
+    def _note_waiting(self, seconds: float, job: Job[R]) -> None:
+        with self._lock:
+            if any(not deputy.has_started_up for deputy in self._deputies):
+                return  # One is on its way, or has shown that none can be started.
+            self._deputies = [deputy for deputy in self._deputies if deputy.is_alive()]
+            self._waited += seconds
+            has_room = len(self._deputies) < min(cores() - 1, _MAX_DEPUTIES)
+            if self._waited >= _WAITING_SECONDS and has_room and self._is_possible:
+                assert self._store.folder
+                self._deputies.append(Deputy(self._store.folder, job._replace(texts=job.texts[:2])))
+                self._waited = 0
+
+
+def _hand_over(waiting: deque[_Share[R]], deputy: Deputy) -> None:
+    """Let a deputy that has been taken answer until nothing is waiting, or it fails."""
+    try:
+        for share in _drawn(waiting):
+            share.answers = deputy.answers(share.job)
+            if share.answers is None:
+                break
+    finally:
+        deputy.release()
+
+
+def _drawn(waiting: deque[_Share[R]]) -> Iterator[_Share[R]]:
+    """Other threads draw on it too."""
+    with suppress(IndexError):
+        while True:
+            yield waiting.popleft()
