@@ -3,7 +3,7 @@
 A *column* is one passage of one document, and a *row* is a term that is in the latent space.
 """
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,8 @@ Sums: TypeAlias = NDArray[np.float64]
 Vector: TypeAlias = NDArray[np.float32]  # k: a point in the latent space.
 Vectors: TypeAlias = NDArray[np.float32]  # n x k: one such point in each row.
 
+Integers = TypeVar("Integers", bound=NDArray[np.integer[Any]])
+
 # SciPy's sparse arrays have no type stubs.
 CsrArray: TypeAlias = Any
 CscArray: TypeAlias = Any
@@ -42,11 +44,24 @@ def concatenated_ranges(starts: Positions, stops: Positions) -> NDArray[np.intp]
     return numbers
 
 
-def distinct(columns: Columns) -> Columns:
+def distinct(values: Integers) -> Integers:
     """Each once, ascending. ``np.unique`` would load ``numpy.ma``, which slows a cold query."""
-    ordered = np.sort(columns)
-    is_first: Mask = np.diff(ordered, prepend=-1) != 0
-    return ordered[is_first]
+    ordered = np.sort(values)
+    is_first = np.ones(len(ordered), bool)
+    is_first[1:] = ordered[1:] != ordered[:-1]
+    return cast(Integers, ordered[is_first])
+
+
+def numbered(values: Integers) -> tuple[Integers, Positions]:
+    """The ``distinct`` values, and the place of each value among those."""
+    each_once = distinct(values)
+    return each_once, each_once.searchsorted(values)
+
+
+def is_among(values: Integers, wanted: Integers) -> Mask:
+    """``np.isin``, in a third of its time on the few values of a query."""
+    ordered = np.sort(wanted)
+    return ordered.searchsorted(values, "left") < ordered.searchsorted(values, "right")
 
 
 def sums_by(groups: Positions, values: Scores, count: int = 0) -> Sums:

@@ -34,7 +34,7 @@ class Packed:
     def __getitem__(self, rows: slice | Positions) -> Vectors:
         codes = self.codes[rows] if isinstance(rows, slice) else self.codes.take(rows, axis=0)
         floats = codes.astype(np.float32)
-        floats *= self.steps[rows, None]
+        floats *= self.steps[rows][:, None]
         return floats
 
     @property

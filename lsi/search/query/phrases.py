@@ -1,6 +1,7 @@
 """Finding words in their order, unstemmed but folded, in the stored word order."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -80,8 +81,9 @@ def find(view: View, steps: Sequence[Step], candidates: Mask) -> Occurrences:
 def _scanned(view: View, steps: Sequence[Step], candidates: Mask) -> Occurrences:
     found = [Occurrences(np.zeros(0, np.intp), np.zeros(0, np.uint8), np.zeros(0, bool))]
     if steps:
-        held = list(view.texts.holding(candidates))
-        is_much = sum(cost_of(texts.order, steps) for texts in held) > _TOKENS_FOR_THREADS
+        cost = partial(cost_of, steps)
+        held = list(view.texts.holding(candidates, cost))
+        is_much = sum(cost(texts.order) for texts in held) > _TOKENS_FOR_THREADS
         found += thread_map(lambda each: _find(view, each, steps, candidates), held, worth=is_much)
     return Occurrences(*map(np.concatenate, zip(*found, strict=True)))
 

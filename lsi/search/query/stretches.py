@@ -1,13 +1,14 @@
 """Where the steps of a phrase follow each other among the tokens of one word order."""
 
+import math
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 
 from lsi.arrays import Counts, Mask, Positions, Spellings
-from lsi.search.reader.sieve import has_sieve, sieve_of
+from lsi.search.reader.sieve import SIEVED_WORDS, has_sieve, sieve_of
 from lsi.storage.word_order import WordOrder
 
 # A way is a sequence of places, each with the spellings that may stand there. A step of a phrase
@@ -19,6 +20,8 @@ _TokenWay = Sequence[Positions]
 _TokenStep = Sequence[_TokenWay]
 
 _SCAN_COST = 0.002  # A look through all tokens costs as much as following up this share of them.
+_SIEVE_GAIN = 15  # How many times as fast as that a sieve is.
+_MAX_OPENINGS = 64  # The ways to begin a phrase that a sieve is asked about.
 _BLOCK = 1 << 19  # Tokens that stay in the cache.
 _FEW_TOKENS = 4  # Up to here, comparing with each is faster than a table.
 
@@ -29,11 +32,10 @@ class Stretches(NamedTuple):
 
 
 class _Anchor(NamedTuple):
-    """Where the steps from ``first`` to ``last`` are found."""
+    """Where some of the steps are found."""
 
     found: Stretches
-    first: int
-    last: int
+    steps: slice
 
 
 def stretches_of(order: WordOrder, steps: Sequence[Step]) -> Stretches:
@@ -42,33 +44,29 @@ def stretches_of(order: WordOrder, steps: Sequence[Step]) -> Stretches:
     in_tokens = [[way for way in step if all(map(len, way))] for step in in_tokens]
     if not all(in_tokens):
         return Stretches(np.zeros(0, np.intp), np.zeros(0, np.intp))
-    found, first, last = _sieved(order, in_tokens) or _scanned(order, in_tokens)
-    for step in in_tokens[last + 1 :]:
+    found, done = _sieved(order, in_tokens) or _scanned(order, in_tokens)
+    for step in in_tokens[done.stop :]:
         found = _joined([_extended(order, found, way, forward=True) for way in step])
-    for step in reversed(in_tokens[:first]):
+    for step in reversed(in_tokens[: done.start]):
         found = _joined([_extended(order, found, way, forward=False) for way in step])
     return found
 
 
-def cost_of(order: WordOrder, steps: Sequence[Step]) -> int:
+def cost_of(steps: Sequence[Step], order: WordOrder) -> int:
     """About how many tokens ``stretches_of`` will look through."""
-    return 0 if len(steps) > 1 and has_sieve(order) else len(order.tokens)
+    is_sieved = len(steps) > 1 and has_sieve(order)
+    return len(order.tokens) // (_SIEVE_GAIN if is_sieved else 1)
 
 
 def _sieved(order: WordOrder, steps: Sequence[_TokenStep]) -> _Anchor | None:
-    """The longest run of steps that each go one way, if there is a sieve to find it by."""
-    runs = groupby(range(len(steps)), lambda at: _is_simple(steps[at]))
-    run = max((list(each) for is_simple, each in runs if is_simple), key=len, default=[])
-    way = [place for at in run for place in steps[at][0]]
-    if len(way) < 2 or not (sieve := sieve_of(order)):
+    """Wherever the first step may begin, if there is a sieve to tell."""
+    first_steps = steps[:SIEVED_WORDS]
+    if len(steps) < 2 or math.prod(map(len, first_steps)) > _MAX_OPENINGS:
         return None
-    starts = sieve.starts(way)
-    found = _extended(order, Stretches(starts + 1, starts + 1), way[1:], forward=True)
-    return _Anchor(_extended(order, found, way[:1], forward=False), run[0], run[-1])
-
-
-def _is_simple(step: _TokenStep) -> bool:
-    return len(step) == 1 and all(len(place) <= _FEW_TOKENS for place in step[0])
+    if not (sieve := sieve_of(order)):
+        return None
+    starts = sieve.starts([list(chain(*ways)) for ways in product(*first_steps)])
+    return _Anchor(Stretches(starts, starts), slice(0, 0))
 
 
 def _scanned(order: WordOrder, steps: Sequence[_TokenStep]) -> _Anchor:
@@ -81,7 +79,7 @@ def _scanned(order: WordOrder, steps: Sequence[_TokenStep]) -> _Anchor:
         simple = [at for at in beside if len(steps[at]) == 1]
         first, last = sorted((first, min(simple, key=costs.__getitem__, default=first)))
         ways = [[place for [way] in steps[first : last + 1] for place in way]]
-    return _Anchor(_joined([_anchored(order, way) for way in ways]), first, last)
+    return _Anchor(_joined([_anchored(order, way) for way in ways]), slice(first, last + 1))
 
 
 def _anchored(order: WordOrder, way: _TokenWay) -> Stretches:
@@ -104,7 +102,7 @@ def _extended(order: WordOrder, found: Stretches, way: _TokenWay, *, forward: bo
     for entries in way if forward else reversed(way):
         places = stops if forward else starts - 1
         kept = _among(order, order.tokens.take(places, mode="clip"), entries).nonzero()[0]
-        kept = kept[(places[kept] >= 0) & (places[kept] < len(order.tokens))]
+        kept = kept[places[kept] < len(order.tokens) if forward else places[kept] >= 0]
         starts, stops = starts[kept] - (not forward), stops[kept] + forward
     return Stretches(starts, stops)
 

@@ -5,6 +5,7 @@ a certain hash. A phrase can only begin in a block that has the bits of its firs
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from itertools import pairwise
 from weakref import WeakKeyDictionary
 
@@ -20,7 +21,7 @@ _BLOCK, _HASH_BITS = 64, 9
 _FIRST_FACTOR, _SECOND_FACTOR = np.uint32(0x9E3779B1), np.uint32(0x85EBCA6B)
 _BLOCKS_AT_ONCE = 1024  # They stay in the cache.
 # An order this long, once it has been looked through this often, is worth a sieve.
-_LARGE, _WARM = 100_000, 8
+_LARGE, _WARM = 100_000, 16
 
 # A segment's order outlives many commits, and so does its sieve. It is never stored.
 _sieves: WeakKeyDictionary[WordOrder, "Sieve"] = WeakKeyDictionary()
@@ -51,16 +52,24 @@ class Sieve:
             words = tokens[first * _BLOCK : past * _BLOCK + SIEVED_WORDS - 1]
             self._bits[:, first // 8 : (past + 7) // 8] = _bits_of(words, past - first)
 
-    def starts(self, places: Sequence[Positions]) -> Positions:
-        """Among others, wherever a token of each of these places stands in turn."""
-        is_possible = np.full(self._bits.shape[1], 255, np.uint8)
-        for firsts, seconds in pairwise(places[:SIEVED_WORDS]):
-            hashes = _hashes(firsts[:, None], seconds).reshape(-1)
-            is_possible &= np.bitwise_or.reduce(self._bits[hashes])
+    def starts(self, openings: Sequence[Sequence[Positions]]) -> Positions:
+        """Among others, wherever one of these begins. Each gives the tokens of word after word."""
+        is_possible = np.bitwise_or.reduce(list(map(self._blocks_with, openings)))
         blocks = np.unpackbits(is_possible).view(bool).nonzero()[0]
         words = self._blocks.take(blocks, axis=0).reshape(-1)
-        found = np.concatenate([(words == token).nonzero()[0] for token in places[0].tolist()])
-        return np.append(blocks[found // _BLOCK] * _BLOCK + found % _BLOCK, self._rest)
+        firsts = {token for opening in openings for token in opening[0].tolist()}
+        found = np.concatenate([(words == token).nonzero()[0] for token in firsts])
+        skipped = (blocks - np.arange(len(blocks))) * _BLOCK  # The words left out before each.
+        return np.append(found + skipped[found // _BLOCK], self._rest)
+
+    def _blocks_with(self, opening: Sequence[Positions]) -> Bytes:
+        """A bit for each block."""
+        with_each_pair = [
+            np.bitwise_or.reduce(self._bits[_hashes(firsts[:, None], seconds).reshape(-1)])
+            for firsts, seconds in pairwise(opening[:SIEVED_WORDS])
+        ]
+        with_all: Bytes = reduce(np.bitwise_and, with_each_pair)
+        return with_all
 
 
 def _bits_of(tokens: Counts, blocks: int) -> Bytes:

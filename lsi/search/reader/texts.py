@@ -1,6 +1,6 @@
 """Passages and labels as their words in order, with no text read or analysed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -63,15 +63,20 @@ class TextReader:
         self._catalog = catalog
         self._lexicon = lexicon
 
-    def holding(self, wanted: Mask) -> Iterator[Texts]:
-        """The ``wanted`` columns and their labels, and others too where that is cheaper."""
+    def holding(self, wanted: Mask, cost: Callable[[WordOrder], int]) -> Iterator[Texts]:
+        """The ``wanted`` columns and their labels, and others too where that is cheaper.
+
+        ``cost`` is that of searching a whole order, in words that are looked through.
+        """
         for segment, offset in zip(self._state.segments, self._state.offsets, strict=False):
-            own = np.flatnonzero(wanted[offset : offset + len(segment)])
-            if segment.order is not None and len(own) * _PICKING_COST > len(segment):
+            own, order = wanted[offset : offset + len(segment)], segment.order
+            if not (share := np.count_nonzero(own) / len(own)):
+                continue
+            if order is not None and share * len(order.tokens) * _PICKING_COST > cost(order):
                 labels = np.arange(len(segment.labels))
-                yield _described(segment, segment.order, offset, np.arange(len(segment)), labels)
-            elif len(own):
-                yield from self._picked(segment, offset, own)
+                yield _described(segment, order, offset, np.arange(len(segment)), labels)
+            else:
+                yield from self._picked(segment, offset, own.nonzero()[0])
 
     def words(self, columns: Columns) -> Words:
         """Of these ascending columns and their labels. A passage comes before its labels."""

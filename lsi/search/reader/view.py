@@ -96,9 +96,9 @@ class View:
         """Each term's part of ``U^H q``, which is zero if the space does not hold the term."""
         space = self.state.space
         rows = space.rows_of(terms)
-        held = np.flatnonzero(rows >= 0)
-        q = local_weights(counts[held], self.settings.weighting)
-        q *= space.weights[rows[held]] * space.visible[rows[held]]
-        vectors = np.zeros((len(rows), len(space.s)), np.float32)
-        vectors[held] = q[:, None] * space.u[rows[held]]
+        if not len(space.weights):
+            return np.zeros((len(terms), len(space.s)), np.float32)
+        q = local_weights(counts, self.settings.weighting)
+        q *= space.weights[rows] * (space.visible[rows] & (rows >= 0))
+        vectors: Vectors = q[:, None] * space.u[rows]
         return vectors

@@ -94,7 +94,7 @@ class _Texts:
 
     def _impacts(self, terms: list[int]) -> Iterator[_Impacts]:
         starts, owners, counts = self._postings(terms)
-        frequencies = np.diff(starts)
+        frequencies = starts[1:] - starts[:-1]
         values = saturated(counts, self.damping.take(owners))
         values *= idf(frequencies, len(self.damping)).astype(np.float32).repeat(frequencies)
         owners = owners.astype(np.int32)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from lsi.search.scoring.top import Estimates
 from lsi.storage.state import State
 
 _ROWS_AT_ONCE = 4096
+_LEAST_LENGTH = np.finfo(np.float32).tiny
 
 
 def unit(vectors: Vectors) -> Vectors:
@@ -20,6 +22,21 @@ def unit(vectors: Vectors) -> Vectors:
     lengths[lengths == 0] = 1
     scaled: Vectors = vectors / lengths
     return scaled
+
+
+class Points(NamedTuple):
+    """Some columns in the latent space."""
+
+    vectors: Vectors
+    inverse_lengths: Weights  # Zero for a vector that is mere noise.
+
+    def directions(self) -> Vectors:
+        return self.vectors * self.inverse_lengths[:, None]
+
+    def cosines(self, direction: Vector) -> Scores:
+        # Unlike BLAS, einsum gives a row the same bits whichever rows come with it.
+        cosines: Scores = np.einsum("ij,j->i", self.vectors, direction) * self.inverse_lengths
+        return np.minimum(np.maximum(cosines, -1), 1)
 
 
 class Cosine:
@@ -36,11 +53,14 @@ class Cosine:
     def direction(self, vector: Vector) -> Vector:
         return unit(vector * self.scales)
 
+    def points(self, columns: Columns) -> Points:
+        vectors = self._state.v_of(columns)
+        vectors *= self._s
+        lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+        return Points(vectors, self._is_real[columns] / np.maximum(lengths, _LEAST_LENGTH))
+
     def directions(self, columns: Columns) -> Vectors:
-        rows = self._state.v_of(columns)
-        rows *= self._s
-        rows *= self._inverse_lengths(rows, columns)[:, None]
-        return rows
+        return self.points(columns).directions()
 
     def summed_directions(self, starts: Columns) -> Vectors:
         """The sum of the directions from each of these ascending columns to the next."""
@@ -52,12 +72,7 @@ class Cosine:
         return sums
 
     def of(self, direction: Vector, columns: Columns) -> Scores:
-        rows = self._state.v_of(columns)
-        rows *= self._s
-        # Unlike BLAS, einsum gives a row the same bits whichever rows come with it.
-        cosines: Scores = np.einsum("ij,j->i", rows, direction)
-        cosines *= self._inverse_lengths(rows, columns)
-        return cosines.clip(-1, 1)
+        return self.points(columns).cosines(direction)
 
     def scores(self, directions: Sequence[Vector]) -> list[Estimates]:
         """For each direction. Several at once cost far less than one by one."""
@@ -75,7 +90,3 @@ class Cosine:
         """Made on demand, since most default queries need no scan."""
         blocks = self._state.vectors
         return [scanner(block, self._s, stored=not self._is_tapered) for block in blocks]
-
-    def _inverse_lengths(self, rows: Vectors, columns: Columns) -> Weights:
-        lengths: Weights = np.sqrt(np.einsum("ij,ij->i", rows, rows))
-        return np.divide(1, lengths, np.zeros_like(lengths), where=self._is_real[columns])

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from lsi.arrays import Positions, Scores, Sums, TermIds, sums_by
-from lsi.search.scoring.cosine import Cosine
+from lsi.arrays import Positions, Scores, Sums, TermIds, numbered, sums_by
 from lsi.search.scoring.pool import Pool
 
 LEADERS = 5
@@ -13,16 +12,16 @@ _TELLING_TERMS = 30
 class Feedback:
     """Learnt from the ``leaders`` of one pool, each as far as its ``votes``, which sum to one."""
 
-    def __init__(self, pool: Pool, leaders: Positions, votes: Scores, cosine: Cosine) -> None:
-        self._cosine = cosine
-        self._direction = (votes @ cosine.directions(pool.columns[leaders])).astype(np.float32)
+    def __init__(self, pool: Pool, leaders: Positions, votes: Scores) -> None:
+        vectors, inverse_lengths = pool.points
+        self._direction = ((votes * inverse_lengths[leaders]) @ vectors[leaders]).astype(np.float32)
         self._terms, self._gains = _telling_terms(pool, leaders, votes)
         self._own_pool = pool
         self._own_bm25 = self._bm25(pool)
 
     def latent(self, pool: Pool) -> Scores:
         """By the cosine with the leaders."""
-        return np.maximum(self._cosine.of(self._direction, pool.columns), 0)
+        return np.maximum(pool.points.cosines(self._direction), 0)
 
     def words(self, pool: Pool) -> Sums:
         """By BM25 for the leaders' most telling words, as a share of the best."""
@@ -36,12 +35,12 @@ class Feedback:
 
 def _telling_terms(pool: Pool, leaders: Positions, votes: Scores) -> tuple[TermIds, Sums]:
     """The terms whose share of the leaders, times their idf, is greatest; and that product."""
-    lengths = np.bincount(pool.owners, minlength=len(pool))
+    places = pool.places_in(leaders)
+    owners = pool.owners(places)
+    lengths = np.bincount(owners, minlength=len(pool))
     vote_per_word = np.zeros(len(pool))
     vote_per_word[leaders] = votes / np.maximum(lengths[leaders], 1)
-    word_votes = vote_per_word[pool.owners]
-    places = np.flatnonzero(word_votes)
-    terms, slots = np.unique(pool.terms[places], return_inverse=True)
-    gains = sums_by(slots, word_votes[places]) * pool.view.postings.idf(terms)
+    terms, slots = numbered(pool.terms[places])
+    gains = sums_by(slots, vote_per_word[owners]) * pool.view.postings.idf(terms)
     chosen = np.argsort(-gains, kind="stable")[:_TELLING_TERMS]
     return terms[chosen], gains[chosen]

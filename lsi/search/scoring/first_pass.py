@@ -12,7 +12,7 @@ from lsi.search.query.query import Query
 from lsi.search.reader.view import View
 from lsi.search.scoring.blend import Blend
 from lsi.search.scoring.bm25 import Bm25
-from lsi.search.scoring.cosine import Cosine, unit
+from lsi.search.scoring.cosine import Cosine, Points, unit
 from lsi.search.scoring.labels import label_scores
 from lsi.search.scoring.top import NOTHING, Estimates, best
 
@@ -92,7 +92,11 @@ class FirstPass:
         self._unique = self._unique_columns(terms)
         lexical *= np.float32(1 - self.trust)
         lexical[self._unique] += _UNIQUE
-        self.estimates = self._with_latent(lexical)
+        self._lexical = lexical
+
+    def scores(self, columns: Columns, points: Points) -> Scores:
+        """Of these columns, which lie at these points."""
+        return self._lexical[columns] + self._latent_part(points.cosines(self.direction), columns)
 
     def parts(self, columns: Columns) -> Iterator[tuple[str, Scores]]:
         """The named parts whose sum is the score of each of these columns."""
@@ -114,29 +118,29 @@ class FirstPass:
             mixed += documents * np.float32(self._whole / self._top_of_documents)
         return mixed
 
-    def _with_latent(self, lexical: Scores) -> Estimates:
+    @property
+    def estimates(self) -> Estimates:
         """The latent part lies between zero and the trust, which can settle the top unscanned."""
-        cosine, trust = self._latent.cosine, self.trust
-        if not (trust and self.direction.any()):
-            return Estimates.known(lexical)
+        if not (self.trust and self.direction.any()):
+            return Estimates.known(self._lexical)
+        half = self.trust / 2
+        return Estimates(self._lexical, half + NOTHING, self._exact, self._scanned, bias=half)
 
-        def exact(columns: Columns) -> Scores:
-            return lexical[columns] + self._latent_part(cosine.of(self.direction, columns), columns)
+    def _exact(self, columns: Columns) -> Scores:
+        return self.scores(columns, self._latent.cosine.points(columns))
 
-        def scanned() -> Estimates:
-            [cosines] = cosine.scores([self.direction])
-            values = lexical + self._latent_part(cosines.values, slice(None))
-            margin = 2 * trust * cosines.margin  # The steepest that the latent part rises.
-            return Estimates(values, margin + NOTHING, exact)
-
-        return Estimates(lexical + np.float32(trust / 2), trust / 2 + NOTHING, exact, scanned)
+    def _scanned(self) -> Estimates:
+        [cosines] = self._latent.cosine.scores([self.direction])
+        values = self._lexical + self._latent_part(cosines.values, slice(None))
+        margin = 2 * self.trust * cosines.margin  # The steepest that the latent part rises.
+        return Estimates(values, margin + NOTHING, self._exact)
 
     def _latent_part(self, cosines: Scores, columns: Columns | slice) -> Scores:
         """A cosine that chance could give makes no hit. From twice that, it counts in full."""
         floor = self._latent.chance
         if self._of_documents is not None:
             cosines = (1 - self._whole) * cosines + self._whole * self._of_documents[columns]
-        part: Scores = np.minimum(cosines, 2 * (cosines - np.float32(floor))).clip(min=0)
+        part: Scores = np.maximum(np.minimum(cosines, 2 * (cosines - np.float32(floor))), 0)
         part *= np.float32(self.trust)
         return part
 

@@ -36,13 +36,13 @@ class Hybrid:
         """Feedback disregards the filter, so that filtering changes no document's score."""
         first = FirstPass(self._view, self._bm25, self._latent, self._blend, query, allowed)
         pool = self._pool(first, allowed)
-        first_scores = first.estimates.exact(pool.columns)
+        first_scores = first.scores(pool.columns, pool.points)
         parts = self._closer_look(pool, first, query)
         feedback = self._feedback(pool, _totals(first_scores, parts))
         if scope.filtered is not None:
             allowed = both(allowed, scope.filtered)
             pool = self._pool(first, allowed)
-            first_scores = first.estimates.exact(pool.columns)
+            first_scores = first.scores(pool.columns, pool.points)
             parts = self._closer_look(pool, first, query)
         if feedback:
             parts["feedback"] = self._likeness(pool, first, feedback)
@@ -81,12 +81,9 @@ class Hybrid:
         columns, scores = pool.columns[leaders], totals[leaders]
         if len(columns) < count:
             others = both(allowed, ~self._view.documents_of(columns))
-            more = best(
-                first.estimates, keys, count - len(columns), others, keep_zeros=query.keeps_zeros
-            )
-            columns, scores = (
-                np.concatenate(pair) for pair in zip((columns, scores), more, strict=True)
-            )
+            missing, keeps_zeros = count - len(columns), query.keeps_zeros
+            more, lower = best(first.estimates, keys, missing, others, keep_zeros=keeps_zeros)
+            columns, scores = np.append(columns, more), np.append(scores, lower)
         return columns, scores
 
     def _pool(self, first: FirstPass, allowed: Mask | None) -> Pool:
@@ -96,7 +93,7 @@ class Hybrid:
             among = view.documents_of(columns)
             passages, _ = best(first.estimates, np.arange(len(among)), _POOL_SIZE, among)
             columns = np.concatenate([columns, passages])
-        return Pool(view, self._bm25, columns)
+        return Pool(view, self._bm25, self._latent.cosine, columns)
 
     def _closer_look(self, pool: Pool, first: FirstPass, query: Query) -> Parts:
         found = pool.find(list(query.counts))
@@ -113,7 +110,7 @@ class Hybrid:
         if not len(leaders):
             return None
         votes = (totals[leaders] / totals[leaders[0]]) ** self._blend.feedback_sharpness
-        return Feedback(pool, leaders, votes / votes.sum(), self._latent.cosine)
+        return Feedback(pool, leaders, votes / votes.sum())
 
     def _likeness(self, pool: Pool, first: FirstPass, feedback: Feedback) -> Scores:
         blend, trust = self._blend, first.trust

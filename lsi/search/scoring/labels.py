@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lsi.arrays import Bytes, Columns, Scores, Sums
+from lsi.arrays import Bytes, Columns, Scores, Sums, numbered
 from lsi.search.reader.view import View
 from lsi.storage.labels import LabelKind
 
@@ -19,7 +19,7 @@ def label_scores(view: View, terms: Sequence[int], shares: Sums) -> Scores:
     """
     labels = view.postings.labels
     entries = view.postings.of_labels(terms)
-    found, positions = np.unique(entries.owners, return_inverse=True)
+    found, positions = numbered(entries.owners)
     of_query = np.bincount(positions, shares.repeat(np.diff(entries.starts)))
     of_label = np.bincount(positions) / labels.sizes[found]
     return best_labels(view, labels.columns[found], labels.kinds[found], of_query * of_label)

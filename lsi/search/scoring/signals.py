@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsi.arrays import Sums
+from lsi.arrays import Sums, is_among, numbered
 from lsi.search.query.query import Query
 from lsi.search.reader.texts import BODY
 from lsi.search.scoring.pool import Occurrences, Pool
@@ -30,14 +30,14 @@ class Sought(NamedTuple):
 def opening(pool: Pool, sought: Sought) -> Sums:
     """The share of the query that is in the first dozen words of the document."""
     places, slots = sought.found
-    early = (pool.ranks[places] < _OPENING_WORDS) & (pool.kinds[places] == BODY)
+    early = (pool.ranks(places) < _OPENING_WORDS) & (pool.kinds(places) == BODY)
     return pool.share(Occurrences(places[early], slots[early]), sought.shares)[pool.firsts]
 
 
 def exact(pool: Pool, sought: Sought) -> Sums:
     """The share of the query that is in the passage as it was typed, and not only by its stem."""
     places, slots = sought.found
-    as_typed = np.isin(pool.spellings(sought.found), sought.query.spellings)
+    as_typed = is_among(pool.spellings(sought.found), sought.query.spellings)
     return pool.share(Occurrences(places[as_typed], slots[as_typed]), sought.shares)
 
 
@@ -47,14 +47,17 @@ def pairs(pool: Pool, sought: Sought) -> Sums:
     gaps = _gaps(sought.query)
     places, slots = sought.found
     # Where a word of the query directly follows another, within one text.
-    seconds = np.flatnonzero((np.diff(places) == 1) & (pool.ranks[places[1:]] > 0)) + 1
+    seconds = (places[1:] - places[:-1] == 1).nonzero()[0] + 1
+    seconds = seconds[pool.ranks(places[seconds]) > 0]
     found_pairs = slots[seconds - 1] * len(terms) + slots[seconds]
     asked_gaps = np.array([gaps.get(pair, 0) for pair in found_pairs.tolist()], np.intp)
     is_asked = asked_gaps > 0
+    if not is_asked.any():
+        return np.zeros(len(pool))
     ends = places[seconds[is_asked]]
     same_gap = pool.positions[ends] - pool.positions[ends - 1] == asked_gaps[is_asked]
 
-    distinct, numbers = np.unique(found_pairs[is_asked], return_inverse=True)
+    distinct, numbers = numbered(found_pairs[is_asked])
     weights = np.where(same_gap, 1, _OTHER_GAP)
     counts = pool.counts(Occurrences(ends, numbers), len(distinct), weights)
     idf = pool.view.postings.idf(terms)

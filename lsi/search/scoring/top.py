@@ -17,6 +17,7 @@ _SPARSE = 50
 class Estimates:
     """Fast estimates for all columns, each within ``margin`` of what ``exact`` gives for it.
 
+    An estimate is one of the ``values`` plus the ``bias``.
     Only the exact scores decide a ranking, so it does not depend on how the estimates were made.
     ``sharper`` gives closer estimates, for when these leave too many columns in the running.
     """
@@ -25,6 +26,7 @@ class Estimates:
     margin: float
     exact: Callable[[Columns], Scores]
     sharper: "Callable[[], Estimates] | None" = None
+    bias: float = 0
 
     @classmethod
     def known(cls, values: Scores) -> "Estimates":
@@ -48,7 +50,7 @@ def best(
         are_few = np.count_nonzero(scored) < max(len(keys) // _SPARSE, _SPARSE * count)
         if are_few or allowed is not None:
             allowed = both(allowed, scored)
-    among = None if allowed is None else np.flatnonzero(allowed)
+    among = None if allowed is None else allowed.nonzero()[0]
     estimates = scores.values if among is None else scores.values[among]
     depth = count
     while True:
@@ -95,12 +97,12 @@ def _contenders(scores: Estimates, estimates: Scores, among: Columns | None, dep
     whole = len(estimates) // groups * groups
     peaks = estimates[:whole].reshape(-1, groups).max(axis=0) if whole else estimates
     floor = np.partition(peaks, -depth)[-depth]
-    near = np.flatnonzero(estimates >= floor - 2 * scores.margin)
+    near: Columns = (estimates >= floor - 2 * scores.margin).nonzero()[0]
     columns = near if among is None else among[near]
     estimates = estimates[near]
     leaders = estimates >= floor
     if len(near) > 8 * depth > leaders.sum():
         # A few exact scores give a floor that needs only half the margin.
         floor = np.partition(scores.exact(columns[leaders]), -depth)[-depth]
-        columns = columns[estimates >= floor - scores.margin]
+        columns = columns[estimates >= floor - scores.bias - scores.margin]
     return columns
