@@ -8,30 +8,25 @@ import numpy as np
 
 from lsi.latent import drift
 from lsi.latent.batch import Batch
-from lsi.latent.matrix import Assemble, Matrix
+from lsi.latent.matrix import Assemble
 from lsi.latent.memory import release_freed_memory
+from lsi.latent.solving import SPARE_SLACK, repaired, solved, tolerance
 from lsi.latent.vectors import all_triplets, factored_state, factors_of, projected, repeated
 from lsi.parallel import serial_blas
 from lsi.settings import Settings
 from lsi.storage.segments import merged, purged, without_words_of
 from lsi.storage.state import Segment, State
-from lsi.svd import Factors, add_columns, add_rows, refine
-from lsi.svd.api import exchange_columns, svd_with_spare
+from lsi.svd import Factors, add_columns, add_rows
+from lsi.svd.api import exchange_columns
 from lsi.svd.exchange import only_leaving
 from lsi.svd.factors import picked
 from lsi.svd.operators import select_rows
 from lsi.svd.progress import Advance, listening, within
-from lsi.svd.residuals import worst_residual
 
 # An update rotates every stored vector. Among this many passages, a few changes wait for company.
 _LARGE_INDEX, _MAX_PENDING = 3000, 0.005
 # The share of the columns that may be dead, though their vectors live on in edited documents.
 _MAX_DEAD = 0.05
-# The residual that a build or a repair reaches, by the most entries that the matrix may have for
-# it. At the last, singular values are within about 0.3%. A small matrix can afford more digits.
-_TOLERANCES = {30_000: 1e-3, 1_000_000: 0.015, np.inf: 0.03}
-# Spare triplets converge last, and may stay this many times as far off as the others.
-_SPARE_SLACK = 1.5
 
 
 class Outcome(NamedTuple):
@@ -49,10 +44,8 @@ def factorize(
     advance(0)
     matrix = assemble(segments, settings.weighting, 0).true_matrix()
     release_freed_memory()
-    A = matrix.operator()
     with listening(within(advance, 0.05, 0.95)):
-        f = svd_with_spare(A, settings.rank, _SPARE_SLACK * _tolerance(matrix))
-    residual = worst_residual(f, A)
+        f, residual = solved(matrix, settings.rank)
     release_freed_memory()
     state = factored_state(segments, matrix, f, residual)
     advance(1)
@@ -112,7 +105,7 @@ def update(state: State, settings: Settings, assemble: Assemble, advance: Advanc
 
     if is_one_pass:
         f = picked(all_triplets(state, settings), rows=batch.kept_rows)
-        f = exchange_columns(f, batch.exchange, _SPARE_SLACK * _tolerance(held))
+        f = exchange_columns(f, batch.exchange, SPARE_SLACK * tolerance(held))
         f = picked(f, columns=batch.order)
     else:
         f = picked(factors_of(state, settings), rows=batch.kept_rows)
@@ -128,8 +121,8 @@ def update(state: State, settings: Settings, assemble: Assemble, advance: Advanc
 
     true = batch.counts.true_matrix()
     with listening(within(advance, 0.4, 0.95)):
-        f = _repaired(f, held, true)
-    state = factored_state(batch.segments, true, f, worst_residual(f, true.operator()))
+        f, residual = repaired(f, held, true, settings.rank)
+    state = factored_state(batch.segments, true, f, residual)
     advance(1)
     return Outcome(state, [*steps, "repair"], len(batch.new_terms))
 
@@ -146,7 +139,7 @@ def _steps(batch: Batch) -> list[str]:
 
 def _in_separate_steps(f: Factors, batch: Batch, settings: Settings) -> Factors:
     """The downdate, new terms over the old columns, and then the new columns, each by itself."""
-    change, tol = batch.exchange, _tolerance(batch.held)
+    change, tol = batch.exchange, tolerance(batch.held)
     old_rows = len(f.u)
     if change.R.shape[1]:
         staying = select_rows(change.staying, slice(old_rows))
@@ -157,15 +150,3 @@ def _in_separate_steps(f: Factors, batch: Batch, settings: Settings) -> Factors:
     if change.E.shape[1]:
         f = add_columns(f, old, change.E, settings.method, tol=tol)
     return f
-
-
-def _repaired(f: Factors, held: Matrix, true: Matrix) -> Factors:
-    """Rayleigh-Ritz on the true matrix, started from the present subspace."""
-    rows = np.full(max(held.terms.max(initial=0), true.terms.max(initial=0)) + 1, -1)
-    rows[held.terms] = np.arange(len(held.terms))
-    start = picked(f, rows=rows[true.terms], of_another_matrix=True)
-    return refine(start, true.operator(), tol=_tolerance(true))
-
-
-def _tolerance(matrix: Matrix) -> float:
-    return next(tol for entries, tol in _TOLERANCES.items() if matrix.entries <= entries)

@@ -16,6 +16,7 @@ Array: TypeAlias = NDArray[Any]
 # Below this many multiplications, starting a thread costs more than it saves.
 _WORK_PER_THREAD = 15_000_000
 _ENTRIES_PER_THREAD = 1_000_000  # The same for copying.
+_ROWS_AT_ONCE = 512  # They stay in the cache.
 
 
 def adjoint(block: Array) -> Array:
@@ -39,6 +40,16 @@ def times(tall: Array, small: Array, out: Array | None = None) -> Array:
     shares = _rows_per_thread(tall, small)
     thread_map(lambda rows: np.matmul(tall[rows], small, out=out[rows]), shares)
     return out
+
+
+def rotate(tall: Array, square: Array) -> None:
+    """``tall = tall square``, in its own memory and on all cores."""
+
+    def rotate_rows(start: int) -> None:
+        rows = tall[start : start + _ROWS_AT_ONCE]
+        rows[:] = rows @ square
+
+    thread_map(rotate_rows, range(0, len(tall), _ROWS_AT_ONCE))
 
 
 def inner(left: Array, right: Array) -> Array:
@@ -68,8 +79,8 @@ def split_in_place(block: Array, width: int) -> tuple[Array, Array]:
     block = np.ascontiguousarray(block)
     others = block[:, width:].copy()
     first = block.reshape(-1)[: len(block) * width].reshape(len(block), width)
-    for at in range(0, len(block), 512):  # Rows only move towards the front.
-        first[at : at + 512] = block[at : at + 512, :width]
+    for at in range(0, len(block), _ROWS_AT_ONCE):  # Rows only move towards the front.
+        first[at : at + _ROWS_AT_ONCE] = block[at : at + _ROWS_AT_ONCE, :width]
     return first, others
 
 
