@@ -14,15 +14,19 @@ from lsi.arrays import HASH_MIX, Bytes, Counts, CsrArray, Mask, Positions
 from lsi.compiled import kernel
 from lsi.text.words import CHUNK_BYTES, LOOSE_ENDS
 
+Octets = NDArray[np.uint64]
+
 _SPACE = ord(" ")
 # What a byte is to a chunk. Dropping loose ones from its ends changes none of its words, and saves
 # analysing "lens." anew.
 _OUTSIDE, _LOOSE, _FIRM = range(3)
 _KINDS = np.where(np.frombuffer(CHUNK_BYTES, np.uint8) == _SPACE, _OUTSIDE, _FIRM).astype(np.uint8)
 _KINDS[list(LOOSE_ENDS)] = _LOOSE
-# A digest reads the bytes as digits in base 257, so up to seven of them are the chunk itself.
-_BASE, _EXACT = np.uint64(257), np.uint64(7)
-_FIRST_SLOTS = 1 << 18
+# Chunks are read eight bytes at a time. Mask n keeps the first n of those.
+_OCTET = np.uint64(8)
+_MASKS = np.tril(np.full((9, 8), 255, np.uint8), -1).view(np.uint64).reshape(-1)
+_FIRST_SLOTS = 1 << 20
+# A chunk of up to eight bytes is its own digest.
 _SLOT = np.dtype([("digest", "u8"), ("length", "u4"), ("number", "u4")])
 # Unsigned places spare the kernels Python's test for negative ones.
 _ZERO, _ONE, _HALF = np.uint64(0), np.uint64(1), np.uint64(32)
@@ -53,19 +57,26 @@ class Scanner:
 
     def _scan(self, texts: list[bytes]) -> Scanned:
         ends = np.cumsum([len(text) + 1 for text in texts], dtype=np.uint64)
-        raw = np.frombuffer(b" ".join([*texts, b""]), np.uint8)
+        raw = np.frombuffer(b" ".join([*texts, bytes(8)]), np.uint8)
         known = self._distinct[: self._filled[1]]
         # Room for the worst case, of which only the pages that are used cost memory.
         self._distinct = np.empty(len(known) + len(raw), np.uint8)
         self._distinct[: len(known)] = known
+        edges = np.empty(max(map(len, texts), default=0) + 2, np.uint32)
         chunks = np.empty(len(raw) // 2, np.uint32)
         starts = np.zeros(len(texts) + 1, np.uint32)
-        own = self._table, self._places, self._distinct, self._filled
-        if not _scan(raw, ends, _KINDS, *own, chunks, starts):
+        given = raw, _octets(raw), ends, _KINDS, _MASKS
+        own = self._table, self._places, self._distinct, _octets(self._distinct), self._filled
+        if not _scan(*given, *own, edges, chunks, starts):
             self._start_with(known.tobytes(), 4 * len(self._table))
             return self._scan(texts)
         new = self._distinct[len(known) : self._filled[1]].tobytes().split()
         return Scanned(new, chunks, starts, len(raw))
+
+
+def _octets(raw: Bytes) -> Octets:
+    """For each place, the eight bytes from there on as one number."""
+    return np.ndarray(len(raw) - 7, np.uint64, raw, strides=1)
 
 
 def tally(
@@ -91,49 +102,62 @@ def tally(
 @kernel
 def _scan(
     raw: Bytes,
+    octets: Octets,
     ends: Positions,
     kinds: Bytes,
+    masks: Octets,
     table: NDArray[Any],
     places: Positions,
     distinct: Bytes,
+    distinct_octets: Octets,
     filled: Positions,
+    edges: Positions,
     chunks: Positions,
     starts: Positions,
 ) -> bool:
-    """Fill the last two arrays, and add to the four before them. False if the table is too small.
+    """Fill the last two arrays, and add to those from ``table`` on. False if that is too small.
 
     ``table`` is an open hash table, and ``places`` says where in ``distinct`` each chunk lies.
     """
     last_slot = np.uint64(len(table) - 1)
     numbered, size = filled[0], filled[1]
-    at = met = _ZERO
+    begin = met = _ZERO
     for text in range(len(ends)):
-        end = ends[text]
-        while at < end:
-            if kinds[raw[at]] != _FIRM:
-                at += _ONE
+        # Where chunks begin and end, with no branch that a processor could not foresee.
+        found, was_inside = _ZERO, False
+        for at in range(begin, ends[text]):
+            is_inside = kinds[raw[at]] != _OUTSIDE
+            edges[found] = at
+            found += np.uint64(is_inside != was_inside)
+            was_inside = is_inside
+        begin = ends[text]
+
+        for edge in range(_ZERO, found, _ONE + _ONE):
+            first, past = np.uint64(edges[edge]), np.uint64(edges[edge + _ONE])
+            past -= np.uint64(kinds[raw[past - _ONE]] == _LOOSE)  # Mostly there is just one.
+            while first < past and kinds[raw[past - _ONE]] == _LOOSE:
+                past -= _ONE
+            if first == past:
                 continue
-            first = past = at
-            running = digest = _ZERO
-            while True:
-                byte = raw[at]
-                at += _ONE
-                if kinds[byte] == _OUTSIDE:
-                    break
-                running = running * _BASE + byte
-                if kinds[byte] == _FIRM:
-                    past, digest = at, running
+            while kinds[raw[first]] == _LOOSE:
+                first += _ONE
             length = past - first
-            probe = digest * HASH_MIX >> _HALF
+            digest = octets[first] & masks[min(length, _OCTET)]
+            for done in range(_OCTET, length, _OCTET):
+                more = octets[first + done] & masks[min(length - done, _OCTET)]
+                digest = (digest ^ digest >> _HALF) * HASH_MIX + more
+
+            probe = (digest ^ digest >> _HALF) * HASH_MIX >> _HALF
             while True:
                 slot = table[probe & last_slot]
                 if slot.digest == digest and slot.length == length:
-                    if length <= _EXACT:
+                    if length <= _OCTET:
                         break
-                    place, same = places[slot.number], _ZERO
-                    while same < length and distinct[place + same] == raw[first + same]:
-                        same += _ONE
-                    if same == length:
+                    place, differences = places[slot.number], _ZERO
+                    for done in range(_ZERO, length, _OCTET):
+                        different = distinct_octets[place + done] ^ octets[first + done]
+                        differences |= different & masks[min(length - done, _OCTET)]
+                    if not differences:
                         break
                 elif not slot.length:
                     if numbered + numbered > last_slot:
@@ -141,9 +165,8 @@ def _scan(
                     slot.digest, slot.length, slot.number = digest, length, numbered
                     places[numbered] = size
                     numbered += _ONE
-                    while first < past:
-                        distinct[size] = raw[first]
-                        first += _ONE
+                    for at in range(first, past):
+                        distinct[size] = raw[at]
                         size += _ONE
                     distinct[size] = _SPACE
                     size += _ONE
