@@ -9,15 +9,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
+from scipy.sparse.linalg import svds
 
 from lsi import Index, InputError, parallel, set_jobs
+from lsi.latent import drift, solving
+from lsi.search.reader import sieve
 from lsi.search.scoring import scan
-from lsi.svd import add_rows, residuals, truncated_svd
+from lsi.svd import add_rows, light_rows, residuals, truncated_svd
 from lsi.svd import sparse as sparse_operators
 from lsi.svd.compiled_sparse import CompiledSparse
 from lsi.text import counting
 from lsi.text.words import Analyzer
-from tests.support import ROOT, SAMPLE, topical
+from tests.support import ROOT, SAMPLE, docs, topical
 
 
 @pytest.fixture(autouse=True)
@@ -107,6 +110,76 @@ def test_a_warm_scan_and_a_batch_rank_exactly_as_a_cold_one(mode, monkeypatch):
     assert index.rank(queries, 10, mode) == cold
     if mode == "lsi":
         assert index._searcher.scorers.cosine._scanners[0]._codes is not None
+
+
+def test_a_sieve_finds_the_phrases_that_a_scan_does(monkeypatch):
+    rng = np.random.default_rng(0)
+    words = ["the", "of", "it", "IT", "wi-fi", "wifi", "wi", "fi", *(f"w{n}" for n in range(40))]
+    texts = [rng.choice(words, rng.integers(1, 90)).tolist() for _ in range(150)]
+    index = Index(rank=5)
+    index.add(docs(*map(" ".join, texts)))
+    phrases = [text[at : at + size] for text in texts[-60:] for at, size in [(0, 2), (5, 4)]]
+    phrases += [text[-3:] for text in texts]
+    queries = [f'"{" ".join(phrase)}"' for phrase in phrases if phrase]
+    scanned = index.rank(queries, mode="bm25", plain=False)
+    for name, value in {"_LARGE": 0, "_WARM": 1, "_BLOCK": 4, "_BLOCKS_AT_ONCE": 64}.items():
+        monkeypatch.setattr(sieve, name, value)
+    assert index.rank(queries, mode="bm25", plain=False) == scanned
+    assert all(scanned)
+    assert sieve.has_sieve(index._store.state().segments[0].order)
+
+
+def with_rare_words(count):
+    """Nine terms in ten are in just two documents."""
+    rng = np.random.default_rng(0)
+    rare = rng.permutation(np.arange(2 * count).repeat(2)).reshape(count, -1)
+    return [
+        document | {"text": " ".join([document["text"], *(f"r{word}" for word in own)])}
+        for document, own in zip(topical(count, length=60), rare, strict=True)
+    ]
+
+
+@pytest.fixture
+def heavy_rows(monkeypatch):
+    """Takes every matrix as large, and gives the number of rows that each solver is given."""
+    counts, real = [], light_rows.truncated_svd
+
+    def solve(A, *arguments, **options):
+        counts.append(A.shape[0])
+        return real(A, *arguments, **options)
+
+    monkeypatch.setattr(solving, "_MEDIUM", 0)
+    monkeypatch.setattr(light_rows, "truncated_svd", solve)
+    return counts
+
+
+def assert_accurate(index):
+    A, f = index.matrix().astype(float), index.factors
+    np.testing.assert_allclose(f.s, np.sort(svds(A, f.rank, random_state=0)[1])[::-1], rtol=0.003)
+    assert np.abs(A @ f.v - f.u * f.s).max() < 1e-4
+    assert np.linalg.norm(A.T @ f.u / f.s - f.v, axis=0).max() <= index.info().residual + 1e-4
+    assert index.info().residual <= 0.015
+
+
+def test_a_build_and_a_repair_by_heavy_rows_are_accurate(heavy_rows, monkeypatch):
+    monkeypatch.setattr(drift, "MAX_RESIDUAL", 0)
+    documents = with_rare_words(3000)
+    index = Index(rank=12, weighting="counts")
+    index.add(documents[:2000])
+    assert_accurate(index)
+    assert "repair" in index.add(documents[2000:]).steps
+    assert_accurate(index)
+    assert len(heavy_rows) == 2 and max(heavy_rows) < index.info().terms / 4
+
+
+def test_rare_words_that_recur_together_are_not_light(heavy_rows):
+    """Each is in few documents and weighs little there, but they make a leading direction."""
+    foreign = " ".join(f"mot{n}" for n in range(200))
+    index = Index(rank=12, weighting="counts")
+    index.add(with_rare_words(3000) + docs(*[foreign] * 30, prefix="foreign"))
+    assert heavy_rows
+    assert_accurate(index)
+    assert index.search("mot1", mode="lsi")[0].cosine > 0.99
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
@@ -37,7 +36,9 @@ class Deputy(threading.Thread):
     """
 
     def __init__(self, folder: Path, rehearsal: Job[R]) -> None:
-        super().__init__(name="lsi deputy", daemon=True)
+        from lsi.workers import start_process  # Of no use to a single query.
+
+        super().__init__(target=self._oversee, args=[start_process], daemon=True)
         self.has_started_up = False
         self._folder = folder
         self._rehearsal = rehearsal
@@ -60,7 +61,7 @@ class Deputy(threading.Thread):
         """None if anything is amiss. The caller then answers, and meets any error for itself."""
         assert self._process
         try:
-            return self._process.run(_answers, job)
+            return self._process.run(_answers, self._folder, job)
         except Exception:
             if self._process.has_ended():
                 self.dismiss()
@@ -79,18 +80,13 @@ class Deputy(threading.Thread):
         if self._process:
             self._process.disown()
 
-    def run(self) -> None:
-        from lsi.workers import start_process  # Of no use to a single query.
-
+    def _oversee(self, start_process: Callable[[], "Process | None"]) -> None:
         if not (process := start_process()):
             return
         self._process = process
         if not self._is_dismissed.is_set() and process.is_ready():
-            with suppress(Exception):
-                process.run(_open, self._folder)
-                self.answers(self._rehearsal)
-                self.has_started_up = True
-        if self.has_started_up:
+            self.answers(self._rehearsal)
+            self.has_started_up = not self._is_dismissed.is_set()
             self.release()
             self._retire_when_idle()
         process.kill()
@@ -110,16 +106,12 @@ _store: Store | None = None
 _searcher: Searcher | None = None
 
 
-def _open(folder: Path) -> None:
-    global _store
-    set_jobs(1)
-    # It waits for no lock: a writer may be waiting for the parent, which is waiting for this.
-    _store = Store.open(folder, timeout=0)
-
-
-def _answers(job: Job[R]) -> list[R]:
-    global _searcher
-    assert _store
+def _answers(folder: Path, job: Job[R]) -> list[R]:
+    global _store, _searcher
+    if _store is None:
+        set_jobs(1)
+        # It waits for no lock: a writer may be waiting for the parent, which is waiting for this.
+        _store = Store.open(folder, timeout=0)
     snapshot = _store.snapshot()
     if snapshot.catalog.encoded_manifest != job.commit:
         raise OutdatedError
