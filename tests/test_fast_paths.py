@@ -156,7 +156,7 @@ def heavy_rows(monkeypatch):
 def assert_accurate(index):
     A, f = index.matrix().astype(float), index.factors
     np.testing.assert_allclose(f.s, np.sort(svds(A, f.rank, random_state=0)[1])[::-1], rtol=0.003)
-    assert np.abs(A @ f.v - f.u * f.s).max() < 1e-4
+    assert np.abs(A @ f.v / f.s - f.u).max() < 1e-5
     assert np.linalg.norm(A.T @ f.u / f.s - f.v, axis=0).max() <= index.info().residual + 1e-4
     assert index.info().residual <= 0.015
 

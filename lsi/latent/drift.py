@@ -8,7 +8,8 @@ from lsi.latent.batch import Batch
 from lsi.latent.matrix import CountMatrix, Matrix
 from lsi.settings import Settings
 from lsi.svd import Factors
-from lsi.svd.dense import column_norms
+from lsi.svd.dense import Array
+from lsi.svd.operators import Operator
 from lsi.svd.residuals import worst_residual
 
 # Up to this residual, singular values are within about 1%.
@@ -45,8 +46,15 @@ def _added_residual(f: Factors, batch: Batch) -> float:
     The old columns should have answered that pull, and the update did not let them.
     """
     R, E = batch.exchange.R, batch.exchange.E
-    pulls = np.hypot(column_norms(E.gram(f.u)), column_norms(R.gram(f.u[: R.shape[0]])))
+    pulls = np.sqrt(_squared_pulls(E, f.u) + _squared_pulls(R, f.u[: R.shape[0]]))
     return _ANSWERED * float((pulls / f.s**2).max(initial=0))
+
+
+def _squared_pulls(E: Operator, u: Array) -> Array:
+    """The squared norms of ``E E^H u``, by way of nothing as tall as ``u``."""
+    w = E.hdot(u)
+    squares: Array = np.einsum("ij,ij->j", w, E.cogram(w))
+    return squares.clip(min=0)
 
 
 def _could_grow(f: Factors, matrix: Matrix, rank: int) -> bool:

@@ -47,7 +47,7 @@ StoredVectors: TypeAlias = Vectors | Packed
 
 def for_storing(vectors: Vectors) -> StoredVectors:
     if len(vectors) < _WORTH_PACKING or not vectors.size:
-        return vectors
+        return np.ascontiguousarray(vectors)
     packed = Packed(np.empty(vectors.shape, np.int16), np.empty(len(vectors), np.float32))
 
     def pack(rows: slice) -> None:

@@ -9,6 +9,7 @@ from lsi.forking import cached_property
 
 NO_TERM = -1  # What a stop word has.
 _SAMPLE_STRIDE = 499
+_WORDS_AT_ONCE = 1 << 15  # They stay in the cache.
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,5 +97,6 @@ class WordOrder:
 
 def _in_use(words: Counts, dictionary_size: int) -> Positions:
     in_use = np.zeros(dictionary_size, bool)
-    in_use[words] = True
+    for start in range(0, len(words), _WORDS_AT_ONCE):
+        in_use[words[start : start + _WORDS_AT_ONCE].astype(np.intp)] = True
     return np.flatnonzero(in_use)

@@ -74,16 +74,6 @@ def total(blocks: list[Array]) -> Array:
     return blocks[0]
 
 
-def split_in_place(block: Array, width: int) -> tuple[Array, Array]:
-    """The first ``width`` columns and the others, each contiguous. ``block`` is overwritten."""
-    block = np.ascontiguousarray(block)
-    others = block[:, width:].copy()
-    first = block.reshape(-1)[: len(block) * width].reshape(len(block), width)
-    for at in range(0, len(block), _ROWS_AT_ONCE):  # Rows only move towards the front.
-        first[at : at + _ROWS_AT_ONCE] = block[at : at + _ROWS_AT_ONCE, :width]
-    return first, others
-
-
 def _rows_per_thread(tall: Array, other: Array) -> list[slice]:
     return _shares(len(tall), tall.size * other.shape[1] // _WORK_PER_THREAD)
 

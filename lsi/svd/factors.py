@@ -9,7 +9,7 @@ import numpy as np
 
 from lsi.arrays import Mask, Positions
 from lsi.parallel import thread_map
-from lsi.svd.dense import Array, adjoint, inner, orthonormalize, rows_of, split_in_place, times
+from lsi.svd.dense import Array, adjoint, inner, orthonormalize, rows_of, times
 
 
 class Residuals(NamedTuple):
@@ -166,11 +166,11 @@ def with_spare(f: Factors) -> Factors:
 
 
 def truncated_with_spare(f: Factors, rank: int) -> Factors:
-    """The leading ``rank`` triplets, with the others as their spares. ``f`` is overwritten."""
+    """The leading ``rank`` triplets, with the others as their spares. Nothing is copied."""
     if f.rank <= rank:
         return f
-    u, spare_u = split_in_place(f.u, rank)
-    v, spare_v = split_in_place(f.v, rank)
+    u, spare_u = np.hsplit(f.u, [rank])
+    v, spare_v = np.hsplit(f.v, [rank])
     spare = Factors(spare_u, f.s[rank:], spare_v, _bounds=f._bounds)
     return Factors(u, f.s[:rank], v, _bounds=f._bounds, _spare=spare)
 

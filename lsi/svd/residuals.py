@@ -44,4 +44,4 @@ def _likely_worst(f: Factors, A: Operator) -> Factors:
     probes = (2 * signs - 1).astype(A.dtype)
     sketch = inner(A.hdot(probes), f.v) / f.s - inner(probes, f.u)
     worst = np.argsort(column_norms(sketch))[-_PROBES:]
-    return replace(f, u=f.u.take(worst, axis=1), s=f.s[worst], v=f.v.take(worst, axis=1))
+    return replace(f, u=f.u[:, worst], s=f.s[worst], v=f.v[:, worst])

@@ -52,7 +52,9 @@ class _Sparse(Operator):
         self._adjoint = adjoint(matrix)
 
     def dot(self, x: Array) -> Array:
-        return np.asarray(self._matrix @ x)
+        if x.flags.c_contiguous:
+            return np.asarray(self._matrix @ x)
+        return np.asarray(self._used.matrix @ x[self._used.positions])  # Or SciPy copies it all.
 
     def hdot(self, y: Array) -> Array:
         return np.asarray(self._adjoint @ y)
