@@ -19,7 +19,7 @@ from lsi.sources import Unavailable, limits
 from lsi.sources.formats.isolation import ParserError, isolated, shared_parser_process
 from tests.index.test_workers import has_ended
 from tests.sources.samples import pdf
-from tests.sources.test_spreadsheets import xlsb
+from tests.sources.test_spreadsheets import xls
 from tests.support import ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Limits and signals")
@@ -117,7 +117,7 @@ def test_an_attached_bomb_spares_the_message(read_all, little_memory):
 
 
 def test_a_workbook_that_fills_the_memory(read, little_memory):
-    [skipped] = read("a.xlsb", xlsb({(0, 0): "text", (9000, 1000): "lens"}))
+    [skipped] = read("a.xls", xls({(0, 0): ("text", "@"), (60_000, 255): ("lens", "@")}))
     assert skipped.reason.startswith("its parser crashed, or needed over 32 MB")
 
 

@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 import python_calamine
+import xlwt
 from openpyxl.comments import Comment
 
 from lsi.records import Document
@@ -74,29 +75,49 @@ def ods_cell(shown, kind="string", repeats=1, inside="", **values):
     )
 
 
-def xlsb(cells):
-    """A workbook of one sheet. ``cells`` has strings by their row and column."""
+def record(kind, data=b""):
+    start = [kind] if kind < 128 else [kind & 127 | 128, kind >> 7]
+    return bytes([*start, len(data)]) + data
 
-    def record(kind, data=b""):
-        start = [kind] if kind < 128 else [kind & 127 | 128, kind >> 7]
-        return bytes([*start, len(data)]) + data
 
-    def string(text):
-        return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+def string(text):
+    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
-    rows = b"".join(
-        record(0, struct.pack("<I13x", row)) + record(6, struct.pack("<I4x", column) + string(text))
-        for (row, column), text in cells.items()
-    )
-    sheet = record(156, bytes(8) + string("worksheet") + string("a"))
+
+def binary_row(row, *cells):
+    return record(0, struct.pack("<I13x", row)) + b"".join(cells)
+
+
+def binary_cell(column, value, kind=6, style=0):
+    data = string(value) if isinstance(value, str) else value
+    return record(kind, struct.pack("<II", column, style) + data)
+
+
+def xlsb(*rows, before_link=bytes(8), settings=0):
+    """A workbook of one sheet. Style 1 is the format 000, and style 2 is a date."""
+    styles = [record(47, struct.pack("<2xH", format_id)) for format_id in (0, 164, 14)]
+    sheet = record(156, before_link + string("worksheet") + string("a"))
     return zipped(
         {
             "_rels/.rels": links(officeDocument="xl/workbook.bin"),
-            "xl/workbook.bin": sheet + record(144) + record(157),
-            "xl/_rels/workbook.bin.rels": links(worksheet="worksheets/sheet1.bin"),
-            "xl/worksheets/sheet1.bin": record(148, bytes(16)) + record(145) + rows + record(146),
+            "xl/workbook.bin": record(153, struct.pack("<I", settings)) + sheet,
+            "xl/_rels/workbook.bin.rels": links(worksheet="one.bin"),
+            "xl/one.bin": b"".join(rows),
+            "xl/sharedStrings.bin": record(19, b"\0" + string("shared")),
+            "xl/styles.bin": b"".join(
+                [record(44, b"\xa4\0" + string("000")), styles[2], record(617), *styles]
+            ),
         }
     )
+
+
+def xls(cells):
+    """A workbook of one sheet. ``cells`` has values and their formats by row and column."""
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("a")
+    for (row, column), (value, number_format) in cells.items():
+        sheet.write(row, column, value, xlwt.easyxf(num_format_str=number_format))
+    return saved(book)
 
 
 def test_cells_of_a_workbook_keep_their_meaning(read):
@@ -234,14 +255,76 @@ def test_an_encrypted_ods_file(read):
     assert skipped.reason.startswith("encrypted")
 
 
-def test_a_binary_workbook(read, tmp_path):
-    [document] = read("a.xlsb", xlsb({(2, 1): "text", (4, 1): "lens"}))
+@pytest.mark.parametrize("before_link", [bytes(8), struct.pack("<3I", 0, 0, 1)])
+def test_a_binary_workbook_of_any_release(read, tmp_path, before_link):
+    rows = [binary_row(2, binary_cell(1, "text")), binary_row(4, binary_cell(1, "lens"))]
+    [document] = read("a.xlsb", xlsb(*rows, before_link=before_link))
     assert document == Document(f"{tmp_path}/a.xlsb:a:5", "lens")
 
 
-def test_a_binary_sheet_that_would_fill_the_memory(read):
-    [skipped] = read("a.xlsb", xlsb({(0, 0): "text", (90_000, 1000): "lens"}))
-    assert skipped.reason.endswith("too far apart for this format: save it as .xlsx")
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        (binary_cell(1, struct.pack("<i", -7 << 2 | 2), kind=2), -7),
+        (binary_cell(1, struct.pack("<i", 125 << 2 | 3), kind=2), 1.25),
+        (binary_cell(1, struct.pack("<d", 0.5)[4:], kind=2), 0.5),
+        (binary_cell(1, struct.pack("<d", 7), kind=5, style=1), "007"),
+        (binary_cell(1, struct.pack("<d", 43894) + b"formula", kind=9, style=2), "2020-03-04"),
+        (binary_cell(1, struct.pack("<d", float("nan")), kind=5, style=1), "nan"),
+        (binary_cell(1, b"\1", kind=4), True),
+        (binary_cell(1, b"\7formula", kind=11), "#DIV/0!"),
+        (binary_cell(1, bytes(4), kind=7), "shared"),
+        (binary_cell(1, b"\1" + string("rich") + b"fonts", kind=62), "rich"),
+        (record(17, bytes(4) + string("short")), "short"),
+    ],
+)
+def test_cells_of_a_binary_workbook_keep_their_meaning(read, cell, value):
+    header = binary_row(0, binary_cell(0, "text"), binary_cell(1, "n"))
+    [document] = read("a.xlsb", xlsb(header, binary_row(1, binary_cell(0, "lens"), cell)))
+    assert document.metadata == {"n": value}
+
+
+def test_binary_dates_counted_from_1904(read):
+    row = binary_row(0, binary_cell(0, struct.pack("<d", 2), kind=5, style=2))
+    assert read("a.xlsb", xlsb(row, settings=1))[0].text == "1904-01-03"
+
+
+def test_comments_and_text_boxes_of_a_binary_workbook(read, tmp_path):
+    data = io.BytesIO(xlsb())
+    with zipfile.ZipFile(data, "a") as archive:
+        archive.writestr("xl/_rels/one.bin.rels", links(comments="c.bin", drawing="d.xml"))
+        archive.writestr("xl/c.bin", record(637, b"\1" + string("scratched")))
+        archive.writestr("xl/d.xml", "<wsDr><p><t>boxed</t></p></wsDr>")
+    notes = Document(f"{tmp_path}/a.xlsb:a:notes", "scratched\n\nboxed")
+    assert read("a.xlsb", data.getvalue()) == [notes]
+
+
+def test_a_binary_cell_far_from_the_others(read, tmp_path):
+    rows = [binary_row(number, binary_cell(0, text)) for number, text in enumerate(["text", "a"])]
+    _, far = read("a.xlsb", xlsb(*rows, binary_row(1_048_575, binary_cell(16_383, "iris"))))
+    assert (far.id, far.tags) == (f"{tmp_path}/a.xlsb:a:1048576", ("iris",))
+
+
+@pytest.mark.parametrize(
+    "cell", [binary_cell(0, "lens")[:-1], binary_cell(0, b"\xff" * 3), binary_cell(0, b"", kind=5)]
+)
+def test_a_damaged_binary_sheet(read, cell):
+    [skipped] = read("a.xlsb", xlsb(binary_row(0, cell)))
+    assert skipped.reason.startswith("sheet 'a': damaged")
+
+
+def test_cells_of_an_xls_file_keep_their_meaning(read):
+    row = {
+        "id": (7, "General"),
+        "text": ("lens é", "General"),
+        "x": (0.5, "0%"),
+        "day": (datetime.date(2020, 3, 4), "d/m/yy"),
+        "done": (True, "General"),
+    }
+    cells = {(2, column): (name, "General") for column, name in enumerate(row, 1)}
+    cells |= {(3, column): cell for column, cell in enumerate(row.values(), 1)}
+    metadata = {"x": 0.5, "day": "2020-03-04", "done": True}
+    assert read("a.xls", xls(cells)) == [Document("7", "lens é", "", metadata)]
 
 
 def test_a_damaged_xls_file(read):

@@ -7,8 +7,9 @@ from lsi.records import Document, Skipped
 from lsi.sources import limits
 from lsi.sources.formats.isolation import ParserError
 from lsi.sources.formats.package import Package
-from lsi.sources.formats.seekable import Seekable, seekable
-from lsi.sources.formats.workbooks import binary, ods, xlsx
+from lsi.sources.formats.seekable import seekable
+from lsi.sources.formats.workbooks import ods, xls, xlsb, xlsx
+from lsi.sources.formats.workbooks.parts import Parts
 from lsi.sources.formats.workbooks.sheets import Sheet
 from lsi.sources.opening import ByteFile
 from lsi.sources.options import ReadOptions
@@ -20,7 +21,7 @@ from lsi.sources.tables.rows import from_rows
 
 def recognises(package: Package) -> bool:
     """Most writers keep a workbook in the folder xl, but only the links to it are required."""
-    main = xlsx.Parts(package).main() or ""
+    main = Parts(package).main() or ""
     return _is_ods(package) or main.lower().endswith(("workbook.xml", "workbook.bin"))
 
 
@@ -30,7 +31,7 @@ def read(package: Package, options: ReadOptions) -> Iterator[Item]:
 
 def read_xls(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     limits.check_size(file.size, limits.CONTAINER_SIZE)
-    return _read_sheets(file.path, binary.sheets(seekable(file)), options)
+    return _read_sheets(file.path, xls.sheets(seekable(file)), options)
 
 
 def _is_ods(package: Package) -> bool:
@@ -40,14 +41,12 @@ def _is_ods(package: Package) -> bool:
 def _sheets(package: Package) -> Iterator[Sheet]:
     if _is_ods(package):
         return ods.sheets(package)
-    parts = xlsx.Parts(package)
+    parts = Parts(package)
     workbook = parts.main() or parts.find("xl/workbook.bin")
     if workbook is None:
         raise InputError("its list of sheets is missing: save or export it again")
     if workbook.lower().endswith(".bin"):
-        binary.check_density(package)
-        package.data.seek(0)
-        return binary.sheets(Seekable.of_bytes(package.data))
+        return xlsb.sheets(parts, workbook)
     return xlsx.sheets(parts, workbook)
 
 

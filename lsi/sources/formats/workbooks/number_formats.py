@@ -1,6 +1,7 @@
-"""What a number in an XLSX cell stands for, which only its format tells."""
+"""What a number in a cell of Excel's stands for, which only its format tells."""
 
 import datetime
+import math
 import re
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +12,7 @@ Converter = Callable[[float], Value]
 
 # Formats that a workbook names by number only. Those from 27 to 36 and from 50 are East Asian.
 _DATE_IDS = (*range(14, 23), *range(27, 37), 45, 47, *range(50, 59))
-BUILT_IN = {**{str(number): "ymd" for number in _DATE_IDS}, "46": "[h]:mm:ss"}
+_BUILT_IN = {**{str(number): "ymd" for number in _DATE_IDS}, "46": "[h]:mm:ss"}
 
 _PADDED = re.compile(r"0[0 -]*0")
 _ELAPSED = re.compile(r"\[(?:h+|m+|s+)\]", re.IGNORECASE)
@@ -21,7 +22,29 @@ _MILLISECONDS_A_DAY = 86_400_000
 _FALSE_LEAP_DAY = 60  # Excel counts a 29 February 1900.
 
 
-def converter(code: str, from_1904: bool) -> Converter | None:
+def by_style(format_ids: list[str], codes: dict[str, str], from_1904: bool) -> dict[int, Converter]:
+    """For each style that changes what a number means, by its position.
+
+    ``format_ids`` has the format of each style, and ``codes`` the workbook's own formats by id.
+    """
+    converters = {id_: _converter(code, from_1904) for id_, code in (_BUILT_IN | codes).items()}
+    return {
+        position: convert
+        for position, id_ in enumerate(format_ids)
+        if (convert := converters.get(id_))
+    }
+
+
+def meaning(number: float, convert: Converter | None) -> Value:
+    if not math.isfinite(number):
+        return str(number)
+    try:
+        return convert(number) if convert else number
+    except OverflowError:  # No date is that far away.
+        return number
+
+
+def _converter(code: str, from_1904: bool) -> Converter | None:
     """None for a format in which a number is just that. Days are counted from 1900 or 1904."""
     for_positives, _, _ = code.partition(";")
     pattern = for_positives.replace("\\", "")

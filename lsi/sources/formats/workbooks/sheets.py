@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.formats.package import Package
 from lsi.sources.tables.headers import Cell
@@ -35,6 +36,32 @@ class Expansion:
     def add(self, characters: int) -> None:
         limits.check_expansion(self._packed_size, self._size + characters)
         self._size += characters
+
+
+class SharedStrings:
+    """The texts of a workbook, to which its cells refer by position."""
+
+    def __init__(self, package: Package, texts: list[str]) -> None:
+        self._texts = texts
+        self._expansion = Expansion(package)
+
+    def get(self, position: int | None) -> str:
+        if position is None or position >= len(self._texts):
+            raise InputError("the text of a cell is missing from the file: save or export it again")
+        text = self._texts[position]
+        self._expansion.add(len(text))
+        return text
+
+
+def place(cells: list[Cell], column: int, cell: Cell) -> None:
+    """Put a cell into its row. If its column is taken, it goes at the end."""
+    if cell == "":
+        return
+    if column < len(cells) and cells[column] == "":
+        cells[column] = cell
+    else:
+        cells += [""] * (min(column, MAX_COLUMNS - 1) - len(cells))
+        cells.append(cell)
 
 
 def whole_number(stated: str) -> int | None:

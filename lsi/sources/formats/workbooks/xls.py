@@ -1,4 +1,4 @@
-"""Excel's binary formats, XLS and XLSB, through calamine."""
+"""XLS, the format of Excel 95 to 2003, through calamine."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lsi.errors import InputError
 from lsi.sources.formats.isolation import isolated
-from lsi.sources.formats.package import Package
 from lsi.sources.formats.seekable import Seekable
 from lsi.sources.formats.workbooks.sheets import ENCRYPTED, Sheet, as_cell
 from lsi.sources.tables.rows import Row
@@ -15,10 +14,7 @@ from lsi.sources.tables.rows import Row
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
-_MAX_EMPTY_CELLS = 1 << 24  # As many as an XLS sheet has room for. Each takes 32 bytes.
 _BATCH_ROWS = 1024
-_ROW_RECORD = 0
-_VALUE_RECORDS = range(2, 12)  # Numbers, strings, booleans, errors, and formulas for each.
 
 
 class _Batch(NamedTuple):
@@ -36,14 +32,6 @@ def sheets(file: Seekable) -> Iterator[Sheet]:
     by_sheet = groupby(batches, lambda batch: (batch.position, batch.name, batch.is_visible))
     for (_, name, is_visible), own in by_sheet:
         yield Sheet(name, is_visible, _joined(own))
-
-
-def check_density(package: Package) -> None:
-    """Calamine fills in the whole rectangle around an XLSB sheet's cells, so measure that first."""
-    for name in package.names:
-        is_sheet = "worksheets" in name.lower() and name.lower().endswith(".bin")
-        if is_sheet and _empty_cells(package.read(name)) > _MAX_EMPTY_CELLS:
-            raise InputError("a sheet's cells are too far apart for this format: save it as .xlsx")
 
 
 def _joined(batches: Iterator[_Batch]) -> Iterator[Row]:
@@ -105,39 +93,3 @@ def _explained() -> Iterator[None]:
             raise
         cause = " ".join(str(error).split())[:100]
         raise InputError(f"damaged, or in too old a format ({cause}): save it as .xlsx") from None
-
-
-def _empty_cells(sheet: bytes) -> int:
-    rows, columns = set(), set()
-    row = filled = 0
-    for kind, place in _records(sheet):
-        if kind == _ROW_RECORD:
-            row = place
-        elif kind in _VALUE_RECORDS:
-            rows.add(row)
-            columns.add(place)
-            filled += 1
-    if not filled:
-        return 0
-    return (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1) - filled
-
-
-def _records(sheet: bytes) -> Iterator[tuple[int, int]]:
-    """Each record's type and first number, which is a row's position or a cell's column."""
-    position = 0
-    while position < len(sheet):
-        kind, position = _variable_length_number(sheet, position)
-        size, position = _variable_length_number(sheet, position)
-        yield kind, int.from_bytes(sheet[position : position + 4], "little")
-        position += size
-
-
-def _variable_length_number(data: bytes, position: int) -> tuple[int, int]:
-    """The number, and where it ends. A byte has seven of its bits, and says if more follow."""
-    number = 0
-    for count, byte in enumerate(data[position : position + 4]):
-        number |= (byte & 0x7F) << (7 * count)
-        position += 1
-        if byte < 0x80:
-            break
-    return number, position
