@@ -142,9 +142,16 @@ def test_flowed_lines_are_joined(read):
         ("The *valve* leaks", "<style>p{}</style><p>The <b>valve</b> leaks", "The valve leaks"),
         ("Use a browser", "<p>The valve leaks again today", "The valve leaks again today"),
         ("The valve leaks", "<img src=a.png>", "The valve leaks"),
+        (
+            "Our boiler sale ends today",
+            "Our <img> sale ends today",
+            "Our sale ends today\n\nboiler",
+        ),
+        ("1. See <https://example.org/x7> [cid:logo.png]", "<p><a href=x>See</a> it", "See it"),
+        ("鬼門の方\n角を見る", "<p>鬼門の方角を 見る", "鬼門の方角を 見る"),
     ],
 )
-def test_one_alternative_is_read(read, plain, page, text):
+def test_alternatives_give_their_words_once(read, plain, page, text):
     mail = message(body=plain)
     mail.add_alternative(page, subtype="html")
     assert read("a.eml", bytes(mail))[0].text == text

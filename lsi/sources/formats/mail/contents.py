@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources import limits
-from lsi.sources.formats.mail import attachments, bodies, mime, recognition
+from lsi.sources.formats.mail import alternatives, attachments, bodies, mime, recognition
 from lsi.sources.formats.mail.headers import Headers
 from lsi.sources.formats.sections import Section, join, under_heading
 from lsi.sources.formats.unread import UnreadFormatError
@@ -69,9 +69,11 @@ class Contents:
             return _Parts([self._report(part)], [])
         if kind.startswith("multipart/") and (children := mime.children(part)):
             branches = [self._sorted(child, room - 1) for child in children]
-            shown = [_fullest(branches)] if kind == "multipart/alternative" else branches
+            texts = [branch.body for branch in branches]
+            if kind == "multipart/alternative":
+                texts = [alternatives.once(texts)]
             return _Parts(
-                [section for branch in shown for section in branch.body],
+                [section for text in texts for section in text],
                 [each for branch in branches for each in branch.attached],
             )
         return self._sorted_leaf(part)
@@ -155,10 +157,3 @@ class Contents:
 
     def _fault(self, name: str, skipped: Skipped) -> None:
         self.faults.append(f"attachment {name or 'without a name'}: {skipped.reason}")
-
-
-def _fullest(alternatives: list[_Parts]) -> _Parts:
-    """The last is the sender's own choice, but it may be a mere picture or a stub."""
-    lengths = [sum(len(section.text.split()) for section in each.body) for each in alternatives]
-    enough = max(lengths) * 2 / 3
-    return [each for each, n in zip(alternatives, lengths, strict=True) if n >= enough][-1]
