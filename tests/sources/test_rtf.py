@@ -6,8 +6,18 @@ from lsi.sources.opening import ByteFile
 
 FONTS = (
     r"{\fonttbl{\f0\fcharset0 Times;}{\f1\fcharset204 Arial;}{\f2\fcharset128 Mincho;}"
-    r"{\f3\fcharset2 Symbol;}{\f4\cpg1253 Greek;}}"
+    r"{\f3\fcharset2 Symbol;}{\f4\cpg1253 Greek;}{\f5 Arial Cyr;}}"
 )
+
+
+def field(instruction, result=""):
+    escaped = instruction.replace("\\", "\\\\")
+    return rf"{{\field{{\*\fldinst{{{escaped}}}}}{{\fldrslt {result}}}}}"
+
+
+def drop_down(chosen):
+    entries = r"{\*\ffname no}\ffdefres1{\*\ffl red}{\*\ffl green}{\*\ffl blue}"
+    return rf"{{\field{{\*\fldinst FORMDROPDOWN{{\*\formfield{{\ffres{chosen}{entries}}}}}}}}}"
 
 
 def rtf(body):
@@ -32,6 +42,15 @@ def rtf(body):
         (r"{\upr{lossy}{\*\ud{exact}}}", "exact"),
         (r"\trowd a\cell b\nestcell c\cell\row d", "a b c d"),
         (r'{\field{\*\fldinst HYPERLINK "no"}{\fldrslt shown}}', "shown"),
+        (r"{\field{\fldrslt \*\cs12\ul{linked}}} {\*\cs3 styled}", "linked styled"),
+        (field(r'SYMBOL 109 \f "Symbol" \s 12') + "m", "μm"),
+        (field(r"SYMBOL 0xE9") + "t" + field(r'SYMBOL 224 \f "Wingdings"') + "a", "ét a"),
+        (field(r'SYMBOL 97 \f "Symbol"', "once") + field("PAGEREF no"), "once"),
+        ("a" + field(r'EQ \* jc2 \* "Font:No no" \o\ad(\s\up 10(ki),mon)') + "o", "amono ki"),
+        (field(r"EQ \f(mass,volume) \s\do5(dry)"), "mass volume dry"),
+        (field("MACROBUTTON NoMacro Your name"), "Your name"),
+        (f"{drop_down(2)} {drop_down(25)}", "blue green"),
+        (r"{\f3\u-3999\'61}-ray {\f5 \'e4\'e0}", "α-ray да"),
         (r"one{\*\footnote note\par} two\par three", "one two note three"),
         (r"{\headerl top}{\headerr top}{\footer foot}body", "body top foot"),
         (r"a{\*\atnid no}{\*\annotation{\*\atndate 1}remark}", "a remark"),

@@ -41,6 +41,17 @@ _BY_CHARSET = {
     88: 10029,
     89: 10007,
 }
+# Before fonts stated a character set, each had a version for each, such as "Arial Cyr".
+_BY_NAME_SUFFIX = {
+    "baltic": 1257,
+    "ce": 1250,
+    "cyr": 1251,
+    "greek": 1253,
+    "tur": 1254,
+    "(arabic)": 1256,
+    "(hebrew)": 1255,
+    "(vietnamese)": 1258,
+}
 # Python knows the others as "cp" and their number.
 _CODECS = {
     708: "iso8859-6",
@@ -77,6 +88,11 @@ class CodePages:
     def set_charset(self, font: int, charset: int) -> None:
         if charset in _BY_CHARSET:
             self.of_font[font] = _BY_CHARSET[charset]
+
+    def set_name(self, font: int, name: str) -> None:
+        _, _, suffix = name.lower().rpartition(" ")
+        if suffix in _BY_NAME_SUFFIX:
+            self.of_font.setdefault(font, _BY_NAME_SUFFIX[suffix])
 
     def for_font(self, font: int) -> int:
         return self.of_font.get(font) or self.of_document

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 from lsi.errors import InputError
 from lsi.sources import limits
+from lsi.sources.formats import symbol_fonts
+from lsi.sources.formats.rtf import fields
 from lsi.sources.formats.rtf.code_pages import CodePages
 from lsi.sources.formats.rtf.tokens import Control, Tokens
 
@@ -31,7 +33,7 @@ _CHARACTERS = {
     "zwj": "\u200d",
 }
 _UNREAD = _words(
-    "pict nonshppict shprslt objdata objclass objname fldinst datafield colortbl filetbl revtbl "
+    "pict nonshppict shprslt objdata objclass objname datafield colortbl filetbl revtbl "
     "listtable listoverridetable pntxta pntxtb xe tc tcn txe bkmkstart bkmkend nonesttables "
     "template themedata datastore private ftnsep ftnsepc aftnsep aftnsepc mmathPict atnid atnauthor"
 )
@@ -40,8 +42,9 @@ _ASIDES = _words("footnote annotation shptxt dptxbxtext")
 _MARGINS = _words("header headerl headerr headerf footer footerl footerr footerf")
 _PROPERTIES = _words("title author keywords")
 _TABLES = _words("fonttbl stylesheet info")
+_FIELD_PARTS = _words("fldinst fldrslt formfield ffl")
 # After \*, a group is for programs that know its first word, and others must pass over it.
-_KNOWN_AFTER_STAR = _ASIDES | _PROPERTIES | _words("shpinst do ud moMath moMathPara fldrslt")
+_KNOWN_AFTER_STAR = _ASIDES | _PROPERTIES | _FIELD_PARTS | _words("shpinst do ud moMath moMathPara")
 _SHAPE_TEXTS = (b"gtextUNICODE", b"wzDescription")
 _DOCUMENT_CODE_PAGES = {"mac": 10000, "pc": 437, "pca": 850}
 _BODY_TEXT_LEVEL = 9
@@ -63,6 +66,23 @@ class _Story:
 
 
 @dataclass(slots=True)
+class _Field:
+    """``entries`` are those of a drop-down list. If none of them is ``chosen``, the default is."""
+
+    instruction: list[Paragraph] = field(default_factory=list)
+    entries: list[Paragraph] = field(default_factory=list)
+    chosen: int = -1
+    default: int = 0
+    has_result: bool = False
+
+    def shown(self) -> tuple[str, str]:
+        for position in (self.chosen, self.default):
+            if 0 <= position < len(self.entries):
+                return "".join(self.entries[position].pieces), ""
+        return fields.shown("".join(piece for each in self.instruction for piece in each.pieces))
+
+
+@dataclass(slots=True)
 class _Group:
     """What holds until the closing brace. Text outside any story is dropped."""
 
@@ -76,6 +96,8 @@ class _Group:
     fallback_length: int = 1
     is_deleted: bool = False
     is_fallback: bool = False
+    field: _Field | None = None
+    result_of: _Field | None = None
 
 
 class Parser:
@@ -93,6 +115,8 @@ class Parser:
         self._outer_groups: list[_Group] = []
         self._default_font = 0
         self._shape_property = b""
+        self._font_names: dict[int, str] = {}
+        self._at_group_start = False
         self._after_star = False
         self._fallback_left = 0
         # The two bytes of a character may come in separate tokens, so they are decoded late.
@@ -104,6 +128,7 @@ class Parser:
         for token in self._tokens:
             if isinstance(token, bytes):
                 self._add_bytes(token)
+                self._at_group_start &= token.isspace()
                 continue
             self._fallback_left = 0
             if token.word == "{":
@@ -111,9 +136,10 @@ class Parser:
             elif token.word != "}":
                 self._control(token)
             elif len(self._outer_groups) > 1:
-                self._group = self._outer_groups.pop()
+                self._close_group()
             elif not self._tokens.has_more_paragraphs:  # Else it was a brace too many.
                 break
+            self._at_group_start = token.word == "{"
         else:
             self.is_cut_off = True
         self._decode_bytes()
@@ -126,10 +152,23 @@ class Parser:
         self._outer_groups.append(self._group)
         self._group = copy(self._group)
 
+    def _close_group(self) -> None:
+        ended = self._group.field
+        self._group = self._outer_groups.pop()
+        if ended and ended is not self._group.field and not ended.has_result:
+            self._decode_bytes()
+            in_place, aside = ended.shown()
+            if in_place:
+                self._add_text(in_place)
+            if aside and self._group.story:
+                self._group.story.paragraphs.append(Paragraph(pieces=[aside]))
+
     def _control(self, control: Control) -> None:
         word, number = control
-        is_unknown = self._after_star and word not in _KNOWN_AFTER_STAR
-        self._after_star = word == "*"
+        # OpenOffice puts a star before a character style wherever it is used, and amid a group.
+        is_style_in_use = word == "cs" and not self._group.table
+        is_unknown = self._after_star and word not in _KNOWN_AFTER_STAR and not is_style_in_use
+        self._after_star = word == "*" and self._at_group_start
         if is_unknown or word in _UNREAD or _FORMULA_PROPERTIES.fullmatch(word):
             self._tokens.skip_group()
         elif word in _PARAGRAPH_ENDS:
@@ -139,7 +178,8 @@ class Parser:
             self._add_text(_CHARACTERS[word])
         elif word == "u" and number is not None:
             # The number is a signed UTF-16 unit, and what follows is for readers without Unicode.
-            self._add_text(chr(number if 0 <= number <= 0x10FFFF else number % 0x10000))
+            unit = chr(number if 0 <= number <= 0x10FFFF else number % 0x10000)
+            self._add_text(symbol_fonts.from_private(unit, self._font_names.get(self._font(), "")))
             self._fallback_left = self._group.fallback_length
         elif number is None:
             self._switch(word)
@@ -162,6 +202,10 @@ class Parser:
             self._start_story(group.story.paragraphs if group.story else self.body)
         elif word == "sv":
             self._tokens.skip_group()
+        elif word == "field":
+            group.field = _Field()
+        elif word in _FIELD_PARTS:
+            self._start_field_part(word)
         elif word == "pard":
             group.style = group.level = 0
         elif word == "plain":
@@ -196,12 +240,27 @@ class Parser:
             group.fallback_length = max(0, number)
         elif word == "deleted":
             group.is_deleted = number != 0
+        elif word == "ffres" and group.field:
+            group.field.chosen = number
+        elif word == "ffdefres" and group.field:
+            group.field.default = number
         elif word == "s":
             group.style = number
         elif word == "outlinelevel":
             group.level = number + 1 if 0 <= number < _BODY_TEXT_LEVEL else 0
             if group.table == "stylesheet":
                 self.style_levels[group.style] = group.level
+
+    def _start_field_part(self, word: str) -> None:
+        group = self._group
+        if word == "fldrslt":
+            group.result_of = group.field
+        elif group.field is None:
+            self._tokens.skip_group()
+        elif word == "formfield":
+            group.story = None
+        else:
+            self._start_story(group.field.entries if word == "ffl" else group.field.instruction)
 
     def _start_story(self, paragraphs: list[Paragraph]) -> None:
         self._group.story = _Story(paragraphs)
@@ -213,6 +272,8 @@ class Parser:
         data = data[skipped:]
         if self._group.table == "stylesheet":
             self.style_names.setdefault(self._group.style, bytearray()).extend(data)
+        elif self._group.table == "fonttbl":
+            self._name_font(data.decode("latin-1").strip("; "))
         elif self._group.table == "sn":
             self._shape_property = data.strip()
         elif data and (paragraph := self._paragraph()):
@@ -222,6 +283,11 @@ class Parser:
                 self._bytes_paragraph = paragraph
                 self._bytes_code_page = code_page
             self._bytes += data
+
+    def _name_font(self, name: str) -> None:
+        if name and self._group.font is not None:
+            self._font_names[self._group.font] = name
+            self.code_pages.set_name(self._group.font, name)
 
     def _font(self) -> int:
         group = self._group
@@ -246,6 +312,8 @@ class Parser:
         story = group.story
         if story is None or group.is_deleted or group.is_fallback:
             return None
+        if group.result_of:
+            group.result_of.has_result = True
         if story.open_paragraph is None:
             story.open_paragraph = Paragraph()
             story.paragraphs.append(story.open_paragraph)
