@@ -215,14 +215,6 @@ def test_inner_documents_share_the_limit_on_size(read_all, monkeypatch):
     assert document.text.count("lens") < len(chunks)
 
 
-def test_an_embedded_document_is_read_and_another_object_mentioned(read_all):
-    body = drawing('<v:OLEObject r:id="e.docx"/><v:OLEObject r:id="e.bin"/>')
-    objects = [("package", "e.docx", word(p("lens", "Title"))), ("oleObject", "e.bin", "x")]
-    notice, document = read_all("a.docx", word(body, *objects))
-    assert notice.text.startswith("embedded objects are not read")
-    assert (document.title, document.text) == ("a", "lens")
-
-
 @pytest.mark.parametrize(
     ("main", "target"),
     [

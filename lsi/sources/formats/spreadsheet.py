@@ -26,7 +26,7 @@ def recognises(package: Package) -> bool:
 
 
 def read(package: Package, options: ReadOptions) -> Iterator[Item]:
-    return _read_sheets(package.path, _sheets(package), options)
+    return _read_sheets(package.path, sheets(package), options)
 
 
 def read_xls(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
@@ -34,11 +34,7 @@ def read_xls(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
     return _read_sheets(file.path, xls.sheets(seekable(file)), options)
 
 
-def _is_ods(package: Package) -> bool:
-    return "mimetype" in package.names and b"opendocument.spreadsheet" in package.read("mimetype")
-
-
-def _sheets(package: Package) -> Iterator[Sheet]:
+def sheets(package: Package) -> Iterator[Sheet]:
     if _is_ods(package):
         return ods.sheets(package)
     parts = Parts(package)
@@ -50,8 +46,12 @@ def _sheets(package: Package) -> Iterator[Sheet]:
     return xlsx.sheets(parts, workbook)
 
 
-def _read_sheets(path: str, sheets: Iterable[Sheet], options: ReadOptions) -> Iterator[Item]:
-    parts = (Part(sheet.name, _read_sheet(path, sheet, options)) for sheet in sheets)
+def _is_ods(package: Package) -> bool:
+    return "mimetype" in package.names and b"opendocument.spreadsheet" in package.read("mimetype")
+
+
+def _read_sheets(path: str, book: Iterable[Sheet], options: ReadOptions) -> Iterator[Item]:
+    parts = (Part(sheet.name, _read_sheet(path, sheet, options)) for sheet in book)
     return join_parts(path, parts)
 
 

@@ -5,23 +5,20 @@ import re
 from collections.abc import Iterator
 
 from lsi.errors import InputError
-from lsi.sources import limits
 from lsi.sources.formats.ooxml import chunks
 from lsi.sources.formats.ooxml.assembly import assemble
+from lsi.sources.formats.ooxml.nesting import Nesting
 from lsi.sources.formats.ooxml.paragraphs import Paragraph, PartReader
 from lsi.sources.formats.ooxml.parts import Parts
 from lsi.sources.formats.ooxml.properties import read_properties
 from lsi.sources.formats.ooxml.styles import Styles
 from lsi.sources.formats.package import ZIP_MAGIC, Package
-from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
 
-_CHUNK_NESTING = 10  # Documents within documents.
 
-
-def read(package: Package, options: ReadOptions) -> Iterator[Item]:
-    parts = Parts(package)
-    paragraphs = _WordFile(parts, options, _Allowance(package)).paragraphs()
+def read(package: Package, nesting: Nesting) -> Iterator[Item]:
+    parts = Parts(package, nesting)
+    paragraphs = _WordFile(parts).paragraphs()
     stated = read_properties(parts)
     first_in_style = {each.style: each.text for each in reversed(paragraphs)}
     # The stated title often comes from a template, so one that is shown goes first.
@@ -29,27 +26,9 @@ def read(package: Package, options: ReadOptions) -> Iterator[Item]:
     yield from assemble(parts, [paragraphs], title, stated)
 
 
-class _Allowance:
-    """A file and the documents within it share one limit on their unpacked size."""
-
-    def __init__(self, outermost: Package) -> None:
-        self._packed = outermost.packed_size
-        self._unpacked = outermost.unpacked_size
-
-    def spend(self, package: Package) -> None:
-        self._unpacked += package.unpacked_size
-        limits.check_expansion(self._packed, self._unpacked)
-        limits.check_size(self._unpacked, limits.CONTAINER_SIZE)
-
-
 class _WordFile:
-    def __init__(
-        self, parts: Parts, options: ReadOptions, allowance: _Allowance, depth: int = 0
-    ) -> None:
+    def __init__(self, parts: Parts) -> None:
         self._parts = parts
-        self._options = options
-        self._allowance = allowance
-        self._depth = depth
         self._main, self._root = parts.main("document")
         style_parts = self._parts_of_kind("styles")
         self._styles = Styles(parts.take_xml(style_parts[0]) if style_parts else None)
@@ -82,16 +61,14 @@ class _WordFile:
                 return self._inner_document(Package(chunks.as_file(name, data)))
             if (body := chunks.word_xml(data)) is not None:
                 return list(PartReader(self._parts, name, self._styles).paragraphs(body))
-            return chunks.read_chunk(name, data, self._options)
+            return chunks.read_chunk(name, data, self._parts.nesting.options)
         except InputError as error:
             self._parts.note_lost(name, str(error))
             return []
 
     def _inner_document(self, package: Package) -> list[Paragraph]:
-        if self._depth == _CHUNK_NESTING:
-            raise InputError(f"nested over {_CHUNK_NESTING} documents deep, the limit: flatten it")
-        self._allowance.spend(package)
-        parts = Parts(package)
-        paragraphs = _WordFile(parts, self._options, self._allowance, self._depth + 1).paragraphs()
+        parts = Parts(package, self._parts.nesting)
+        with parts.nesting.inside(package):
+            paragraphs = _WordFile(parts).paragraphs()
         self._parts.add_losses_of(parts)
         return paragraphs

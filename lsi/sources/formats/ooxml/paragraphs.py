@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from lsi.sources.formats.ooxml import objects
 from lsi.sources.formats.ooxml.charts import chart_labels
 from lsi.sources.formats.ooxml.descriptions import if_real
 from lsi.sources.formats.ooxml.elements import (
@@ -90,7 +91,9 @@ class PartReader:
             case "altChunk" if self._read_chunk:
                 yield from self._read_chunk(self._follow(element, "id"))
             case "OLEObject" | "oleObj" | "objectEmbed":
-                yield from self._embedded_object(element)
+                yield from _plain(objects.object_text(self._parts, self._name, element))
+            case "blip" | "imagedata":
+                yield from _plain(objects.picture_text(self._parts, self._name, element))
             case "tr" if child(element, "trPr", "del") is not None:
                 pass
             case _:
@@ -126,14 +129,6 @@ class PartReader:
         yield from dict.fromkeys([*titles, *map(Paragraph, chart_labels(root))])
         for shapes in self._parts.related(name, "chartusershapes"):
             yield from _drawn_text(self._parts, shapes)
-
-    def _embedded_object(self, element: Element) -> Iterator[Paragraph]:
-        name = self._parts.target(self._name, relationship_id(element))
-        if self._read_chunk and name.endswith((".docx", ".docm")):
-            # Its title and headings are not those of the document around it.
-            yield from (Paragraph(each.text) for each in self._read_chunk(name))
-        else:
-            self._parts.has_embedded_objects = True
 
     def _follow(self, element: Element, attribute_name: str) -> str:
         return self._parts.follow(self._name, relationship_id(element, attribute_name))

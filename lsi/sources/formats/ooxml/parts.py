@@ -10,6 +10,7 @@ from urllib.parse import unquote
 
 from lsi.errors import InputError
 from lsi.sources.formats.ooxml.elements import Element, attribute, name_of
+from lsi.sources.formats.ooxml.nesting import Nesting
 from lsi.sources.formats.package import Package
 from lsi.sources.outcomes import Notice
 
@@ -28,13 +29,14 @@ class Parts:
     its own text, and is named in ``notices``.
     """
 
-    def __init__(self, package: Package) -> None:
+    def __init__(self, package: Package, nesting: Nesting) -> None:
         self.package = package
+        self.nesting = nesting
         self._stored_names = {_normalised(name): name for name in package.names}
         self._relationships: dict[str, dict[str, _Relationship]] = {}
         self._taken: set[str] = set()
         self._lost: dict[str, str] = {}  # Each with its reason.
-        self.has_embedded_objects = False
+        self.has_unread_objects = False
 
     def main(self, root_name: str) -> tuple[str, Element]:
         """The part whose root has this name: the stated one, the usual one, or any."""
@@ -74,6 +76,9 @@ class Parts:
             self.note_lost(f"a part that {source} refers to", "missing: save the file again")
         return target
 
+    def is_taken(self, name: str) -> bool:
+        return name in self._taken
+
     def take_xml(self, name: str) -> Element | None:
         return self._parsed(name) if self._take(name) else None
 
@@ -90,7 +95,7 @@ class Parts:
     def add_losses_of(self, inner: Parts) -> None:
         for what, reason in inner._lost.items():
             self.note_lost(f"{what} in {inner.package.path}", reason)
-        self.has_embedded_objects |= inner.has_embedded_objects
+        self.has_unread_objects |= inner.has_unread_objects
 
     def notices(self) -> Iterator[Notice]:
         if self._lost:
@@ -98,12 +103,12 @@ class Parts:
             more = f" and {len(others)} more" if others else ""
             text = f"read without {first}{more} ({self._lost[first]})"
             yield Notice(self.package.path, text)
-        if self.has_embedded_objects:
-            text = "embedded objects are not read: save each as a file of its own to index it"
+        if self.has_unread_objects:
+            text = "some embedded objects are not read: save each as a file of its own to index it"
             yield Notice(self.package.path, text)
 
     def _take(self, name: str) -> bool:
-        is_new = name in self._stored_names and name not in self._taken
+        is_new = name in self._stored_names and not self.is_taken(name)
         self._taken.add(name)
         return is_new
 

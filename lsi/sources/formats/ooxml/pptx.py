@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 
 from lsi.sources.formats.ooxml.assembly import assemble
 from lsi.sources.formats.ooxml.elements import Element, attribute, child, name_of, relationship_id
+from lsi.sources.formats.ooxml.nesting import Nesting
 from lsi.sources.formats.ooxml.paragraphs import Paragraph, PartReader, shown_children
 from lsi.sources.formats.ooxml.parts import Parts
 from lsi.sources.formats.ooxml.properties import read_properties
 from lsi.sources.formats.package import Package
-from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import Item
 
 # The roles of placeholders. That of a title slide is a centred title.
@@ -20,8 +20,8 @@ _SLIDE_NUMBER = "sldNum"
 _CONTAINERS = ("grpSp", "AlternateContent", "Choice", "Fallback")
 
 
-def read(package: Package, options: ReadOptions) -> Iterator[Item]:
-    parts = Parts(package)
+def read(package: Package, nesting: Nesting) -> Iterator[Item]:
+    parts = Parts(package, nesting)
     reader = _SlideReader(parts)
     slides = [reader.slide(name) for name in _slide_names(parts)]
     stated = read_properties(parts)
