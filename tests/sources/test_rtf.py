@@ -59,6 +59,7 @@ def rtf(body):
         (r"{\mmath{\*\moMath{\mf{\mfPr{\mtype no}}{\mnum{\mr a}}{\mden{\mr b}}}}}", "a b"),
         (r"kept {\deleted gone}{\revised new}", "kept new"),
         (r"a {\pict 89504e47}{\pict\bin4 }}{x}b \bin2 }}c", "a b c"),
+        (r"a{\*\shppict{\pict 00}}b{\footnote note}c", "a b c note"),
         (r"{\object{\*\objdata 0105}{\result shown}}{\*\unknown no}", "shown"),
         (r"early} late\par", "early late"),
     ],

@@ -50,11 +50,11 @@ def lines(data: bytes) -> list[str]:
 
 
 def _gap(last: _Run, run: _Run) -> str:
-    """A word may be drawn in pieces. Then each starts within a fifth of a letter of the last."""
+    """A word may be drawn in pieces. Then each starts within a third of a letter of the last."""
     if run.y != last.y or not last.text:
         return "\n"
     distance = abs(run.x - last.x - last.width)
-    return "" if distance < last.width / len(last.text) / 5 else " "
+    return "" if distance < last.width / len(last.text) / 3 else " "
 
 
 def _emf_runs(data: bytes) -> Iterator[_Run]:

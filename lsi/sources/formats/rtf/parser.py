@@ -37,6 +37,8 @@ _UNREAD = _words(
     "listtable listoverridetable pntxta pntxtb xe tc tcn txe bkmkstart bkmkend nonesttables "
     "template themedata datastore private ftnsep ftnsepc aftnsep aftnsepc mmathPict atnid atnauthor"
 )
+# These take room in a line, and so part the words on either side.
+_PARTING = _words("pict shppict object footnote")
 _FORMULA_PROPERTIES = re.compile(r"m[a-zA-Z]+Pr")
 _ASIDES = _words("footnote annotation shptxt dptxbxtext")
 _MARGINS = _words("header headerl headerr headerf footer footerl footerr footerf")
@@ -169,6 +171,8 @@ class Parser:
         is_style_in_use = word == "cs" and not self._group.table
         is_unknown = self._after_star and word not in _KNOWN_AFTER_STAR and not is_style_in_use
         self._after_star = word == "*" and self._at_group_start
+        if word in _PARTING and self._group.story and self._group.story.open_paragraph:
+            self._add_text(" ")
         if is_unknown or word in _UNREAD or _FORMULA_PROPERTIES.fullmatch(word):
             self._tokens.skip_group()
         elif word in _PARAGRAPH_ENDS:
