@@ -1,5 +1,6 @@
 """Objects and vector pictures within Word and PowerPoint files."""
 
+import io
 import struct
 
 import pytest
@@ -15,15 +16,12 @@ from tests.sources.test_word import drawing, links, p, word, zipped
 def wrapped(data, stream):
     """A compound file of one stream. xlwt makes those, but names it "Workbook"."""
 
-    class Wrapper:
-        def save(self, file):
-            XlsDoc().save(file, data)
-
     def entry(name):
         encoded = f"{name}\0".encode("utf-16-le")
         return encoded.ljust(64, b"\0") + struct.pack("<H", len(encoded))
 
-    return saved(Wrapper()).replace(entry("Workbook"), entry(stream))
+    XlsDoc().save(file := io.BytesIO(), data)
+    return file.getvalue().replace(entry("Workbook"), entry(stream))
 
 
 def emf(*runs, options=0):

@@ -8,6 +8,7 @@ import pytest
 import python_calamine
 import xlwt
 from openpyxl.comments import Comment
+from xlwt.CompoundDoc import XlsDoc
 
 from lsi.records import Document
 from lsi.sources.formats.isolation import shared_parser_process
@@ -315,16 +316,33 @@ def test_a_damaged_binary_sheet(read, cell):
 
 def test_cells_of_an_xls_file_keep_their_meaning(read):
     row = {
-        "id": (7, "General"),
+        "id": (7, "000"),
+        "zip": (501, "00000"),
         "text": ("lens é", "General"),
         "x": (0.5, "0%"),
+        "phone": (12, r"00\-00"),
         "day": (datetime.date(2020, 3, 4), "d/m/yy"),
         "done": (True, "General"),
     }
     cells = {(2, column): (name, "General") for column, name in enumerate(row, 1)}
     cells |= {(3, column): cell for column, cell in enumerate(row.values(), 1)}
-    metadata = {"x": 0.5, "day": "2020-03-04", "done": True}
-    assert read("a.xls", xls(cells)) == [Document("7", "lens é", "", metadata)]
+    metadata = {"zip": "00501", "x": 0.5, "phone": "00-12", "day": "2020-03-04", "done": True}
+    assert read("a.xls", xls(cells)) == [Document("007", "lens é", "", metadata)]
+
+
+def test_comments_and_text_boxes_of_an_xls_file(read, tmp_path):
+    """xlwt makes none, so their records are put at the end of its sheet."""
+
+    def biff(kind, data):
+        return struct.pack("<HH", kind, len(data)) + data
+
+    book = xlwt.Workbook()
+    book.add_sheet("a")
+    pieces = [b"\0caf\xe9 ", b"\1" + "да".encode("utf-16-le"), b"\0its fonts"]
+    note = biff(0x1B6, struct.pack("<10xH6x", 7)) + b"".join(biff(0x3C, each) for each in pieces)
+    stream = book.get_biff_data()
+    XlsDoc().save(data := io.BytesIO(), stream[:-4] + note + stream[-4:])
+    assert read("a.xls", data.getvalue()) == [Document(f"{tmp_path}/a.xls:a:notes", "café да")]
 
 
 def test_a_damaged_xls_file(read):

@@ -11,10 +11,6 @@ class Seekable(NamedTuple):
     source: str | io.BytesIO
     size: int
 
-    @classmethod
-    def of_bytes(cls, data: io.BytesIO) -> "Seekable":
-        return cls(data, len(data.getvalue()))
-
     def read(self) -> bytes:
         if isinstance(self.source, str):
             return Path(self.source).read_bytes()
@@ -29,7 +25,8 @@ def seekable(file: ByteFile) -> Seekable:
         real = path.resolve() if path.parts[1] in ("dev", "proc") else path
         if real.exists():
             return Seekable(str(real), file.size)
-    return Seekable.of_bytes(file.whole())
+    data = file.whole()
+    return Seekable(data, len(data.getvalue()))
 
 
 def _holds(path: Path, file: ByteFile) -> bool:

@@ -44,12 +44,17 @@ def meaning(number: float, convert: Converter | None) -> Value:
         return number
 
 
+def padding(code: str) -> Converter | None:
+    """For a format that fills a number up with zeros."""
+    pattern = code.partition(";")[0].replace("\\", "")
+    return partial(_padded, pattern=pattern) if _PADDED.fullmatch(pattern) else None
+
+
 def _converter(code: str, from_1904: bool) -> Converter | None:
     """None for a format in which a number is just that. Days are counted from 1900 or 1904."""
     for_positives, _, _ = code.partition(";")
-    pattern = for_positives.replace("\\", "")
-    if _PADDED.fullmatch(pattern):
-        return partial(_padded, pattern=pattern)
+    if padded := padding(code):
+        return padded
     if _ELAPSED.search(for_positives):
         return _duration
     if _DATE_PART.search(_LITERAL.sub("", for_positives)):
