@@ -169,6 +169,21 @@ def test_markup_and_base64_in_a_cell_are_not_words(read):
     assert (document.tags, document.metadata["picture"]) == (("R&D",), picture)
 
 
+@pytest.mark.parametrize(
+    ("text", "read_as"),
+    [
+        ("lens " + "iVBORw0KGgo+" * 20 + " iris", "lens  iris"),
+        ("lens\n" + ("iVBORw0KGgo+" * 6 + "\n") * 3 + "Cg==\niris", "lens\n\niris"),
+        ("![lens](data:image/png;base64,iVBORw0KGgo=)", "![lens]()"),
+        ("gene " + "GATTACA" * 30, "gene " + "GATTACA" * 30),
+        ("sum " + "0f" * 64, "sum " + "0f" * 64),
+    ],
+    ids=["one line", "several lines", "address", "gene", "checksum"],
+)
+def test_base64_in_the_text_field_is_not_words(read, text, read_as):
+    assert read("a.csv", f'id,text\n1,"{text}"')[0].text == read_as
+
+
 def test_a_table_of_codes_has_them_as_its_text(read):
     documents = read("a.csv", "part,count\n150-031260,7\n1625593,3")
     assert [document.text for document in documents] == ["150-031260 · 7", "1625593 · 3"]

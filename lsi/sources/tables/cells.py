@@ -13,10 +13,12 @@ _SEPARATOR = " \N{MIDDLE DOT} "
 # Nobody looks for a coordinate or a score by its digits, and each would be a term of its own.
 _MEASUREMENT = re.compile(r"[-+]?[0-9]*\.[0-9]{4,}(?:[eE][-+]?[0-9]+)?")
 _BASE64 = re.compile(
-    r"data:[\w/+.;=-]{0,80};base64,[\w+/=]*"
+    r"data:[\w/+.;=-]{0,80};base64,[\w+/=]{8,}"
     r"|(?<![\w+/])(?:[A-Za-z0-9+/]{60,}\r?\n){2,}[A-Za-z0-9+/]*=*"
     r"|(?<![\w+/])[A-Za-z0-9+/]{130,}=*"  # The longest checksums have 128 digits.
 )
+# Every record is checked, so prose is ruled out quickly: this leaps 60 characters at a time.
+_SHORT_WORDS = re.compile(r"(?:.{0,59} )*+.{0,59}", re.DOTALL)
 _MARKUP_SIGN = re.compile(r"</[A-Za-z][\w:]*>|<br ?/?>")
 _TAG = re.compile(r"</?[A-Za-z][\w:]*(?:\s[^<>]*)?/?>")
 _LINKS = ("http://", "https://")
@@ -29,7 +31,16 @@ def joined(values: Iterable[object]) -> str:
 
 
 def without_base64(text: str) -> str:
-    return _BASE64.sub("", text) if len(text) > 30 else text
+    if _SHORT_WORDS.fullmatch(text) and ";base64," not in text:
+        return text
+    return _BASE64.sub(_unless_encoded, text)
+
+
+def _unless_encoded(run: re.Match[str]) -> str:
+    """The sequence of a gene or a protein has letters of one case, and nothing else."""
+    letters = "".join(run[0].split())
+    is_sequence = letters.isalpha() and (letters.isupper() or letters.islower())
+    return run[0] if is_sequence else ""
 
 
 def _texts(value: object) -> Iterator[str]:

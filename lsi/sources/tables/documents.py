@@ -114,7 +114,7 @@ class RecordReader:
         title = ""
         if roles.title:
             title = " ".join(_as_text(record[roles.title], roles.title).split())
-        texts = [_as_text(record[name], name) for name in roles.text]
+        texts = [cells.without_base64(_as_text(record[name], name)) for name in roles.text]
         text = "\n\n".join(filter(None, texts))
         is_corpus = not self._is_grid and _is_of_corpus(record, roles)
         if is_corpus and "metadata" not in record:
