@@ -148,6 +148,7 @@ def test_flowed_lines_are_joined(read):
             "Our sale ends today\n\nboiler",
         ),
         ("1. See <https://example.org/x7> [cid:logo.png]", "<p><a href=x>See</a> it", "See it"),
+        ("The valve हिन्दी", "<p>The valve leaks", "The valve leaks\n\nहिन्दी"),
         ("鬼門の方\n角を見る", "<p>鬼門の方角を 見る", "鬼門の方角を 見る"),
     ],
 )
@@ -155,6 +156,11 @@ def test_alternatives_give_their_words_once(read, plain, page, text):
     mail = message(body=plain)
     mail.add_alternative(page, subtype="html")
     assert read("a.eml", bytes(mail))[0].text == text
+
+
+def test_spaces_after_a_soft_line_break_split_no_word(read):
+    mail = raw(b"Content-Transfer-Encoding: quoted-printable", b"boi= \t\r\nler")
+    assert read("a.eml", mail)[0].text == "boiler"
 
 
 def test_a_misstated_boundary(read):

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import regex
+
 from lsi.sources.formats.sections import Section
 
 Version = list[Section]
@@ -11,8 +13,9 @@ Version = list[Section]
 _ADDRESS = re.compile(r"[<\[(]?\b(?:https?://|mailto:|cid:|tel:)[^\s<>\])]++[>\])]?", re.IGNORECASE)
 # Thai, Lao, Burmese, Khmer, Japanese and Chinese have no spaces, and a line may end anywhere.
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u9fff"
-# Anything shorter is mostly the mark of a list item or a footnote.
-_WORD = re.compile(rf"[{_UNSPACED}]|[^\W_{_UNSPACED}]{{3,}}")
+# A single letter or a short number mostly marks a list item or a footnote. Unlike re, regex counts
+# accents and vowel signs as parts of a word.
+_WORD = regex.compile(rf"[{_UNSPACED}]|(?!\d\d\b)[^\W_{_UNSPACED}]{{2,}}")
 _FULL_SHARE = 2 / 3
 
 

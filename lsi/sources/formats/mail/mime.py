@@ -26,6 +26,8 @@ _FIRST_BOUNDARY = re.compile(
 _NOT_BASE64 = re.sub(rb"[A-Za-z0-9+/=]", b"", bytes(range(256)))
 # A mailing list may add its footer to an encoded body.
 _FOOTER = re.compile(rb"\n(?=[-_]{2}|\r?\n\w+ \w)")
+# A gateway may add spaces to a line, also after the "=" that joins it to the next.
+_PADDED_SOFT_BREAK = re.compile(rb"=[ \t]++(?=\r?\n)")
 _PARAMETERS_LENGTH = 4096
 _HEADERS_ALLOWED = 5000
 
@@ -110,7 +112,7 @@ def content(part: Message) -> bytes:
     if encoding == "base64":
         return _from_base64(data)
     if encoding == "quoted-printable":
-        return binascii.a2b_qp(data)
+        return binascii.a2b_qp(_PADDED_SOFT_BREAK.sub(b"=", data))
     if "uue" in encoding and isinstance(decoded := part.get_payload(decode=True), bytes):
         return decoded
     return data
