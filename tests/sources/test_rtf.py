@@ -94,7 +94,7 @@ def test_damage_is_noted(read_all, content, note):
     assert document.text.startswith("pump")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_saved_again_in_unicode(encoding):
     data = ("\n" + rtf(r"café caf\'e9")).encode(encoding)
     assert reader.recognises(data)

@@ -7,6 +7,7 @@ and drops footnotes, headers and text boxes.
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from lsi.sources import limits
 from lsi.sources.formats import sections
@@ -70,10 +71,14 @@ def read(file: ByteFile, options: ReadOptions) -> Iterator[Item]:
 
 def _as_saved_by_a_word_processor(data: bytes) -> bytes:
     """An editor or a script may have saved the file in Unicode, or with blank lines before it."""
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            text = data.decode(encoding, "replace")
-            data = _BEYOND_ASCII.sub(lambda each: f"{{\\uc0\\u{ord(each[0])}}}", text).encode()
+    text = None
+    if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
+        text = data.decode(marked, "replace")
+    elif not data.isascii():
+        with suppress(UnicodeError):  # Bytes of a code page form UTF-8 only by chance.
+            text = data.decode()
+    if text is not None:
+        data = _BEYOND_ASCII.sub(lambda each: f"{{\\uc0\\u{ord(each[0])}}}", text).encode()
     return data.lstrip()
 
 
