@@ -107,6 +107,14 @@ def test_the_picture_of_an_object_on_a_slide(read):
     assert read("a.pptx", recent)[0].text == read("a.pptx", of_2007)[0].text == "picture\fend"
 
 
+def test_the_label_of_a_button(read):
+    picture = ("image", "p.emf", emf(("Send", 0, 0)))
+    controls = '<controls><control><a:blip r:embed="../p.emf"/></control></controls></cSld>'
+    slides = deck(page().replace("</cSld>", controls), related=[picture])
+    form = word('<w:object><v:imagedata r:id="p.emf"/><w:control/></w:object>', picture)
+    assert read("a.pptx", slides)[0].text == read("a.docx", form)[0].text == "Send"
+
+
 def test_objects_nest_only_so_deep(read_all):
     data = word(p("core"))
     for _ in range(6):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from lsi.records import Document, Skipped
 from lsi.sources.formats import metafiles
-from lsi.sources.formats.ooxml.elements import Element, relationship_id
+from lsi.sources.formats.ooxml.elements import Element, child, relationship_id
 from lsi.sources.formats.ooxml.parts import Parts
 from lsi.sources.outcomes import Empty, Notice, failure
 
@@ -23,7 +23,9 @@ def object_text(parts: Parts, source: str, link: Element) -> str:
 
 
 def picture_text(parts: Parts, source: str, picture: Element) -> str:
-    is_of_object = next(picture.iterancestors("{*}object"), None) is not None
+    """That of an object is left to ``object_text``. A button has the same frame, but no file."""
+    frame = next(picture.iterancestors("{*}object"), None)
+    is_of_object = frame is not None and child(frame, "control") is None
     return "" if is_of_object else _shown_in(parts, [_target(parts, source, picture)])
 
 

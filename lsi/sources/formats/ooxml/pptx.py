@@ -79,6 +79,8 @@ class _SlideReader:
                 others += self._once(each for each in beside if any(map(str.isalpha, each.text)))
             else:
                 others += reader.paragraphs(shape)
+        if (controls := child(root, "cSld", "controls")) is not None:  # Buttons and check boxes.
+            others += reader.paragraphs(controls)
         return titles + others
 
     def _background(self, name: str, root: Element | None) -> Iterator[Paragraph]:
