@@ -28,6 +28,7 @@ _PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from lsi.workers import serv
 _READY = b"lsi worker ready\n"
 _LENGTH_BYTES = 8
 _PIPE_SIZE = 1 << 20  # The most that Linux allows by default.
+_BUFFER_SIZE = 1 << 16  # The hits of a query come in one read.
 _PR_SET_PDEATHSIG = 1
 
 
@@ -127,6 +128,7 @@ class Process:
     def __init__(self) -> None:
         self._popen = subprocess.Popen(
             [sys.executable, "-c", _PROGRAM, *map(str, sys.path)],
+            bufsize=_BUFFER_SIZE,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -236,8 +238,7 @@ def _result_of(answer: bytes) -> Any:
 
 
 def _send(pipe: IO[bytes], message: bytes) -> None:
-    pipe.write(len(message).to_bytes(_LENGTH_BYTES))
-    pipe.write(message)
+    pipe.write(len(message).to_bytes(_LENGTH_BYTES) + message)  # So the reader wakes only once.
     pipe.flush()
 
 
