@@ -94,7 +94,8 @@ class Executor:
     def _hand_out(self, piece: Piece) -> Call[list[NumberedItem] | None] | None:
         if isinstance(piece, WholeFiles):
             return self._workers.submit(WholeFiles.read_in_worker, piece)
-        if isinstance(piece, SomeLines):
+        # Prose takes longer to send there and back than to parse. Its words are the workers' share.
+        if isinstance(piece, SomeLines) and not piece.lines.are_mostly_prose():
             return self._workers.submit(SomeLines.read_detached, piece)
         return None
 

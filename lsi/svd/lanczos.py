@@ -23,6 +23,7 @@ Gram = Callable[[Array], Array]
 
 _WIDTH = 32
 _MAX_STEPS = 2000
+_LEAST_RATE = 0.15  # At which a step shrinks the logarithm of the residual.
 _BASIS_ENTRIES = 1 << 25
 _ROWS_AT_ONCE = 2048
 
@@ -110,10 +111,11 @@ def _lanczos(
             break
         if krylov.full and step < _MAX_STEPS:
             krylov.restart(values, vectors, kept=count + (krylov.used - count) // 3)
-        # A check can cost as much as a step, so skip those that convergence at this pace needs.
+        # Skip the steps that convergence at this pace needs, and at least as many as a check costs.
         remaining = _steps_to_converge(last_check, check)
         expected_steps = step + remaining + 1
-        skipped = min(remaining, krylov.used / width / 3)
+        blocks = krylov.used / width
+        skipped = min(max(remaining, blocks / 16), blocks / 3)
         next_check = krylov.used + width * math.ceil(skipped)
         last_check = check
     else:
@@ -207,7 +209,7 @@ class _Check(NamedTuple):
 def _steps_to_converge(earlier: _Check, latest: _Check) -> float:
     """An estimate, which takes the residuals to go on falling at the same rate."""
     rate = math.log(earlier.excess / latest.excess) / (latest.step - earlier.step)
-    return math.log(latest.excess) / max(0.3, rate)
+    return math.log(latest.excess) / max(_LEAST_RATE, rate)
 
 
 def _next_block(image: Array, basis: Array, context: SolverContext) -> Array:

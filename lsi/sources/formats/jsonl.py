@@ -28,6 +28,8 @@ JsonObject = dict[str, JsonValue]
 NumberedLine = tuple[int, str]
 
 _LINE_OVERHEAD = 200  # What a record costs beside its text, in characters.
+_SAMPLED_LINES = 50
+_PROSE_FIELD = 400  # Characters, on average.
 _ROUNDED_FROM = 2.0**63
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -40,6 +42,11 @@ class Lines(NamedTuple):
 
     def items(self) -> Iterator[Item]:
         return self.reader.items(_records(self.numbered))
+
+    def are_mostly_prose(self) -> bool:
+        """Whether they have few fields for their length."""
+        sample = "".join(line for _, line in self.numbered[:_SAMPLED_LINES])
+        return len(sample) > _PROSE_FIELD * sample.count('":')
 
 
 def starts_with_object_line(head: str) -> bool:
