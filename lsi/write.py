@@ -227,7 +227,7 @@ def _commit(write: _Write, state: State) -> None:
     draft, settings, report = write.draft, write.settings, write.report
     vocabulary = write.vocabulary
     if state is not draft.state or draft.changes_rows:
-        draft.commit(state, vocabulary.new_stems, vocabulary.changes())
+        draft.commit(state, vocabulary.change())
     if draft.deletes:
         _erase_traces(draft.store, report)
     if vocabulary.new_stems and settings.stemmer_release != stemmer_release(settings):

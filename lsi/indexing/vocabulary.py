@@ -9,7 +9,7 @@ import numpy as np
 from lsi.arrays import Counts, Spellings, TermIds
 from lsi.settings import Settings
 from lsi.storage.catalog import Catalog
-from lsi.storage.rows import WordChange, if_other
+from lsi.storage.rows import VocabularyChange, if_other
 from lsi.storage.word_order import NO_TERM
 from lsi.text.counting import WordCounter, WordCounts
 from lsi.text.folding import fold, spellings_of_folded
@@ -33,6 +33,7 @@ class Vocabulary:
         self._stem = make_stemmer(settings)
         self._analyzer = Analyzer(settings.language, settings.stop_words)
         self._counter = WordCounter(self._analyzer)
+        self._stored: set[str] = set()  # The words that the catalog has.
         # These are in the order of the counter's numbers.
         self._words: list[str] = []
         self._folded: list[str | None] = []
@@ -59,11 +60,11 @@ class Vocabulary:
         """Count no more. The counter's memory goes to the solver."""
         del self._counter
 
-    def changes(self) -> list[WordChange]:
-        """In the order of the words."""
+    def change(self) -> VocabularyChange:
         changes = self._changes.tolist()
         rows = zip(self._words, self.terms.tolist(), changes, self._folded, strict=True)
-        return sorted(compress(rows, changes), key=itemgetter(0))
+        words = sorted(compress(rows, changes), key=itemgetter(0))
+        return VocabularyChange(self.new_stems, words, self._stored)
 
     def _tally(self, words: WordCounts, sign: int) -> WordCounts:
         self._catch_up()
@@ -83,6 +84,7 @@ class Vocabulary:
         counted = [word for word in words if not self._analyzer.is_stop(word)]
         # In order, each batch of look-ups reads only its own stretch of the table.
         terms = self._catalog.terms_of_words(sorted(counted)) if self._known else {}
+        self._stored.update(terms)
         stems = {word: self._stem(word) for word in counted if word not in terms}
         stored = self._catalog.terms_of_stems(list(stems.values())) if self._known else {}
         for word, stem in stems.items():

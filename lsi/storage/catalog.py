@@ -1,7 +1,7 @@
 """The SQLite side of an index: its manifest, its documents and its vocabulary."""
 
 import os
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import starmap
 from operator import itemgetter
@@ -13,7 +13,16 @@ from lsi.storage import format1, schema
 from lsi.storage.compression import compressed, decompressed
 from lsi.storage.database import Database
 from lsi.storage.moves import Moves
-from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordChange, WordRow, if_other
+from lsi.storage.rows import (
+    FileRow,
+    Record,
+    SourceRow,
+    Stored,
+    VocabularyChange,
+    WordChange,
+    WordRow,
+    if_other,
+)
 from lsi.storage.schema import APPLICATION_ID, FORMAT_VERSION
 from lsi.text.folding import fold, unmarked
 
@@ -22,6 +31,12 @@ _WORDS = "SELECT word, term, occurrences FROM words"
 _SOURCE = Record._fields.index("source")
 _TEXT = Record._fields.index("text")  # The last column of a document's row.
 _PAST_ALL = chr(0x10FFFF)
+_OR_ADD_OCCURRENCES = (
+    "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences"
+)
+# Each of them is in words already, so the term and the folded form here are never stored.
+_COUNT_PENDING_WORDS = f"""INSERT INTO words
+    SELECT word, 0, sum(occurrences), NULL FROM pending_words GROUP BY word {_OR_ADD_OCCURRENCES}"""
 _MOVE_PATH = (
     """UPDATE documents SET id = :new || substr(id, length(:old) + 1)
     WHERE source = :number AND substr(id || ':', 1, length(:old) + 1) = :old || ':'""",
@@ -268,14 +283,16 @@ class Catalog(Database):
         return [word for (word,) in self._rows("SELECT word FROM words ORDER BY occurrences DESC")]
 
     def total_occurrences(self) -> int:
-        return int(self._rows("SELECT total(occurrences) FROM words")[0][0])
+        queries = (f"SELECT total(occurrences) FROM {name}" for name in ("words", "pending_words"))
+        return sum(int(self._rows(query)[0][0]) for query in queries)
 
     def clear_vocabulary(self) -> None:
-        self._write("DELETE FROM terms", [[]])
-        self._write("DELETE FROM words", [[]])
+        for name in ("terms", "words", "pending_words"):
+            self._write(f"DELETE FROM {name}", [[]])
 
-    def update_vocabulary(self, stems: Mapping[str, int], words: Sequence[WordChange]) -> None:
-        """Part of a commit's transaction. It is quickest with the ``words`` in order."""
+    def update_vocabulary(self, vocabulary: VocabularyChange, *, is_pending: bool) -> None:
+        """Part of a commit's transaction."""
+        stems, words, stored = vocabulary
         in_use = set(map(itemgetter(1), words))  # A word may come and go within one write.
         new_stems = [
             (stem, stems[stem], if_other(unmarked(stem), stem))
@@ -283,18 +300,33 @@ class Catalog(Database):
             if stems[stem] in in_use
         ]
         self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems)
-        # Not through _rows, which would take a migration that may yet be undone as lasting.
-        if self._sql.execute("SELECT 1 FROM words LIMIT 1").fetchone():
-            self._insert(
-                "INSERT INTO words VALUES {} "
-                "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences",
-                words,
-            )
+        declining = [word for word, _, change, _ in words if change < 0]
+        if is_pending and not declining:
+            self._count_later(words, stored)
+        else:
+            self._count_now(words)
+            self._forget_unused(declining)
+
+    def _count_later(self, words: Sequence[WordChange], stored: Container[str]) -> None:
+        """Until then, these occurrences have no say in which of some words is the commonest."""
+        new = [row for row in words if row[0] not in stored]
+        self._insert("INSERT OR FAIL INTO words VALUES {}", new)
+        further = [(word, change) for word, _, change, _ in words if word in stored]
+        self._insert("INSERT INTO pending_words VALUES {}", further)
+
+    def _count_now(self, words: Sequence[WordChange]) -> None:
+        if self._has_rows("pending_words"):
+            self._execute([_COUNT_PENDING_WORDS, "DELETE FROM pending_words"])
+        if self._has_rows("words"):
+            self._insert(f"INSERT INTO words VALUES {{}} {_OR_ADD_OCCURRENCES}", words)
         else:  # Nothing can conflict, and an index is quicker to make in one go.
             self._execute(["DROP INDEX words_by_term"])
             self._insert("INSERT OR FAIL INTO words VALUES {}", words)
             self._execute([schema.WORDS_BY_TERM])
-        self._forget_unused([word for word, _, change, _ in words if change < 0])
+
+    def _has_rows(self, table: str) -> bool:
+        # Not through _rows, which would take a migration that may yet be undone as lasting.
+        return self._sql.execute(f"SELECT 1 FROM {table} LIMIT 1").fetchone() is not None
 
     def _forget_unused(self, words: Sequence[str]) -> None:
         """Those of ``words`` that no document has any more, and the stems that only they had."""

@@ -1,6 +1,6 @@
 """The next commit, while it is being put together."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +11,7 @@ from lsi.storage import format1
 from lsi.storage.directory import ArrayFile
 from lsi.storage.manifest import Manifest
 from lsi.storage.moves import Moves
-from lsi.storage.rows import FileRow, Record, SourceRow, Stored, WordChange
+from lsi.storage.rows import FileRow, Record, SourceRow, Stored, VocabularyChange
 from lsi.storage.schema import FORMAT_VERSION
 from lsi.storage.segments import is_mergeable
 from lsi.storage.state import Segment, State
@@ -147,7 +147,7 @@ class Draft:
         self._written_early[mapped] = file
         return mapped
 
-    def commit(self, state: State, stems: Mapping[str, int], words: Sequence[WordChange]) -> None:
+    def commit(self, state: State, vocabulary: VocabularyChange) -> None:
         """Arrays become durable first. One transaction then switches everything over to them."""
         self.store.check_in_place()
         with explained(self.store.folder):
@@ -159,7 +159,7 @@ class Draft:
             generation=self.base.generation + 1,
             documents=self.documents,
             last_key=self.last_key,
-            next_term=self.known_terms + len(stems),
+            next_term=self.known_terms + len(vocabulary.stems),
             format_version=FORMAT_VERSION,
             last_edit=self.base.generation + 1 if edits_rows else self.base.last_edit,
             home=self.store.catalog.home(),
@@ -180,7 +180,7 @@ class Draft:
             catalog.set_files(self._outdated, self.files)
             if self._afresh:
                 catalog.clear_vocabulary()
-            catalog.update_vocabulary(stems, words)
+            catalog.update_vocabulary(vocabulary, is_pending=state.pending > 0)
             catalog.set_manifest(manifest.encode())
 
     def _flush(self) -> None:

@@ -29,7 +29,8 @@ AS_PRESENT_TABLES = """WITH
     files AS (SELECT *, 0 AS reader, 0 AS digest FROM main.files),
     sources AS (SELECT 1 AS path, 1, 1, 1 WHERE 0),
     terms AS (SELECT *, NULL AS folded FROM main.terms),
-    words AS (SELECT *, NULL AS folded FROM main.words)
+    words AS (SELECT *, NULL AS folded FROM main.words),
+    pending_words AS (SELECT 0 AS occurrences)
 """
 
 # The migration is one transaction: these, today's schema, the documents, and then the others.

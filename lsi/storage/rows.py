@@ -1,5 +1,6 @@
 """The rows of the catalog's tables."""
 
+from collections.abc import Container, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
 import orjson
@@ -100,6 +101,12 @@ class WordRow(NamedTuple):
 
 # A word, its term, the change in its occurrences, and ``if_other`` of its folded form.
 WordChange = tuple[str, int, int, str | None]
+
+
+class VocabularyChange(NamedTuple):
+    stems: Mapping[str, int]  # The new ones, with their terms.
+    words: Sequence[WordChange]  # It is quickest with these in order.
+    stored: Container[str]  # Those of the words that the catalog has already.
 
 
 def if_other(folded: str, word: str) -> str | None:

@@ -42,6 +42,8 @@ STATEMENTS = (
     """CREATE TABLE words (
         word TEXT PRIMARY KEY, term INTEGER NOT NULL, occurrences INTEGER NOT NULL, folded TEXT
     ) WITHOUT ROWID""",
+    # Occurrences in pending documents, yet to be added to words. There they would each cost a page.
+    "CREATE TABLE pending_words (word TEXT NOT NULL, occurrences INTEGER NOT NULL)",
     "CREATE INDEX terms_by_folded ON terms (folded) WHERE folded IS NOT NULL",
     "CREATE INDEX words_by_folded ON words (folded) WHERE folded IS NOT NULL",
     WORDS_BY_TERM,

@@ -195,6 +195,18 @@ class TestChangesCostWhatTheyTouch:
         assert 0 < sum("repair" in each for each in steps) < 15
         assert (value_error(index) < 0.01, index.check()) == (True, [])
 
+    def test_the_words_of_pending_documents_are_counted_before_any_leaves(self, index):
+        for name in "ab":
+            assert index.add(docs("quokka t1w1", prefix=name)).steps == ["project"]
+        assert index.check() == []
+        index.remove(["a0"])
+        assert (ids(index.search("quokka", mode="bm25")), index.check()) == (["b0"], [])
+        index.add(docs("quokka wombats wombats wombat", prefix="c"))
+        assert "add columns" in index.add(topical(30, prefix="n")).steps
+        assert [row.occurrences for row in index._store.catalog.words_beginning("womb")] == [2, 1]
+        index.remove(["b0", "c0"])
+        assert (index.search("quokka").ignored, index.check()) == (["quokka"], [])
+
     def test_an_edit_leaves_only_its_own_passage_pending(self, index, tmp_path):
         before = fingerprint(tmp_path / "arrays")
         edited = self.book(p7=f"{self.BOOK[7]} quokka")
