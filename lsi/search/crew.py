@@ -7,7 +7,7 @@ have had to wait for some time, a *deputy* is started, and takes those that woul
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeVar
@@ -98,23 +98,17 @@ class Crew(Forkable):
 
     def _here(self, job: Job[R], searcher: Searcher, *, others_wait: bool = False) -> list[R]:
         started = time.perf_counter()
-        with self._working() as has_company:
-            answers = job.method(searcher, job.texts, job.request)
-        if has_company or others_wait:
-            self._note_waiting(time.perf_counter() - started, job)
-        return answers
-
-    @contextmanager
-    def _working(self) -> Iterator[bool]:
-        """Gives whether another thread is at work here already."""
         with self._lock:
+            others_wait |= self._at_work > 0
             self._at_work += 1
-            has_company = self._at_work > 1
         try:
-            yield has_company
+            answers = job.method(searcher, job.texts, job.request)
         finally:
             with self._lock:
                 self._at_work -= 1
+        if others_wait:
+            self._note_waiting(time.perf_counter() - started, job)
+        return answers
 
     def _free_deputy(self) -> Deputy | None:
         return next((deputy for deputy in self._deputies if deputy.take()), None)

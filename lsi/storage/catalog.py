@@ -259,14 +259,17 @@ class Catalog(Database):
 
     def words_alike(self, word: str) -> list[WordRow]:
         """``word`` itself, and the words that fold as it does."""
-        query = f"{_WORDS} WHERE word IN (?1, ?2) UNION {_WORDS} WHERE folded = ?2"
-        return list(starmap(WordRow, self._rows(query, word, fold(word))))
+        return list(starmap(WordRow, self._alike(_WORDS, "word", word, fold(word))))
 
     def stems_alike(self, stem: str) -> dict[str, int]:
         """The terms of ``stem`` and of the stems that differ from it only in their marks."""
-        terms = "SELECT stem, term FROM terms"
-        query = f"{terms} WHERE stem IN (?1, ?2) UNION {terms} WHERE folded = ?2"
-        return dict(self._rows(query, stem, unmarked(stem)))
+        return dict(self._alike("SELECT stem, term FROM terms", "stem", stem, unmarked(stem)))
+
+    def _alike(self, select: str, column: str, text: str, folded: str) -> list[Any]:
+        """Sorted and distinct. For that, or for an IN, SQLite would set up temporary tables."""
+        conditions = f"{column} = ?1", f"{column} = ?2", "folded = ?2"
+        query = " UNION ALL ".join(f"{select} WHERE {each}" for each in conditions)
+        return sorted(set(self._rows(query, text, folded)))
 
     def words_beginning(self, prefix: str) -> list[WordRow]:
         """The words that begin with ``prefix`` as they stand or once both are folded."""

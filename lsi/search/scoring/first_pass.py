@@ -14,7 +14,7 @@ from lsi.search.scoring.blend import Blend
 from lsi.search.scoring.bm25 import Bm25
 from lsi.search.scoring.cosine import Cosine, Points, unit
 from lsi.search.scoring.labels import label_scores
-from lsi.search.scoring.top import NOTHING, Estimates, best
+from lsi.search.scoring.top import NOTHING, Estimates, highest
 
 _TRUST_POWER = 1.5
 _MAX_CHANCE = 0.3
@@ -168,5 +168,9 @@ class FirstPass:
 
 def _doubt(lexical: Scores, view: View, live: Mask | None) -> float:
     """Near one if the best documents score alike by their words, and low if one stands clear."""
-    _, scores = best(Estimates.known(lexical), view.state.keys, _RIVALS, live)
-    return max(float(scores[-1] / scores[0]) if len(scores) == _RIVALS else 0, _LEAST_DOUBT)
+    scores = lexical if live is None else lexical * live
+    if view.is_split:
+        scores = np.maximum.reduceat(scores, view.documents.starts)
+    rivals = highest(scores, _RIVALS)
+    are_enough = len(rivals) == _RIVALS and rivals[-1] > NOTHING
+    return max(float(rivals[-1] / rivals[0]) if are_enough else 0, _LEAST_DOUBT)

@@ -73,6 +73,14 @@ def best_of_each(scores: Scores, keys: Keys, count: int) -> Positions:
     return _first_of_each(order[scores[order] > NOTHING], keys)[:count]
 
 
+def highest(scores: Scores, count: int) -> Scores:
+    """Up to ``count`` of these scores, descending. Any that are not above zero may be missing."""
+    if len(scores) > count:
+        floor = _floor(scores, count)
+        scores = scores[scores >= floor if floor > 0 else scores > 0]
+    return np.sort(scores)[::-1][:count]
+
+
 def both(first: Mask | None, second: Mask | None) -> Mask | None:
     """None stands for a mask that lets everything through."""
     if first is None or second is None:
@@ -92,11 +100,7 @@ def _contenders(scores: Estimates, estimates: Scores, among: Columns | None, dep
     """In ascending order, all columns that could be among the ``depth`` best, and few others."""
     if depth >= len(estimates):
         return np.arange(len(estimates)) if among is None else among
-    # The best of each of many groups: at least depth estimates are as high as the floor.
-    groups = max(1024, 8 * depth)
-    whole = len(estimates) // groups * groups
-    peaks = estimates[:whole].reshape(-1, groups).max(axis=0) if whole else estimates
-    floor = np.partition(peaks, -depth)[-depth]
+    floor = _floor(estimates, depth)
     near: Columns = (estimates >= floor - 2 * scores.margin).nonzero()[0]
     columns = near if among is None else among[near]
     estimates = estimates[near]
@@ -106,3 +110,12 @@ def _contenders(scores: Estimates, estimates: Scores, among: Columns | None, dep
         floor = np.partition(scores.exact(columns[leaders]), -depth)[-depth]
         columns = columns[estimates >= floor - scores.bias - scores.margin]
     return columns
+
+
+def _floor(values: Scores, depth: int) -> np.floating:
+    """At least ``depth`` values are this high, and few others: the best of each of many groups."""
+    groups = max(1024, 8 * depth)
+    whole = len(values) // groups * groups
+    peaks = values[:whole].reshape(-1, groups).max(axis=0) if whole else values
+    floor: np.floating = np.partition(peaks, -depth)[-depth]
+    return floor
