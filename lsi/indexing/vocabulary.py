@@ -36,7 +36,7 @@ class Vocabulary:
         self._stored: set[str] = set()  # The words that the catalog has.
         # These are in the order of the counter's numbers.
         self._words: list[str] = []
-        self._folded: list[str | None] = []
+        self._folded: list[str] = []
         self.terms: TermIds = np.zeros(0, np.int32)
         self.spellings: Spellings = np.zeros(0, np.uint64)
         self._changes = np.zeros(0, np.int64)  # In occurrences.

@@ -31,6 +31,8 @@ _WORDS = "SELECT word, term, occurrences FROM words"
 _SOURCE = Record._fields.index("source")
 _TEXT = Record._fields.index("text")  # The last column of a document's row.
 _PAST_ALL = chr(0x10FFFF)
+# Python takes as long to bind a None as SQLite takes to store the row.
+_STEM_MARKS, _WORD_MARKS = "?, ?, nullif(?, '')", "?, ?, ?, nullif(?, '')"
 _OR_ADD_OCCURRENCES = (
     "ON CONFLICT (word) DO UPDATE SET occurrences = occurrences + excluded.occurrences"
 )
@@ -298,11 +300,12 @@ class Catalog(Database):
         stems, words, stored = vocabulary
         in_use = set(map(itemgetter(1), words))  # A word may come and go within one write.
         new_stems = [
-            (stem, stems[stem], if_other(unmarked(stem), stem))
-            for stem in sorted(stems)
-            if stems[stem] in in_use
+            (stem, term, if_other(unmarked(stem), stem))
+            for stem, term in stems.items()
+            if term in in_use
         ]
-        self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems)
+        new_stems.sort(key=itemgetter(0))
+        self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems, _STEM_MARKS)
         declining = [word for word, _, change, _ in words if change < 0]
         if is_pending and not declining:
             self._count_later(words, stored)
@@ -313,7 +316,7 @@ class Catalog(Database):
     def _count_later(self, words: Sequence[WordChange], stored: Container[str]) -> None:
         """Until then, these occurrences have no say in which of some words is the commonest."""
         new = [row for row in words if row[0] not in stored]
-        self._insert("INSERT OR FAIL INTO words VALUES {}", new)
+        self._insert("INSERT OR FAIL INTO words VALUES {}", new, _WORD_MARKS)
         further = [(word, change) for word, _, change, _ in words if word in stored]
         self._insert("INSERT INTO pending_words VALUES {}", further)
 
@@ -321,10 +324,10 @@ class Catalog(Database):
         if self._has_rows("pending_words"):
             self._execute([_COUNT_PENDING_WORDS, "DELETE FROM pending_words"])
         if self._has_rows("words"):
-            self._insert(f"INSERT INTO words VALUES {{}} {_OR_ADD_OCCURRENCES}", words)
+            self._insert(f"INSERT INTO words VALUES {{}} {_OR_ADD_OCCURRENCES}", words, _WORD_MARKS)
         else:  # Nothing can conflict, and an index is quicker to make in one go.
             self._execute(["DROP INDEX words_by_term"])
-            self._insert("INSERT OR FAIL INTO words VALUES {}", words)
+            self._insert("INSERT OR FAIL INTO words VALUES {}", words, _WORD_MARKS)
             self._execute([schema.WORDS_BY_TERM])
 
     def _has_rows(self, table: str) -> bool:

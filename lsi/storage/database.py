@@ -245,14 +245,15 @@ class Database(Forkable):
             rows += self._rows(query.format(_marks(len(batch))), *batch)
         return rows
 
-    def _insert(self, statement: str, rows: Sequence[Sequence[Any]]) -> None:
-        """Many rows to a statement, which is twice as fast as one."""
+    def _insert(self, statement: str, rows: Sequence[Sequence[Any]], marks: str = "") -> None:
+        """Many rows to a statement, which is twice as fast as one. ``marks`` are those of a row."""
         width = len(rows[0]) if rows else 1
+        marks = marks or _marks(width)
         step = min(100, _MAX_VARIABLES // width)
         with self.transaction(write=True):
             for start in range(0, len(rows), step):
                 batch = rows[start : start + step]
-                values = ",".join([f"({_marks(width)})"] * len(batch))
+                values = ",".join([f"({marks})"] * len(batch))
                 self._sql.executemany(statement.format(values), [[*chain.from_iterable(batch)]])
 
     def _write(self, statement: str, rows: Iterable[Sequence[Any]]) -> None:

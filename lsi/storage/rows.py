@@ -100,7 +100,7 @@ class WordRow(NamedTuple):
 
 
 # A word, its term, the change in its occurrences, and ``if_other`` of its folded form.
-WordChange = tuple[str, int, int, str | None]
+WordChange = tuple[str, int, int, str]
 
 
 class VocabularyChange(NamedTuple):
@@ -109,9 +109,9 @@ class VocabularyChange(NamedTuple):
     stored: Container[str]  # Those of the words that the catalog has already.
 
 
-def if_other(folded: str, word: str) -> str | None:
-    """A folded form as it is stored."""
-    return None if folded == word else folded
+def if_other(folded: str, word: str) -> str:
+    """A folded form, which is stored only if it differs."""
+    return "" if folded == word else folded
 
 
 class FileRow(NamedTuple):
