@@ -7,6 +7,8 @@ import pytest
 from xlwt.CompoundDoc import XlsDoc
 
 from lsi.sources import limits
+from lsi.sources.formats.package import Package
+from lsi.sources.opening import ByteFile
 from tests.sources.samples import pdf, saved, workbook
 from tests.sources.test_slides import deck, page, shape
 from tests.sources.test_spreadsheets import strict, xls
@@ -154,3 +156,9 @@ def test_the_text_of_a_vector_picture(read, picture, text):
     body = p("Figure") + drawing('<a:blip r:embed="p.wmf"/>')
     [document] = read("a.docx", word(body, ("image", "p.wmf", picture)))
     assert document.text == f"Figure\n\n{text}".strip()
+
+
+def test_an_objects_markup_counts_towards_a_parser_process():
+    inner = word(p("lens") * 100)
+    plain, holding = (Package(ByteFile.of("a.docx", data)) for data in (in_word(), in_word(inner)))
+    assert holding.markup_size - plain.markup_size > Package(ByteFile.of("b", inner)).markup_size

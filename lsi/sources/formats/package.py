@@ -19,6 +19,7 @@ COMPOUND_MAGIC = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 _DAMAGED = "a damaged or cut-off archive: fetch or save it again"
 _ENCRYPTED_FLAG = 1
 _MARKUP_SUFFIXES = ("xml", ".rels", "html", ".htm")
+_EMBEDDED_EXPANSION = 20  # Few real documents pack better.
 
 
 class Package:
@@ -45,9 +46,8 @@ class Package:
 
     @property
     def markup_size(self) -> int:
-        """The unpacked size of the parts that may be parsed."""
-        parts = self._archive.infolist()
-        return sum(part.file_size for part in parts if _may_be_markup(part))
+        """The unpacked size of the parts that may be parsed, and a guess at those within them."""
+        return sum(map(self._markup_in, self._archive.infolist()))
 
     def read(self, name: str) -> bytes:
         try:
@@ -68,11 +68,20 @@ class Package:
     def xml(self, name: str) -> "Element":
         return xml_tree.parse(self.read(name))
 
+    def _markup_in(self, part: "ZipInfo") -> int:
+        is_markup = part.filename.lower().endswith(_MARKUP_SUFFIXES)
+        if not is_markup and self._start_of(part).startswith((ZIP_MAGIC, COMPOUND_MAGIC)):
+            return _EMBEDDED_EXPANSION * part.file_size
+        # A part may have any name, but pictures and films hardly pack.
+        packs_well = part.file_size > 3 * part.compress_size
+        return part.file_size if is_markup or packs_well else 0
 
-def _may_be_markup(part: "ZipInfo") -> bool:
-    """A part may have any name, but pictures and films hardly pack."""
-    packs_well = part.file_size > 3 * part.compress_size
-    return packs_well or part.filename.lower().endswith(_MARKUP_SUFFIXES)
+    def _start_of(self, part: "ZipInfo") -> bytes:
+        try:
+            with self._archive.open(part) as stream:
+                return stream.read(len(COMPOUND_MAGIC))
+        except Exception:  # Reading the part will tell what is wrong with it.
+            return b""
 
 
 def _reopened(path: str, data: bytes) -> Package:
