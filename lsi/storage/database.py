@@ -260,6 +260,10 @@ class Database(Forkable):
         with self.transaction(write=True):
             self._sql.executemany(statement, rows)
 
+    def _execute(self, statements: Iterable[str]) -> None:
+        for statement in statements:
+            self._sql.execute(statement)
+
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
