@@ -164,8 +164,11 @@ class Process:
     def kill(self) -> None:
         self._popen.kill()
 
-    def close(self) -> None:
+    def wait(self) -> None:
         self._popen.wait()
+
+    def close(self) -> None:
+        self.wait()
         self._answers.close()
         with suppress(OSError):  # Part of a call may be left unsent.
             self._calls.close()

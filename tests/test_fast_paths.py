@@ -129,6 +129,15 @@ def test_a_sieve_finds_the_phrases_that_a_scan_does(monkeypatch):
     assert sieve.has_sieve(index._store.state().segments[0].order)
 
 
+def test_a_large_matrix_with_a_flat_spectrum_is_solved_closely(monkeypatch):
+    monkeypatch.setattr(solving, "_TOLERANCES", {np.inf: solving._LOOSEST})
+    rng = np.random.default_rng(0)
+    texts = (" ".join(f"w{n}" for n in rng.integers(20_000, size=600)) for _ in range(600))
+    index = Index(rank=30)
+    index.add(docs(*texts))
+    assert index.info().residual <= 0.03
+
+
 def with_rare_words(count):
     """Nine terms in ten are in just two documents."""
     rng = np.random.default_rng(0)

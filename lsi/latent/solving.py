@@ -14,8 +14,10 @@ from lsi.svd.residuals import worst_residual
 # Up to this many entries, a matrix is quick to solve and can afford more digits.
 _SMALL, _MEDIUM = 30_000, 1_000_000
 # The residual that a build or a repair reaches, by the most entries that the matrix may have for
-# it. At the last, singular values are within about 0.3%.
-_TOLERANCES = {_SMALL: 1e-3, _MEDIUM: 0.015, np.inf: 0.03}
+# it. At the loosest, singular values are within about 0.3%. Beyond it, on a flat spectrum such as
+# that of very long documents, the solver would stop before it had found the leading ones.
+_LOOSEST = 0.03
+_TOLERANCES = {_SMALL: 1e-3, _MEDIUM: 0.015, np.inf: _LOOSEST}
 # Spare triplets converge last, and may stay this many times as far off as the others.
 SPARE_SLACK = 1.5
 
@@ -33,7 +35,7 @@ def solved(matrix: Matrix, rank: int) -> Solution:
     if solution := _by_heavy_rows(matrix, rank):
         return solution
     A = matrix.operator()
-    f = svd_with_spare(A, rank, SPARE_SLACK * tolerance(matrix))
+    f = svd_with_spare(A, rank, min(SPARE_SLACK * tolerance(matrix), _LOOSEST))
     return Solution(f, worst_residual(f, A))
 
 

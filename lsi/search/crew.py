@@ -1,10 +1,12 @@
 """Sharing queries with worker processes, since most of a query holds Python's lock.
 
 Threads that query at once only take turns, and a long batch would keep to one core. So once queries
-have had to wait for some time, a *deputy* is started, and takes those that would have waited.
+have had to wait for some time, a worker is started as this process's *deputy*, and takes those
+that would have waited.
 """
 
 import time
+import weakref
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -44,19 +46,20 @@ class Crew(Forkable):
         self._is_possible = store.folder is not None and store.timeout >= _LEAST_TIMEOUT
         self._deputies: list[Deputy] = []
         self.start_in_child()
+        weakref.finalize(self, _dismiss, self._deputies)
 
     def start_in_child(self) -> None:
         while self._deputies:
             self._deputies.pop().disown()
-        self._at_work = 0  # The threads that are answering in this process.
+        self._busy_threads = 0  # Those that are answering in this process.
         self._waited = 0.0  # Since the last deputy was started.
 
     def close(self) -> None:
         with self._lock:
             self._is_possible = False
+        _dismiss(self._deputies)
         for deputy in self._deputies:
-            deputy.dismiss()
-            deputy.join()
+            deputy.await_end()
 
     def answers(
         self,
@@ -72,9 +75,9 @@ class Crew(Forkable):
         if len(texts) > _SHARE:
             return self._of_batch(job, searcher)
         share = _Share(job)
-        if self._at_work and (deputy := self._free_deputy()):
+        if self._busy_threads and (deputy := self._free_deputy()):
             _hand_over(deque([share]), deputy)
-        return self._here(job, searcher) if share.answers is None else share.answers
+        return self._completed(share, searcher)
 
     def _of_batch(self, job: Job[R], searcher: Searcher) -> list[R]:
         starts = range(0, len(job.texts), _SHARE)
@@ -90,40 +93,47 @@ class Crew(Forkable):
             waiting.clear()
             for handover in handovers:
                 handover.result()
-        return [
-            answer
-            for share in shares
-            for answer in share.answers or self._here(share.job, searcher)
-        ]
+        return [answer for share in shares for answer in self._completed(share, searcher)]
+
+    def _completed(self, share: _Share[R], searcher: Searcher) -> list[R]:
+        return self._here(share.job, searcher) if share.answers is None else share.answers
 
     def _here(self, job: Job[R], searcher: Searcher, *, others_wait: bool = False) -> list[R]:
         started = time.perf_counter()
         with self._lock:
-            others_wait |= self._at_work > 0
-            self._at_work += 1
+            others_wait |= self._busy_threads > 0
+            self._busy_threads += 1
         try:
             answers = job.method(searcher, job.texts, job.request)
         finally:
             with self._lock:
-                self._at_work -= 1
+                self._busy_threads -= 1
         if others_wait:
             self._note_waiting(time.perf_counter() - started, job)
         return answers
 
     def _free_deputy(self) -> Deputy | None:
-        return next((deputy for deputy in self._deputies if deputy.take()), None)
+        allowed = self._deputies[: cores() - 1]
+        return next((deputy for deputy in allowed if deputy.take()), None)
 
     def _note_waiting(self, seconds: float, job: Job[R]) -> None:
         with self._lock:
             if any(not deputy.has_started_up for deputy in self._deputies):
                 return  # One is on its way, or has shown that none can be started.
-            self._deputies = [deputy for deputy in self._deputies if deputy.is_alive()]
+            self._deputies[:] = [deputy for deputy in self._deputies if deputy.is_alive()]
             self._waited += seconds
             has_room = len(self._deputies) < min(cores() - 1, _MAX_DEPUTIES)
             if self._waited >= _WAITING_SECONDS and has_room and self._is_possible:
                 assert self._store.folder
-                self._deputies.append(Deputy(self._store.folder, job._replace(texts=job.texts[:2])))
                 self._waited = 0
+                rehearsal = job._replace(texts=job.texts[:2])
+                with suppress(RuntimeError):  # No thread can be started.
+                    self._deputies.append(Deputy(self._store.folder, rehearsal))
+
+
+def _dismiss(deputies: list[Deputy]) -> None:
+    for deputy in deputies:
+        deputy.dismiss()
 
 
 def _hand_over(waiting: deque[_Share[R]], deputy: Deputy) -> None:

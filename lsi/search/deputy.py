@@ -30,16 +30,16 @@ class Job(NamedTuple, Generic[R]):
 
 
 class Deputy(threading.Thread):
-    """The thread only sees the process from its start to its end. Callers talk to it themselves.
+    """A worker, and the thread that sees it from its start to its end. Callers talk to it directly.
 
-    Before it takes any work, the process warms up on a ``rehearsal``.
+    Before it takes any work, the worker warms up on a ``rehearsal``.
     """
 
     def __init__(self, folder: Path, rehearsal: Job[R]) -> None:
         from lsi.workers import start_process  # Of no use to a single query.
 
         super().__init__(target=self._oversee, args=[start_process], daemon=True)
-        self.has_started_up = False
+        self.has_started_up = False  # It stays so if the worker cannot be started.
         self._folder = folder
         self._rehearsal = rehearsal
         self._process: Process | None = None
@@ -60,11 +60,12 @@ class Deputy(threading.Thread):
     def answers(self, job: Job[R]) -> list[R] | None:
         """None if anything is amiss. The caller then answers, and meets any error for itself."""
         assert self._process
+        if self._process.has_ended():  # Writing to it would end a program that heeds SIGPIPE.
+            self.dismiss()
+            return None
         try:
             return self._process.run(_answers, self._folder, job)
         except Exception:
-            if self._process.has_ended():
-                self.dismiss()
             return None
         except BaseException:  # After Ctrl-C, the next caller would read this call's answer.
             self.dismiss()
@@ -74,6 +75,11 @@ class Deputy(threading.Thread):
         self._is_dismissed.set()
         if self._process:
             self._process.kill()
+
+    def await_end(self) -> None:
+        """Of the worker, once dismissed. In a signal handler, ``join`` could wait for ever."""
+        if self._process:
+            self._process.wait()
 
     def disown(self) -> None:
         """In a forked child."""
@@ -86,18 +92,18 @@ class Deputy(threading.Thread):
         self._process = process
         if not self._is_dismissed.is_set() and process.is_ready():
             self.answers(self._rehearsal)
-            self.has_started_up = not self._is_dismissed.is_set()
+            self.has_started_up = not process.has_ended()
             self.release()
             self._retire_when_idle()
         process.kill()
         process.close()
 
     def _retire_when_idle(self) -> None:
-        """Ends with the deputy taken for good."""
+        """Ends with the deputy taken for good, unless Ctrl-C made a caller forget it."""
         while not self._is_dismissed.wait(_IDLE_SECONDS):
             if time.monotonic() - self._last_used >= _IDLE_SECONDS and self.take():
                 return
-        self._in_use.acquire()
+        self._in_use.acquire(timeout=_IDLE_SECONDS)
 
 
 # The rest runs in the worker.

@@ -18,9 +18,10 @@ from lsi.svd.operators import Operator
 from lsi.svd.refinement import spare_count
 from lsi.svd.sparse import from_sparse
 
-# A light row's squared norm, and that of all of them as a matrix, are at most these shares of the
-# last wanted singular value's square.
+# A light row's squared norm, and that of all of them as a matrix, are at most these shares of a
+# guess at the last wanted singular value's square.
 _LIGHT_ROW, _LIGHT_MATRIX = 0.03, 0.25
+_SAFE_SHARE = 0.5  # Of the square itself, which the second of those must not turn out to exceed.
 _LEAST_GAIN = 2  # The solver's vectors must become this many times as short.
 
 
@@ -32,23 +33,23 @@ class _Weighing(NamedTuple):
 def svd_by_heavy_rows(A: CscArray, rank: int, tol: float) -> Factors | None:
     """``svd_with_spare`` of a matrix with no negative entry. None if this way does not suit it."""
     width = rank + spare_count(rank)
-    if min(A.shape) <= _LEAST_GAIN * width:
+    if min(A.shape) <= width:
         return None
     is_heavy, bound = _weighed(A, width)
     if _LEAST_GAIN * is_heavy.sum() > min(A.shape):
         return None
     of_heavy_rows = truncated_svd(from_sparse(A[is_heavy]), width, tol=tol)
     # No residual would show a triplet that lay among the light rows alone.
-    if of_heavy_rows.rank < width or bound > 2 * _LIGHT_MATRIX * of_heavy_rows.s[-1] ** 2:
+    if of_heavy_rows.rank < width or bound > _SAFE_SHARE * of_heavy_rows.s[-1] ** 2:
         return None
     f = _with_all_rows(of_heavy_rows, from_sparse(A))
     return replace(truncated_with_spare(f, rank), max_rank=rank)
 
 
-def _weighed(A: CscArray, rank: int) -> _Weighing:
+def _weighed(A: CscArray, triplets: int) -> _Weighing:
     squares = sparse.csc_array((np.square(A.data), A.indices, A.indptr), A.shape)
     energies = squares @ np.ones(A.shape[1], A.dtype)
-    last_square = np.partition(energies, -rank)[-rank]  # A guess, which is checked afterwards.
+    last_square = np.partition(energies, -triplets)[-triplets]  # The guess.
     is_light = energies <= _LIGHT_ROW * last_square
     # Rare words that recur together weigh more than they seem to. The row sums of the light rows'
     # Gram matrix show them, and by Gershgorin's theorem bound its norm.

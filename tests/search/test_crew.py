@@ -123,9 +123,32 @@ def test_a_deputy_that_dies_costs_no_answer_and_is_replaced(index):
     process = with_deputy(index)
     [first] = index._crew._deputies
     process.kill()
+    await_(first._process.has_ended)
     assert index.rank(QUERIES) == expected
     first.join(PATIENCE)
     assert with_deputy(index).pid != process.pid
+
+
+def test_close_waits_for_no_query(index):
+    """A signal handler may call it in the middle of one."""
+    process = with_deputy(index)
+    [started] = index._crew._deputies
+    assert started.take()
+    with ThreadPoolExecutor() as pool:
+        try:
+            pool.submit(index.close).result(PATIENCE / 2)
+        finally:
+            started.release()
+    assert not process.is_running()
+
+
+def test_a_deputy_goes_with_its_index(index, tmp_path):
+    other = Index.open(tmp_path / "index")
+    process = with_deputy(other)
+    [started] = other._crew._deputies
+    del other
+    started.join(PATIENCE / 2)
+    assert not process.is_running()
 
 
 def test_an_idle_deputy_ends(index, monkeypatch):
@@ -167,6 +190,13 @@ def test_none_is_started_with_one_job_or_in_memory(index):
     set_jobs(1)
     index.rank(QUERIES)
     assert in_memory._crew._deputies == index._crew._deputies == []
+
+
+def test_one_job_also_rests_a_deputy_that_is_running(index, handed_over):
+    with_deputy(index)
+    handed_over.clear()
+    set_jobs(1)
+    assert index.rank(QUERIES) and not handed_over
 
 
 def test_a_frozen_program_tries_once_and_answers_for_itself(index, monkeypatch):

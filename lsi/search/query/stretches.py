@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsi.arrays import Counts, Mask, Positions, Spellings
-from lsi.search.reader.sieve import SIEVED_WORDS, has_sieve, sieve_of
+from lsi.search.reader.sieve import SIEVED_WORDS, has_sieve, request_sieve
 from lsi.storage.word_order import WordOrder
 
 # A way is a sequence of places, each with the spellings that may stand there. A step of a phrase
@@ -22,7 +22,7 @@ _TokenStep = Sequence[_TokenWay]
 _SCAN_COST = 0.002  # A look through all tokens costs as much as following up this share of them.
 _SIEVE_GAIN = 15  # How many times as fast as that a sieve is.
 _MAX_OPENINGS = 64  # The ways to begin a phrase that a sieve is asked about.
-_BLOCK = 1 << 19  # Tokens that stay in the cache.
+_TOKENS_AT_ONCE = 1 << 19  # They stay in the cache.
 _FEW_TOKENS = 4  # Up to here, comparing with each is faster than a table.
 
 
@@ -63,7 +63,7 @@ def _sieved(order: WordOrder, steps: Sequence[_TokenStep]) -> _Anchor | None:
     first_steps = steps[:SIEVED_WORDS]
     if len(steps) < 2 or math.prod(map(len, first_steps)) > _MAX_OPENINGS:
         return None
-    if not (sieve := sieve_of(order)):
+    if not (sieve := request_sieve(order)):
         return None
     starts = sieve.starts([list(chain(*ways)) for ways in product(*first_steps)])
     return _Anchor(Stretches(starts, starts), slice(0, 0))
@@ -87,8 +87,8 @@ def _anchored(order: WordOrder, way: _TokenWay) -> Stretches:
     width = min(len(way), 2)
     past = len(order.tokens) - width + 1
     found = [np.zeros(0, np.intp)]
-    for start in range(0, past, _BLOCK):
-        stop = min(start + _BLOCK, past)
+    for start in range(0, past, _TOKENS_AT_ONCE):
+        stop = min(start + _TOKENS_AT_ONCE, past)
         fits = _among(order, order.tokens[start:stop], way[0])
         if width == 2:
             fits &= _among(order, order.tokens[start + 1 : stop + 1], way[1])

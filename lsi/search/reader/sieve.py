@@ -32,8 +32,8 @@ def has_sieve(order: WordOrder) -> bool:
     return order in _sieves
 
 
-def sieve_of(order: WordOrder) -> "Sieve | None":
-    """None until making one pays."""
+def request_sieve(order: WordOrder) -> "Sieve | None":
+    """None until it has been requested often enough for making one to pay."""
     if order not in _sieves and len(order.tokens) >= _LARGE:
         _requests[order] = _requests.get(order, 0) + 1
         if _requests[order] >= _WARM:
