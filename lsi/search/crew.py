@@ -26,7 +26,7 @@ R = TypeVar("R")
 _WAITING_SECONDS = 0.5
 # Each has caches of its own, and this process has to unpack the answers of them all.
 _MAX_DEPUTIES = 7
-_SHARE = 128  # The queries of a batch that are handed over at once.
+_SHARE = 64  # The queries of a batch that are handed over at once.
 # A commit may have to wait a moment for a deputy, as for any other process that reads.
 _LEAST_TIMEOUT = 1.0
 
