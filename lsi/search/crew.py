@@ -88,7 +88,7 @@ class Crew(Forkable):
             for share in _drawn(waiting):
                 while waiting and (deputy := self._free_deputy()):
                     handovers.append(Task(partial(_hand_over, waiting, deputy)))
-                share.answers = self._here(share.job, searcher, others_wait=bool(waiting))
+                share.answers = self._here(share.job, searcher, others=len(waiting))
         finally:
             waiting.clear()
             for handover in handovers:
@@ -98,18 +98,19 @@ class Crew(Forkable):
     def _completed(self, share: _Share[R], searcher: Searcher) -> list[R]:
         return self._here(share.job, searcher) if share.answers is None else share.answers
 
-    def _here(self, job: Job[R], searcher: Searcher, *, others_wait: bool = False) -> list[R]:
+    def _here(self, job: Job[R], searcher: Searcher, *, others: int = 0) -> list[R]:
+        """Answer in this process, while so many ``others`` wait, beside any other threads."""
         started = time.perf_counter()
         with self._lock:
-            others_wait |= self._busy_threads > 0
+            others += self._busy_threads
             self._busy_threads += 1
         try:
             answers = job.method(searcher, job.texts, job.request)
         finally:
             with self._lock:
                 self._busy_threads -= 1
-        if others_wait:
-            self._note_waiting(time.perf_counter() - started, job)
+        if others:
+            self._note_waiting(others * (time.perf_counter() - started), job)
         return answers
 
     def _free_deputy(self) -> Deputy | None:

@@ -74,6 +74,13 @@ def as_floats(*blocks: StoredVectors) -> Vectors:
     return floats
 
 
+def unscaled(vectors: StoredVectors, rows: slice) -> tuple[Vectors, Weights | float]:
+    """These rows as floats, and the factors that they lack, for a caller with fewer to scale."""
+    if isinstance(vectors, Packed):
+        return vectors.codes[rows].astype(np.float32), vectors.steps[rows]
+    return vectors[rows], 1
+
+
 def products(vectors: StoredVectors, x: Vector) -> Weights:
     """``vectors @ x``"""
     if not isinstance(vectors, Packed):

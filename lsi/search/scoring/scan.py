@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from lsi.arrays import Scores, Vectors, Weights
 from lsi.parallel import cores, serial_blas, thread_map
-from lsi.storage.packing import StoredVectors, products, scaled_lengths
+from lsi.storage.packing import StoredVectors, products, scaled_lengths, unscaled
 from lsi.storage.state import VectorBlock
 
 # How far two ways of summing a float32 cosine can differ.
@@ -87,8 +87,8 @@ class Scanner:
         out = np.empty((len(directions), len(self.v)), np.float32)
 
         def share(rows: slice) -> None:
-            np.matmul(probes, self.v[rows].T, out=out[:, rows])
-            out[:, rows] *= self.inverse_lengths[rows]
+            v, steps = unscaled(self.v, rows)
+            np.multiply(probes @ v.T, steps * self.inverse_lengths[rows], out=out[:, rows])
 
         thread_map(share, self._pieces(), worth=len(self.v) >= _LARGE)
         return out
