@@ -72,7 +72,7 @@ class Crew(Forkable):
         if not self._is_possible:
             return method(searcher, texts, request)
         job = Job(method, texts, request, searcher.view.catalog.encoded_manifest)
-        if len(texts) > _SHARE:
+        if len(texts) > _SHARE and cores() > 1:  # Each share applies the filters anew.
             return self._of_batch(job, searcher)
         share = _Share(job)
         if self._busy_threads and (deputy := self._free_deputy()):

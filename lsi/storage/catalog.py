@@ -11,12 +11,7 @@ from lsi.errors import StorageError
 from lsi.storage import format1, schema
 from lsi.storage.compression import compressed, decompressed
 from lsi.storage.moves import Moves
-from lsi.storage.rows import (
-    FileRow,
-    Record,
-    SourceRow,
-    Stored,
-)
+from lsi.storage.rows import FileRow, Record, SourceRow, Stored
 from lsi.storage.schema import APPLICATION_ID, FORMAT_VERSION
 from lsi.storage.vocabulary_tables import VocabularyTables
 

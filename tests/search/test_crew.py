@@ -13,6 +13,7 @@ from lsi import Index, InputError, set_jobs, workers
 from lsi.search import crew, deputy
 from lsi.search.searcher import Request, Searcher
 from tests.gate import PATIENCE, Gate
+from tests.index.test_workers import has_ended
 from tests.support import docs, ids, topical
 
 QUERIES = [document["text"][:30] for document in topical(12, seed=1)]
@@ -223,11 +224,4 @@ def test_a_script_that_never_closes_its_index_ends_with_its_deputy(index, tmp_pa
     command = [sys.executable, "-X", "dev", "-c", script, tmp_path / "index"]
     done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=PATIENCE)
     assert done.stderr == ""
-
-    def has_ended():
-        try:
-            return psutil.Process(int(done.stdout)).status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    await_(has_ended)
+    await_(lambda: has_ended(int(done.stdout)))

@@ -20,7 +20,7 @@ _TokenWay = Sequence[Positions]
 _TokenStep = Sequence[_TokenWay]
 
 _SCAN_COST = 0.002  # A look through all tokens costs as much as following up this share of them.
-_SIEVE_GAIN = 15  # How many times as fast as that a sieve is.
+_SIEVE_GAIN = 15  # A guess at how many times as fast as that a sieve is.
 _MAX_OPENINGS = 64  # The ways to begin a phrase that a sieve is asked about.
 _TOKENS_AT_ONCE = 1 << 19  # They stay in the cache.
 _FEW_TOKENS = 4  # Up to here, comparing with each is faster than a table.

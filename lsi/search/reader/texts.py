@@ -70,8 +70,9 @@ class TextReader:
         """
         for segment, offset in zip(self._state.segments, self._state.offsets, strict=False):
             own, order = wanted[offset : offset + len(segment)], segment.order
-            if not (share := np.count_nonzero(own) / len(own)):
+            if not own.any():
                 continue
+            share = np.count_nonzero(own) / len(own)
             if order is not None and share * len(order.tokens) * _PICKING_COST > cost(order):
                 labels = np.arange(len(segment.labels))
                 yield _described(segment, order, offset, np.arange(len(segment)), labels)
