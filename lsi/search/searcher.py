@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +27,8 @@ from lsi.text.words import valid
 
 # The scores that a batch of queries may hold at once, and the most queries in one.
 _BATCH_SCORES, _BATCH_QUERIES = 1 << 24, 128
+# A batch's hits are made about so many at a time, for which their documents are held whole.
+_HITS_AT_ONCE = 160
 # Copies are looked for among at least so many of the best documents.
 _COLLAPSE_DEPTH = 100
 # Related terms are sought first in the passages of so many hits.
@@ -48,6 +52,15 @@ class Request:
     by_passage: bool = False
 
 
+class _Asked(NamedTuple):
+    """One text, ready to be ranked."""
+
+    text: str
+    query: Query
+    ranker: Ranker
+    sort_notes: list[str]
+
+
 class Searcher:
     def __init__(self, view: View, blend: Blend | None = None) -> None:
         self.view = view
@@ -55,33 +68,26 @@ class Searcher:
         self._copies = CopyFinder(view)
 
     def search(self, texts: Sequence[str], request: Request) -> list[Hits]:
-        view, mode = self.view, request.mode
         selection = self._filter(request.where, request.under, request.period)
-        results = []
-        for text, query, ranker, sort_notes in self._rankers(texts, request, selection.mask):
+        asked = self._asked(texts, request, selection.mask)
+        together = max(1, _HITS_AT_ONCE // max(request.page.stop, 1))
+        results: list[Hits] = []
+        while some := list(islice(asked, together)):
             # Before scoring, since a commit that lands meanwhile would outdate the vocabulary.
-            wants_suggestion = request.suggest and query.unknown
-            suggestion = remarks.suggestion(view, text, query) if wants_suggestion else None
-            ranking, duplicates = self._requested(ranker, request)
-            cosines = ranking.scores
-            if mode != "lsi":
-                cosines = self.scorers.cosine.of(unit(query.vector), ranking.columns)
-            found = Found(ranking, cosines, duplicates)
-            hits = make_hits(view, found, highlighted(view, query), request.explain)
-            notes = [
-                *selection.notes,
-                *sort_notes,
-                *remarks.on_words(view, query, mode, bool(hits)),
-            ]
-            notes += [] if request.plain else remarks.on_syntax(text)
-            results.append(Hits(hits, remarks.ignored(query, bool(hits), mode), suggestion, notes))
+            suggestions = [self._suggestion(each, request) for each in some]
+            pages = [self._found(each, request) for each in some]
+            all_hits = make_hits(self.view, pages, request.explain)
+            for each, hits, suggestion in zip(some, all_hits, suggestions, strict=True):
+                ignored = remarks.ignored(each.query, bool(hits), request.mode)
+                notes = [*selection.notes, *self._notes(each, request, bool(hits))]
+                results.append(Hits(hits, ignored, suggestion, notes))
         return results
 
     def rank(self, texts: Sequence[str], request: Request) -> list[list[tuple[str, float]]]:
         selection = self._filter(request.where, request.under, request.period)
         results = []
-        for _, _, ranker, _ in self._rankers(texts, request, selection.mask):
-            ranking, _ = self._requested(ranker, request)
+        for asked in self._asked(texts, request, selection.mask):
+            ranking, _ = self._requested(asked.ranker, request)
             results.append(list(zip(self._ids(ranking), ranking.scores.tolist(), strict=True)))
         return results
 
@@ -101,8 +107,8 @@ class Searcher:
 
         request = Request(slice(1, limit + 1), collapse=collapse)
         ranking, duplicates = self._requested(ranker, request)
-        found = Found(ranking, ranking.scores, duplicates)
-        return Hits(make_hits(view, found, {}), notes=selection.notes)
+        [hits] = make_hits(view, [Found(ranking, ranking.scores, duplicates, forms={})])
+        return Hits(hits, notes=selection.notes)
 
     def terms(self, text: str, limit: int) -> list[Term]:
         query = read_query(self.view, text, plain=True)
@@ -136,10 +142,9 @@ class Searcher:
         state = self.view.state
         return distinct(state.keys[both(state.alive, selection.mask)])
 
-    def _rankers(
+    def _asked(
         self, texts: Sequence[str], request: Request, filtered: Mask | None
-    ) -> Iterator[tuple[str, Query, Ranker, list[str]]]:
-        """Each text with its query and its ranker, and any notes on how it is sorted."""
+    ) -> Iterator[_Asked]:
         scope = Scope(filtered, request.by_passage)
         size = max(1, min(_BATCH_QUERIES, _BATCH_SCORES // (self.view.state.columns + 1)))
         for start in range(0, len(texts), size):
@@ -149,7 +154,24 @@ class Searcher:
             rankers = self.scorers.rankers(ranked, request.mode, scope)
             if request.sort:
                 rankers = [partial(self._sorted, ranker, request.sort) for ranker in rankers]
-            yield from zip(batch, queries, rankers, notes, strict=True)
+            yield from map(_Asked, batch, queries, rankers, notes)
+
+    def _suggestion(self, asked: _Asked, request: Request) -> str | None:
+        is_wanted = request.suggest and asked.query.unknown
+        return remarks.suggestion(self.view, asked.text, asked.query) if is_wanted else None
+
+    def _found(self, asked: _Asked, request: Request) -> Found:
+        ranking, duplicates = self._requested(asked.ranker, request)
+        cosines = ranking.scores
+        if request.mode != "lsi":
+            cosines = self.scorers.cosine.of(unit(asked.query.vector), ranking.columns)
+        return Found(ranking, cosines, duplicates, highlighted(self.view, asked.query))
+
+    def _notes(self, asked: _Asked, request: Request, found_any: bool) -> Iterator[str]:
+        yield from asked.sort_notes
+        yield from remarks.on_words(self.view, asked.query, request.mode, found_any)
+        if not request.plain:
+            yield from remarks.on_syntax(asked.text)
 
     def _narrowed(self, query: Query, request: Request) -> tuple[Query, list[str]]:
         """The query with only the candidates that make sense for the request, and any notes."""

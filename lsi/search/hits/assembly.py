@@ -1,80 +1,71 @@
 """Ranked columns to the hits that people read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 import orjson
 
-from lsi.arrays import Scores, Vector
+from lsi.arrays import Scores
 from lsi.records import Hit
-from lsi.search.hits.highlights import Highlighter
-from lsi.search.hits.locations import place, section, stale_files
+from lsi.search.hits.highlights import Highlighter, Match
+from lsi.search.hits.locations import Staleness, place, section, stale_files
+from lsi.search.hits.related import related_forms
 from lsi.search.hits.snippets import snippet, with_tags
 from lsi.search.reader.view import View
 from lsi.search.scoring.ranking import Ranking
 from lsi.search.scoring.top import NOTHING
 from lsi.storage.rows import Record
-from lsi.storage.word_order import NO_TERM
-
-_RELATED_WORDS = 4
-_LEAST_PART = 0.1  # Of the largest, for a related word to be shown.
 
 
 class Found(NamedTuple):
-    """A page of a ranking."""
+    """A page of a ranking, and the words to highlight in it."""
 
     ranking: Ranking
     cosines: Scores
     duplicates: Sequence[tuple[str, ...]]
+    forms: Mapping[int, Sequence[str]]
 
 
-def make_hits(
-    view: View, found: Found, forms: Mapping[int, Sequence[str]], explain: bool = False
-) -> list[Hit]:
-    """``forms`` has the words to highlight."""
-    ranking = found.ranking
-    highlighter = Highlighter(forms, view.lexicon.words_in)
+@dataclass(slots=True)
+class _Passage:
+    """One that was found, with what is marked in it."""
+
+    column: int
+    record: Record
+    span: tuple[int, int]
+    text: str
+    highlighter: Highlighter
+    matches: list[Match]
+    is_related: bool  # Whether the query's own words are not in it, so that others are marked.
+
+
+def make_hits(view: View, pages: Sequence[Found], explain: bool = False) -> list[list[Hit]]:
+    """The hits of each page. The pages share their reads, and their search for related words."""
+    keys = view.state.keys[np.concatenate([page.ranking.columns for page in pages])].tolist()
     with view.catalog.together():
-        records = view.catalog.records(view.state.keys[ranking.columns].tolist())
+        records = view.catalog.records(keys)
         files = view.catalog.files_of(records)
     stale = stale_files(files)
-    explanations = ranking.explanations() if explain else None
-    columns = ranking.columns.tolist()
-    scores = ranking.scores.tolist()
-    cosines = found.cosines.tolist()
-    hits = []
-    for at, record in enumerate(records):
-        start, end = view.state.span(columns[at])
+    remaining = iter(records)
+    passages = [_passages(view, page, islice(remaining, len(page.cosines))) for page in pages]
+    _mark_related(view, pages, passages)
+    return [_hits(page, own, stale, explain) for page, own in zip(pages, passages, strict=True)]
+
+
+def _passages(view: View, page: Found, records: Iterator[Record]) -> list[_Passage]:
+    highlighter = Highlighter(page.forms, view.lexicon.words_in)
+    columns, cosines = page.ranking.columns.tolist(), page.cosines.tolist()
+    passages = []
+    for column, cosine, record in zip(columns, cosines, records, strict=True):
+        start, end = span = view.state.span(column)
         text = record.text[start:end]
         matches = highlighter.matches(text)
-        is_related = not matches and cosines[at] > NOTHING and not _in_labels(highlighter, record)
-        if is_related:
-            matches = _related(view, columns[at], ranking.direction).matches(text)
-        shown = snippet(text, matches)
-        page, line = place(record, start + shown.offset)
-        if record.structure and not record.split and not is_related:
-            shown = with_tags(shown, matches, record.parsed_structure().tags, highlighter)
-        hit = Hit(
-            id=record.id,
-            score=scores[at],
-            cosine=cosines[at],
-            title=record.title,
-            snippet=shown.text,
-            metadata=orjson.loads(record.metadata),
-            page=page,
-            line=line,
-            stale=stale.get(record.source),
-            highlights=shown.highlights,
-            related=is_related and bool(matches),
-            explanation=explanations[at] if explanations else None,
-            duplicates=found.duplicates[at],
-            passage=text,
-            span=(start, end),
-            section=section(record, (start, end)),
-        )
-        hits.append(hit)
-    return hits
+        is_related = not matches and cosine > NOTHING and not _in_labels(highlighter, record)
+        passages.append(_Passage(column, record, span, text, highlighter, matches, is_related))
+    return passages
 
 
 def _in_labels(highlighter: Highlighter, record: Record) -> bool:
@@ -83,13 +74,50 @@ def _in_labels(highlighter: Highlighter, record: Record) -> bool:
     return bool(highlighter.matches("\n".join(labels)))
 
 
-def _related(view: View, column: int, direction: Vector) -> Highlighter:
-    """For the words of a passage that add most to its cosine with ``direction``."""
-    words = view.texts.words(np.array([column]))
-    in_body = words.terms[: words.starts[1]]
-    terms, counts = np.unique(in_body[in_body != NO_TERM], return_counts=True)
-    parts = view.term_vectors(terms, counts) @ direction
-    chosen = np.argsort(-parts, kind="stable")[:_RELATED_WORDS]
-    chosen = chosen[parts[chosen] > _LEAST_PART * parts.max(initial=0)]
-    forms = view.lexicon.forms_covering(int(view.state.keys[column]), terms[chosen].tolist())
-    return Highlighter(forms, view.lexicon.words_in)
+def _mark_related(view: View, pages: Sequence[Found], passages: list[list[_Passage]]) -> None:
+    unmarked = [
+        (passage, page.ranking.direction)
+        for page, own in zip(pages, passages, strict=True)
+        for passage in own
+        if passage.is_related
+    ]
+    if not unmarked:
+        return
+    columns = np.array([passage.column for passage, _ in unmarked])
+    directions = np.array([direction for _, direction in unmarked])
+    for (passage, _), forms in zip(unmarked, related_forms(view, columns, directions), strict=True):
+        passage.matches = Highlighter(forms, view.lexicon.words_in).matches(passage.text)
+
+
+def _hits(
+    page: Found, passages: list[_Passage], stale: Mapping[str, Staleness], explain: bool
+) -> list[Hit]:
+    explanations = page.ranking.explanations() if explain else None
+    scores, cosines = page.ranking.scores.tolist(), page.cosines.tolist()
+    hits = []
+    for at, passage in enumerate(passages):
+        record, matches = passage.record, passage.matches
+        shown = snippet(passage.text, matches)
+        page_number, line = place(record, passage.span[0] + shown.offset)
+        if record.structure and not record.split and not passage.is_related:
+            shown = with_tags(shown, matches, record.parsed_structure().tags, passage.highlighter)
+        hit = Hit(
+            id=record.id,
+            score=scores[at],
+            cosine=cosines[at],
+            title=record.title,
+            snippet=shown.text,
+            metadata=orjson.loads(record.metadata),
+            page=page_number,
+            line=line,
+            stale=stale.get(record.source),
+            highlights=shown.highlights,
+            related=passage.is_related and bool(matches),
+            explanation=explanations[at] if explanations else None,
+            duplicates=page.duplicates[at],
+            passage=passage.text,
+            span=passage.span,
+            section=section(record, passage.span),
+        )
+        hits.append(hit)
+    return hits

@@ -83,12 +83,13 @@ class Scanner:
     @serial_blas()
     def _multiply(self, directions: Vectors) -> Scores:
         """Many queries share one pass over the floats."""
-        probes = directions * self.s
+        probes = np.ascontiguousarray((directions * self.s).T)
         out = np.empty((len(directions), len(self.v)), np.float32)
 
         def share(rows: slice) -> None:
             v, steps = unscaled(self.v, rows)
-            np.multiply(probes @ v.T, steps * self.inverse_lengths[rows], out=out[:, rows])
+            # BLAS is a quarter faster with the tall matrix first, which outweighs transposing.
+            np.multiply((v @ probes).T, steps * self.inverse_lengths[rows], out=out[:, rows])
 
         thread_map(share, self._pieces(), worth=len(self.v) >= _LARGE)
         return out
