@@ -21,6 +21,7 @@ from lsi.errors import IndexDamagedError, InputError
 from lsi.records import Document, Documents, Hits, Info, Mode, Progress, Report, Term, Topic, Where
 from lsi.search import explore
 from lsi.search.crew import Crew
+from lsi.search.deputy import Job, SearchMethod
 from lsi.search.reader.view import View
 from lsi.search.searcher import Request, Searcher
 from lsi.settings import Choices, Method, Settings, check_count
@@ -302,7 +303,7 @@ class Index:
         """``search`` for a batch, which is plain prose by default and gets no suggestions."""
         texts = as_queries(texts, mode)
         request = Request(as_page(limit, offset), mode, as_where(where), plain, collapse=collapse)
-        return self._answer(partial(self._crew.answers, Searcher.search, texts, request))
+        return self._with_crew(Searcher.search, texts, request)
 
     def rank(
         self,
@@ -318,7 +319,7 @@ class Index:
         """The ids and scores of ``search_many``, without the cost of reading the documents."""
         texts = as_queries(texts, mode)
         request = Request(as_page(limit, offset), mode, as_where(where), plain, collapse=collapse)
-        return self._answer(partial(self._crew.answers, Searcher.rank, texts, request))
+        return self._with_crew(Searcher.rank, texts, request)
 
     def similar(
         self, id: str, limit: int = 10, *, where: Where | None = None, collapse: bool = False
@@ -435,7 +436,7 @@ class Index:
     def _search(self, text: str, request: Request) -> Hits:
         texts = as_queries([text], request.mode)
         request = replace(request, suggest=True)
-        [hits] = self._answer(partial(self._crew.answers, Searcher.search, texts, request))
+        [hits] = self._with_crew(Searcher.search, texts, request)
         return hits
 
     def _answer(self, work: Callable[[Searcher], T]) -> T:
@@ -446,6 +447,15 @@ class Index:
             if not isinstance(error, InputError) and (damage := self.check()):
                 raise IndexDamagedError(damage[0]) from None
             raise
+
+    def _with_crew(self, method: SearchMethod[T], texts: list[str], request: Request) -> list[T]:
+        # Beside a busy thread, even reading the manifest means waiting for the GIL several times.
+        # So a deputy is first offered the last known commit, and sees whether that is the latest.
+        if known := self._searcher:
+            answers = self._crew.delegated(Job.on(known, method, texts, request))
+            if answers is not None:
+                return answers
+        return self._answer(partial(self._crew.answers, method, texts, request))
 
     def _searcher_of(self, snapshot: Snapshot) -> Searcher:
         searcher = self._searcher  # Read once, since another thread may be on another commit.

@@ -8,7 +8,7 @@ that would have waited.
 import time
 import weakref
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -16,7 +16,7 @@ from typing import Generic, TypeVar
 
 from lsi.forking import Forkable
 from lsi.parallel import Task, cores
-from lsi.search.deputy import Deputy, Job
+from lsi.search.deputy import Deputy, Job, SearchMethod
 from lsi.search.searcher import Request, Searcher
 from lsi.storage.store import Store
 
@@ -62,22 +62,22 @@ class Crew(Forkable):
             deputy.await_end()
 
     def answers(
-        self,
-        method: Callable[[Searcher, Sequence[str], Request], list[R]],
-        texts: Sequence[str],
-        request: Request,
-        searcher: Searcher,
+        self, method: SearchMethod[R], texts: Sequence[str], request: Request, searcher: Searcher
     ) -> list[R]:
         """What ``method`` gives on the commit of ``searcher``."""
         if not self._is_possible:
             return method(searcher, texts, request)
-        job = Job(method, texts, request, searcher.view.catalog.encoded_manifest)
-        if len(texts) > _SHARE and cores() > 1:  # Each share applies the filters anew.
+        job = Job.on(searcher, method, texts, request)
+        if _is_batch(job):
             return self._of_batch(job, searcher)
+        return self._completed(_Share(job, self.delegated(job)), searcher)
+
+    def delegated(self, job: Job[R]) -> list[R] | None:
+        """A deputy's answers, if a short job would wait here and its commit is the latest."""
         share = _Share(job)
-        if self._busy_threads and (deputy := self._free_deputy()):
+        if self._busy_threads and not _is_batch(job) and (deputy := self._free_deputy()):
             _hand_over(deque([share]), deputy)
-        return self._completed(share, searcher)
+        return share.answers
 
     def _of_batch(self, job: Job[R], searcher: Searcher) -> list[R]:
         starts = range(0, len(job.texts), _SHARE)
@@ -130,6 +130,10 @@ class Crew(Forkable):
                 rehearsal = job._replace(texts=job.texts[:2])
                 with suppress(RuntimeError):  # No thread can be started.
                     self._deputies.append(Deputy(self._store.folder, rehearsal))
+
+
+def _is_batch(job: Job[R]) -> bool:
+    return len(job.texts) > _SHARE and cores() > 1  # Each share applies the filters anew.
 
 
 def _dismiss(deputies: list[Deputy]) -> None:

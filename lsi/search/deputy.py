@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from lsi.workers import Process
 
 R = TypeVar("R")
+SearchMethod = Callable[[Searcher, Sequence[str], Request], list[R]]
 
 _IDLE_SECONDS = 30.0  # After so long without work, a deputy gives its memory back.
 
@@ -23,10 +24,16 @@ _IDLE_SECONDS = 30.0  # After so long without work, a deputy gives its memory ba
 class Job(NamedTuple, Generic[R]):
     """Some queries, and the one commit from which they are to be answered."""
 
-    method: Callable[[Searcher, Sequence[str], Request], list[R]]
+    method: SearchMethod[R]
     texts: Sequence[str]
     request: Request
     commit: bytes  # Its manifest.
+
+    @classmethod
+    def on(
+        cls, searcher: Searcher, method: SearchMethod[R], texts: Sequence[str], request: Request
+    ) -> "Job[R]":
+        return cls(method, texts, request, searcher.view.catalog.encoded_manifest)
 
 
 class Deputy(threading.Thread):

@@ -108,6 +108,20 @@ def test_a_deputy_answers_from_no_other_commit(index):
     assert started.answers(job) is None
 
 
+def test_a_query_that_is_handed_over_sees_a_commit_that_the_process_has_not(
+    index, monkeypatch, tmp_path, handed_over
+):
+    def add_and_search():
+        with Index.open(tmp_path / "index") as other:
+            other.add(docs("quokka", prefix="new"))
+        return index.search("quokka")
+
+    with_deputy(index)
+    found = beside_another(index, monkeypatch, add_and_search)
+    assert ids(found) == ["new0"]
+    assert handed_over[-2:] == [None, [found]]
+
+
 def test_a_deputy_does_not_wait_for_a_writer(index, monkeypatch, handed_over):
     """The writer may be waiting for a pin of this process."""
     expected = index.search("t1w1")
