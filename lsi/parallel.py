@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 
+# Enough to even out, but few, since threads that fill neighbouring memory fight over its pages.
+_RUNS_PER_THREAD = 4
+
 _jobs: int | None = None
 _blas_lock = threading.Lock()
 _blas_users = 0  # How many serial_blas blocks are open, in all threads.
@@ -81,24 +84,41 @@ class Task(threading.Thread, Generic[R]):
 
 
 def thread_map(function: Callable[[T], R], items: Sequence[T], *, worth: bool = True) -> list[R]:
-    """``function`` of every item, in order. The calling thread takes its share.
+    """``function`` of every item, in order. A thread that is free takes the next run of them.
 
-    It takes all of them if the work is not ``worth`` starting a thread.
+    The calling thread is one of those, and the only one if the work is not ``worth`` another.
     """
-    threads = max(1, min(cores(), len(items))) if worth else 1
+    threads = min(cores(), len(items)) if worth else 1
+    if threads <= 1:
+        return [function(item) for item in items]
+    size = math.ceil(len(items) / (_RUNS_PER_THREAD * threads))
+    starts = range(0, len(items), size)
+    waiting = deque(starts)
+    runs: dict[int, list[R]] = {}
 
-    def share(number: int) -> Callable[[], list[R]]:
-        start = len(items) * number // threads
-        stop = len(items) * (number + 1) // threads
-        return lambda: [function(item) for item in items[start:stop]]
+    def work() -> None:
+        try:
+            for start in drawn(waiting):
+                runs[start] = [function(item) for item in items[start : start + size]]
+        finally:
+            waiting.clear()  # After an error, the other threads stop too.
 
-    tasks = [Task(share(number)) for number in range(1, threads)]
+    tasks = [Task(work) for _ in range(1, threads)]
     try:
-        first = share(0)()
+        work()
     finally:
         for task in tasks:
             task.join()
-    return first + [result for task in tasks for result in task.result()]
+    for task in tasks:
+        task.result()
+    return [result for start in starts for result in runs[start]]
+
+
+def drawn(waiting: deque[T]) -> Iterator[T]:
+    """Its items until none is left. Other threads may draw on it too."""
+    with suppress(IndexError):
+        while True:
+            yield waiting.popleft()
 
 
 def overlapped(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsi.arrays import Mask, Positions
+from lsi.arrays import Positions
 from lsi.forking import cached_property
 from lsi.latent.carrying import origins_of
 from lsi.latent.matrix import Assemble, CountMatrix, Matrix
@@ -35,7 +35,7 @@ class HeldMatrix(Matrix):
 
 
 class Batch:
-    """``exchange`` leads from the state's factors, without the rows that go, to ``held``.
+    """``exchange`` leads from the state's factors to ``held``.
 
     It puts the columns that stay first. ``order`` says which of those each column of ``held`` is.
     """
@@ -46,8 +46,8 @@ class Batch:
         self.counts = counts = assemble(self.segments, weighting, len(space.rows))
 
         # Rows: those whose term is still in use, and then the terms that have earned one.
-        self.kept_rows: Mask = counts.statistics.documents[space.terms] > 0
-        old_terms, old_weights = space.terms[self.kept_rows], space.weights[self.kept_rows]
+        kept_rows = counts.statistics.documents[space.terms] > 0
+        old_terms, old_weights = space.terms[kept_rows], space.weights[kept_rows]
         self.new_terms = counts.latent_terms[space.rows_of(counts.latent_terms) < 0]
         terms = np.concatenate([old_terms, self.new_terms])
         weights = np.concatenate([old_weights, counts.weights[self.new_terms]])
@@ -74,7 +74,7 @@ class Batch:
         self.held = HeldMatrix(terms, weights, N.scales, lengths, entries, counts)
         new_rows = from_sparse(N.A[:, stays].tocsr())
         staying = _columns(self.held, stays)
-        self.exchange = Exchange(kept, R.operator(), new_rows, E.operator(), staying)
+        self.exchange = Exchange(kept, kept_rows, R.operator(), new_rows, E.operator(), staying)
 
 
 def _columns(matrix: Matrix, columns: Positions) -> Operator:

@@ -18,7 +18,7 @@ from lsi.storage.segments import merged, purged, without_words_of
 from lsi.storage.state import Segment, State
 from lsi.svd import Factors, add_columns, add_rows
 from lsi.svd.api import exchange_columns
-from lsi.svd.exchange import only_leaving
+from lsi.svd.exchange import Start, only_leaving
 from lsi.svd.factors import picked
 from lsi.svd.operators import select_rows
 from lsi.svd.progress import Advance, listening, within
@@ -104,11 +104,11 @@ def update(state: State, settings: Settings, assemble: Assemble, advance: Advanc
     advance(0.1)
 
     if is_one_pass:
-        f = picked(all_triplets(state, settings), rows=batch.kept_rows)
-        f = exchange_columns(f, batch.exchange, SPARE_SLACK * tolerance(held))
+        start, tol = all_triplets(state), SPARE_SLACK * tolerance(held)
+        f = exchange_columns(start, batch.exchange, settings.rank, tol)
         f = picked(f, columns=batch.order)
     else:
-        f = picked(factors_of(state, settings), rows=batch.kept_rows)
+        f = picked(factors_of(state, settings), rows=batch.exchange.kept_rows)
         f = _in_separate_steps(f, batch, settings)
     advance(0.3)
 
@@ -143,7 +143,8 @@ def _in_separate_steps(f: Factors, batch: Batch, settings: Settings) -> Factors:
     old_rows = len(f.u)
     if change.R.shape[1]:
         staying = select_rows(change.staying, slice(old_rows))
-        f = exchange_columns(f, only_leaving(change.kept, change.R, staying), tol)
+        downdate = only_leaving(change.kept, change.R, staying)
+        f = exchange_columns(Start.of(f), downdate, settings.rank, tol)
     old = batch.held.operator(0, len(f.v))
     if change.N.shape[0]:
         f = add_rows(f, select_rows(old, slice(old_rows)), change.N, settings.method, tol=tol)

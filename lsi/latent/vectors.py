@@ -7,10 +7,11 @@ import numpy as np
 from lsi.arrays import Columns, CscArray, Mask, Weights
 from lsi.latent.matrix import CountMatrix, Matrix
 from lsi.settings import Settings
-from lsi.storage.packing import StoredVectors, as_floats, for_storing, scaled_lengths
+from lsi.storage.packing import SideBySide, StoredVectors, as_floats, for_storing, scaled_lengths
 from lsi.storage.segments import counts_alone, merge_neighbours, merged
 from lsi.storage.state import Segment, Space, Spare, State, VectorBlock
 from lsi.svd import Factors
+from lsi.svd.exchange import Start
 from lsi.svd.factors import ResidualBounds, hidden_parts, restored
 
 # A column of which the space holds a smaller share than this has a direction that is only noise.
@@ -73,11 +74,11 @@ def factors_of(state: State, settings: Settings) -> Factors:
     return restored(f, _bounds(state), Factors(as_floats(spare.u), spare.s, as_floats(spare.v)))
 
 
-def all_triplets(state: State, settings: Settings) -> Factors:
-    """``factors_of``, with the spare triplets after the others."""
+def all_triplets(state: State) -> Start:
+    """With the spare triplets after the others, and nothing unpacked yet."""
     space, spare = state.space, state.space.spare
-    u, v = as_floats(space.u, spare.u), as_floats(_factored_v(state), spare.v)
-    return restored(Factors(u, np.append(space.s, spare.s), v, settings.rank), _bounds(state))
+    u, v = SideBySide(space.u, spare.u), SideBySide(_factored_v(state), spare.v)
+    return Start(u, np.append(space.s, spare.s), v, _bounds(state).left)
 
 
 def matrix_of(state: State, settings: Settings) -> CscArray:

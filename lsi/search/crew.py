@@ -8,14 +8,14 @@ that would have waited.
 import time
 import weakref
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeVar
 
 from lsi.forking import Forkable
-from lsi.parallel import Task, cores
+from lsi.parallel import Task, cores, drawn
 from lsi.search.deputy import Deputy, Job, SearchMethod
 from lsi.search.searcher import Request, Searcher
 from lsi.storage.store import Store
@@ -85,7 +85,7 @@ class Crew(Forkable):
         waiting = deque(shares)
         handovers = []
         try:
-            for share in _drawn(waiting):
+            for share in drawn(waiting):
                 while waiting and (deputy := self._free_deputy()):
                     handovers.append(Task(partial(_hand_over, waiting, deputy)))
                 share.answers = self._here(share.job, searcher, others=len(waiting))
@@ -144,16 +144,9 @@ def _dismiss(deputies: list[Deputy]) -> None:
 def _hand_over(waiting: deque[_Share[R]], deputy: Deputy) -> None:
     """Let a deputy that has been taken answer until nothing is waiting, or it fails."""
     try:
-        for share in _drawn(waiting):
+        for share in drawn(waiting):
             share.answers = deputy.answers(share.job)
             if share.answers is None:
                 break
     finally:
         deputy.release()
-
-
-def _drawn(waiting: deque[_Share[R]]) -> Iterator[_Share[R]]:
-    """Other threads draw on it too."""
-    with suppress(IndexError):
-        while True:
-            yield waiting.popleft()

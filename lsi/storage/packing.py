@@ -45,6 +45,16 @@ class Packed:
 StoredVectors: TypeAlias = Vectors | Packed
 
 
+class SideBySide:
+    """Blocks with the same rows as one, from which rows can be picked."""
+
+    def __init__(self, *blocks: StoredVectors) -> None:
+        self._blocks = [block for block in blocks if block.shape[1]]
+
+    def __getitem__(self, rows: Positions) -> Vectors:
+        return np.hstack([block[rows] for block in self._blocks])
+
+
 def for_storing(vectors: Vectors) -> StoredVectors:
     if len(vectors) < _WORTH_PACKING or not vectors.size:
         return np.ascontiguousarray(vectors)
@@ -60,17 +70,16 @@ def for_storing(vectors: Vectors) -> StoredVectors:
     return packed
 
 
-def as_floats(*blocks: StoredVectors) -> Vectors:
-    """The blocks side by side. One that is not packed, and is alone, is not copied."""
-    first, *others = [block for block in blocks if block.shape[1]] or blocks[:1]
-    if not others and not isinstance(first, Packed):
-        return first
-    floats = np.empty((len(first), sum(block.shape[1] for block in blocks)), np.float32)
+def as_floats(vectors: StoredVectors) -> Vectors:
+    """Those that are not packed are not copied."""
+    if not isinstance(vectors, Packed):
+        return vectors
+    floats = np.empty(vectors.shape, np.float32)
 
     def unpack(rows: slice) -> None:
-        np.concatenate([block[rows] for block in (first, *others)], axis=1, out=floats[rows])
+        floats[rows] = vectors[rows]
 
-    _in_pieces(unpack, len(first))
+    _in_pieces(unpack, len(vectors))
     return floats
 
 

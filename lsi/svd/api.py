@@ -11,7 +11,7 @@ from lsi.settings import Method, check_choice, check_count
 from lsi.svd import checks
 from lsi.svd.checks import MatrixLike, Selection
 from lsi.svd.context import Sketch, SolverContext
-from lsi.svd.exchange import Exchange, downdated, exchanged, only_leaving
+from lsi.svd.exchange import Exchange, Start, downdated, exchanged, only_leaving
 from lsi.svd.factorize import factorize
 from lsi.svd.factors import Factors, converted, fix_signs, truncated_with_spare, with_spare
 from lsi.svd.operators import Operator, Stacked, select_rows
@@ -130,10 +130,9 @@ def svd_with_spare(A: Operator, rank: int, tol: float) -> Factors:
 
 
 @serial_blas()
-def exchange_columns(f: Factors, change: Exchange, tol: float) -> Factors:
+def exchange_columns(start: Start, change: Exchange, rank: int, tol: float) -> Factors:
     """The index's update: a downdate, a row update and a column update in one pass."""
-    rank = _rank_of(f)
-    return exchanged(with_spare(f), change, _checked_context(rank + spare_count(rank), tol), rank)
+    return exchanged(start, change, _checked_context(rank + spare_count(rank), tol), rank)
 
 
 @serial_blas()

@@ -1,7 +1,8 @@
 """Tall dense blocks: their inner products, and orthonormal bases for them."""
 
+from collections.abc import Callable
 from itertools import pairwise
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,12 @@ Array: TypeAlias = NDArray[Any]
 _WORK_PER_THREAD = 15_000_000
 _ENTRIES_PER_THREAD = 1_000_000  # The same for copying.
 _ROWS_AT_ONCE = 512  # They stay in the cache.
+
+
+class Tall(Protocol):
+    """A block from which rows can be picked: an array, or something that unpacks them."""
+
+    def __getitem__(self, rows: Positions, /) -> Array: ...
 
 
 def adjoint(block: Array) -> Array:
@@ -42,14 +49,16 @@ def times(tall: Array, small: Array, out: Array | None = None) -> Array:
     return out
 
 
-def rotate(tall: Array, square: Array) -> None:
-    """``tall = tall square``, in its own memory and on all cores."""
+def rotated(tall: Array, small: Array) -> Array:
+    """``tall small``. If that has the same shape, it takes the memory of ``tall``."""
+    if small.shape[0] != small.shape[1]:
+        return times(tall, small)
 
-    def rotate_rows(start: int) -> None:
-        rows = tall[start : start + _ROWS_AT_ONCE]
-        rows[:] = rows @ square
+    def rotate(rows: slice) -> None:
+        tall[rows] = tall[rows] @ small
 
-    thread_map(rotate_rows, range(0, len(tall), _ROWS_AT_ONCE))
+    _in_pieces(rotate, tall)
+    return tall
 
 
 def inner(left: Array, right: Array) -> Array:
@@ -58,13 +67,22 @@ def inner(left: Array, right: Array) -> Array:
     return total(thread_map(lambda rows: adjoint(left[rows]) @ right[rows], shares))
 
 
-def rows_of(block: Array, rows: Positions) -> Array:
-    """``block[rows]``, on all cores."""
-    out = np.empty((len(rows), block.shape[1]), block.dtype)
-    # Under its default mode, take would fill a buffer first.
-    shares = _shares(len(rows), out.size // _ENTRIES_PER_THREAD)
-    thread_map(lambda share: block.take(rows[share], 0, out[share], "clip"), shares)
+def rows_of(block: Tall, rows: Positions, room: int = 0) -> Array:
+    """``block[rows]`` on all cores, with ``room`` for so many more, which are zero."""
+    none = block[rows[:0]]
+    out = np.zeros((len(rows) + room, none.shape[1]), none.dtype)
+    filled = out[: len(rows)]
+
+    def fill(piece: slice) -> None:
+        filled[piece] = block[rows[piece]]
+
+    _in_pieces(fill, filled)
     return out
+
+
+def _in_pieces(work: Callable[[slice], None], block: Array) -> None:
+    pieces = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(block), _ROWS_AT_ONCE)]
+    thread_map(work, pieces, worth=block.size > _ENTRIES_PER_THREAD)
 
 
 def total(blocks: list[Array]) -> Array:
@@ -75,12 +93,8 @@ def total(blocks: list[Array]) -> Array:
 
 
 def _rows_per_thread(tall: Array, other: Array) -> list[slice]:
-    return _shares(len(tall), tall.size * other.shape[1] // _WORK_PER_THREAD)
-
-
-def _shares(rows: int, most_threads: int) -> list[slice]:
-    threads = max(1, min(cores(), most_threads))
-    edges = [rows * i // threads for i in range(threads + 1)]
+    threads = max(1, min(cores(), tall.size * other.shape[1] // _WORK_PER_THREAD))
+    edges = [len(tall) * i // threads for i in range(threads + 1)]
     return [slice(start, stop) for start, stop in pairwise(edges)]
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from lsi.arrays import Mask
 from lsi.svd.context import SolverContext
-from lsi.svd.dense import Array, descending_eigh, inner, orthonormalize, rows_of, times
+from lsi.svd.dense import Array, Tall, descending_eigh, inner, orthonormalize, rotated, rows_of
 from lsi.svd.factorize import from_left
 from lsi.svd.factors import Factors, ResidualBounds, sign_fixers, truncated_with_spare, with_spare
 from lsi.svd.operators import Dense, Operator
@@ -26,17 +26,32 @@ _CLOSER = 10
 
 
 class Exchange(NamedTuple):
-    kept: Mask  # Which columns of B stay.
+    kept: Mask  # Which columns of B stay,
+    kept_rows: Mask  # and which rows. The others have entries only in R.
     R: Operator
     N: Operator
     E: Operator
     staying: Operator  # The columns that stay, with N below them. It is multiplied only if need be.
 
 
+class Start(NamedTuple):
+    """The triplets of ``B``, spare ones included. Each side is copied once, as far as it stays."""
+
+    u: Tall
+    s: Array
+    v: Tall
+    error: float  # A bound on the left residuals.
+
+    @classmethod
+    def of(cls, f: Factors) -> "Start":
+        f = with_spare(f)
+        return cls(f.u, f.s, f.v, f._bounds.left)
+
+
 class _OldSpace(NamedTuple):
     """``V T`` is orthonormal, and ``P`` is ``staying`` times ``V``, to within ``error``."""
 
-    V: Array
+    V: Array  # With a row of zeros for each column of E, so that the result can take its memory.
     T: Array
     P: Array
     error: float
@@ -46,19 +61,18 @@ def only_leaving(kept: Mask, R: Operator, staying: Operator) -> Exchange:
     rows, columns = staying.shape
     no_rows = Dense(np.zeros((0, columns), R.dtype))
     no_columns = Dense(np.zeros((rows, 0), R.dtype))
-    return Exchange(kept, R, no_rows, no_columns, staying)
+    return Exchange(kept, np.ones(rows, bool), R, no_rows, no_columns, staying)
 
 
 def downdated(f: Factors, change: Exchange, context: SolverContext) -> Factors:
     """Spare triplets stay spare."""
     wider = replace(context, rank=context.rank + (f._spare.rank if f._spare else 0))
-    return exchanged(with_spare(f), change, wider, context.rank)
+    return exchanged(Start.of(f), change, wider, context.rank)
 
 
-def exchanged(f: Factors, change: Exchange, context: SolverContext, rank: int) -> Factors:
+def exchanged(start: Start, change: Exchange, context: SolverContext, rank: int) -> Factors:
     """The leading ``context.rank`` triplets, of which those past ``rank`` are spares."""
-    V = f.v if change.kept.all() else rows_of(f.v, np.flatnonzero(change.kept))
-    old = _by_shortcut(f, V, change, context.tol) or _by_product(V, change)
+    old = _by_shortcut(start, change, context.tol) or _by_product(start, change)
     # This is (A W)^H, so its left vectors are those of A in the basis W.
     closer = replace(context, tol=context.tol / _CLOSER)
     small = from_left(Projected(old.P, old.T, change.E.H), closer)
@@ -66,28 +80,30 @@ def exchanged(f: Factors, change: Exchange, context: SolverContext, rank: int) -
     signs = sign_fixers(u) if u.size else 1
     u *= signs
     on_old, on_new = np.split(small.u * signs, [old.T.shape[1]])
-    v = np.empty((len(old.V) + len(on_new), small.rank), u.dtype)
-    times(old.V, old.T @ on_old, out=v[: len(old.V)])
-    v[len(old.V) :] = on_new
+    v = rotated(old.V, old.T @ on_old)
+    v[change.staying.shape[1] :] = on_new
     result = Factors(u, small.s, v, _bounds=ResidualBounds(left=old.error))
     return replace(truncated_with_spare(result, rank), max_rank=rank)
 
 
-def _by_shortcut(f: Factors, V: Array, change: Exchange, tol: float) -> _OldSpace | None:
+def _by_shortcut(start: Start, change: Exchange, tol: float) -> _OldSpace | None:
     """As ``B V = U S``, the columns that stay give ``U S`` less what those that leave gave."""
-    if f._bounds.left > tol:
+    if start.error > tol:
         return None
-    leaving = f.v[~change.kept]
-    shares, directions = descending_eigh(np.eye(f.rank) - inner(leaving, leaving))
+    leaving = start.v[np.flatnonzero(~change.kept)]
+    shares, directions = descending_eigh(np.eye(len(start.s)) - inner(leaving, leaving))
     if shares.min(initial=1) < _LEAST_SHARE:
         return None
-    P = np.empty((len(f.u) + change.N.shape[0], f.rank), V.dtype)
-    np.multiply(f.u, f.s, out=P[: len(f.u)])
-    change.R.H.add_hdot(-leaving, P[: len(f.u)])
-    P[len(f.u) :] = change.N.dot(V)
-    return _OldSpace(V, (directions / np.sqrt(shares)).astype(V.dtype), P, f._bounds.left)
+    rows, columns = np.flatnonzero(change.kept_rows), np.flatnonzero(change.kept)
+    V = rows_of(start.v, columns, room=change.E.shape[1])
+    P = rows_of(start.u, rows, room=change.N.shape[0])
+    P *= start.s
+    change.R.H.add_hdot(-leaving, P[: len(rows)])
+    P[len(rows) :] = change.N.dot(V[: len(columns)])
+    return _OldSpace(V, (directions / np.sqrt(shares)).astype(V.dtype), P, start.error)
 
 
-def _by_product(V: Array, change: Exchange) -> _OldSpace:
-    V = orthonormalize(V)
-    return _OldSpace(V, np.eye(V.shape[1], dtype=V.dtype), change.staying.dot(V), 0.0)
+def _by_product(start: Start, change: Exchange) -> _OldSpace:
+    V = orthonormalize(rows_of(start.v, np.flatnonzero(change.kept)))
+    with_room = np.pad(V, ((0, change.E.shape[1]), (0, 0)))
+    return _OldSpace(with_room, np.eye(V.shape[1], dtype=V.dtype), change.staying.dot(V), 0.0)

@@ -65,9 +65,7 @@ def from_ritz_pairs(A: Operator, u: Array, values: Array) -> Factors:
         return empty(A.shape, A.dtype)
     if _is_well_conditioned(values):
         s = np.sqrt(values)
-        v = A.hdot(u)
-        v /= s
-        return Factors(u, s, v, _bounds=RIGHT_EXACT)
+        return Factors(u, s, A.hdot(u / s), _bounds=RIGHT_EXACT)
     image = A.hdot(u)
     right = orthonormalize(image)
     F, s, G = small_svd(inner(image, right), len(values))

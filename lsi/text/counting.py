@@ -48,17 +48,20 @@ class WordCounter:
     def __init__(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
         self._words: dict[str, int] = defaultdict(count().__next__)
+        self._listed: list[str] = []
         self._is_counted = array("b")
         self._characters = 0
         self._forget_chunks()
 
-    def words(self, start: int = 0) -> list[str]:
+    def words(self, start: int = 0, stop: int | None = None) -> list[str]:
         """The words met so far, in the order of their numbers."""
-        return list(islice(self._words, start, None))
+        return self._listed[start:stop]
 
     def number(self, words: Iterable[str]) -> list[int]:
         """The number of each word, which is a new one if it has not been met."""
-        return [self._words[word] for word in words]
+        numbers = [self._words[word] for word in words]
+        self._list_new_words()
+        return numbers
 
     def count(self, texts: Sequence[str], workers: Workers | None = None) -> WordCounts:
         """Texts to chunks, and each chunk to its words. Only large work uses the ``workers``."""
@@ -111,7 +114,11 @@ class WordCounter:
         for words, sizes in analysed:
             self._run_words.extend(map(self._words.__getitem__, words))
             self._run_starts.extend(accumulate(sizes, initial=self._run_starts.pop()))
-        new_words = self.words(len(self._is_counted))
+        self._list_new_words()
+
+    def _list_new_words(self) -> None:
+        new_words = list(islice(reversed(self._words), len(self._words) - len(self._listed)))[::-1]
+        self._listed += new_words
         self._is_counted.extend(map(not_, map(self._analyzer.is_stop, new_words)))
 
     @property

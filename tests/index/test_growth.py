@@ -223,7 +223,7 @@ class TestChangesCostWhatTheyTouch:
         monkeypatch.setattr(
             updating,
             "exchange_columns",
-            lambda f, c, tol: shapes.append((c.R.shape[1], c.E.shape[1])) or real(f, c, tol),
+            lambda f, c, *rest: shapes.append((c.R.shape[1], c.E.shape[1])) or real(f, c, *rest),
         )
         report = index.add(self.book(p7=self.BOOK[8], p30=self.BOOK[0]), split=True)
         assert (shapes, "repair" in report.steps) == ([(2, 3)], False)

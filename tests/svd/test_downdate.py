@@ -10,7 +10,7 @@ from scipy.sparse.linalg import aslinearoperator
 from lsi import InputError
 from lsi.svd import add_rows, remove_columns, remove_rows, truncated_svd
 from lsi.svd.api import exchange_columns
-from lsi.svd.exchange import Exchange
+from lsi.svd.exchange import Exchange, Start
 from lsi.svd.operators import Dense, Implicit
 from lsi.svd.sparse import _Sparse
 from tests.svd.support import gaussian
@@ -95,8 +95,8 @@ def test_one_pass_is_rayleigh_ritz_on_the_old_right_vectors(seed, leaving, rows,
     staying, E = np.hsplit(A, [40 - leaving])
     unused = Implicit(staying.shape, A.dtype, dot=None, hdot=None)
     start = truncated_svd(B, 6)
-    change = Exchange(kept, Dense(B[:, ~kept]), Dense(staying[30:]), Dense(E), unused)
-    f = exchange_columns(start, change, tol=1e-9)
+    parts = Dense(B[:, ~kept]), Dense(staying[30:]), Dense(E), unused
+    f = exchange_columns(Start.of(start), Exchange(kept, np.ones(30, bool), *parts), 6, tol=1e-9)
     expected = values(np.hstack([staying @ np.linalg.qr(start.v[kept]).Q, E]))
     np.testing.assert_allclose(f.s, expected[:6], rtol=1e-8)
     np.testing.assert_allclose(A @ f.v, f.u * f.s, atol=1e-8)
