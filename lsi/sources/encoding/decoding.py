@@ -202,8 +202,9 @@ def _decode_as(chunks: Iterable[bytes], encoding: str) -> Iterator[str]:
 def _normalised(texts: Iterable[str]) -> Iterator[str]:
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     for text in texts:
-        # NUL is padding, and DOS ends a file with Ctrl-Z.
-        yield newlines.decode(text.replace("\0", "").replace("\x1a", ""))
+        # NUL is padding, and DOS ends a file with Ctrl-Z. Looking is far quicker than replacing.
+        is_plain = "\0" not in text and "\x1a" not in text
+        yield newlines.decode(text if is_plain else text.replace("\0", "").replace("\x1a", ""))
     yield newlines.decode("", final=True)
 
 
