@@ -14,6 +14,7 @@ from lsi.evaluation.fetching import find_local
 from lsi.sources.encoding.decoding import open_text
 from lsi.text.counting import WordCounter
 from lsi.text.stop_words import ENGLISH
+from lsi.text.words import Analyzer
 
 PAPER_SHAPES = {(5735, 1033): "MED", (4563, 1398): "CRAN", (6040, 3952): "ML1M"}
 
@@ -30,9 +31,10 @@ def paper_matrices() -> Iterator[tuple[str, sparse.csr_array]]:
 
 def cisi_counts() -> sparse.csr_array:
     """Near the paper's: unstemmed words of two or more documents, in alphabetical order."""
-    counter = WordCounter(ENGLISH)
-    counts = counter.count([f"{d.title} {d.text}" for d in load("cisi").documents]).T.tocsr()
-    words = np.array(counter.words)
+    counter = WordCounter(Analyzer("en", ENGLISH))
+    texts = [f"{document.title} {document.text}" for document in load("cisi").documents]
+    counts = counter.count(texts).counts.T.tocsr()
+    words = np.array(counter.words())
     kept = np.flatnonzero((np.diff(counts.indptr) >= 2) & np.char.isalpha(words))
     return counts[kept[np.argsort(words[kept])]].astype(float)
 

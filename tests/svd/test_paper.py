@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 from paper.experiments import Experiments
-from paper.matrices import read_matrix
+from paper.matrices import cisi_counts, read_matrix
 from paper.published import TABLE_2, TABLE_3_RESOLVENT, TABLE_3_ZHA_SIMON
 from scipy import io, sparse
 
@@ -39,6 +39,14 @@ def test_table_3(name, error, k):
     assert error(k, 12, "rr") == pytest.approx(zha_simon, abs=1e-6)
     assert error(k, 12, "rr-resolvent", r=50) <= 3.5 * best
     assert error(k, 12, "rr-refined") <= best / 10
+
+
+def test_cisi_is_counted_for_the_tables(shared):
+    shared("LSI_CORPORA", "cisi.tar.gz")
+    A = cisi_counts()
+    assert A.shape[1] == 1460
+    assert np.diff(A.indptr).min() == 2
+    assert Experiments(A, repeats=1).run(50, 1, "rr").errors[-1].max() == pytest.approx(0.041, 0.05)
 
 
 RATINGS = sparse.csr_array([[0, 3.5], [5, 0], [0, 1]])
