@@ -94,8 +94,7 @@ class Executor:
     def _hand_out(self, piece: Piece) -> Call[list[NumberedItem] | None] | None:
         if isinstance(piece, WholeFiles):
             return self._workers.submit(WholeFiles.read_in_worker, piece)
-        # Prose takes longer to send there and back than to parse. Its words are the workers' share.
-        if isinstance(piece, SomeLines) and not piece.lines.are_mostly_prose():
+        if isinstance(piece, SomeLines):
             return self._workers.submit(SomeLines.read_detached, piece)
         return None
 

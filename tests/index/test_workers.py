@@ -14,6 +14,7 @@ import pytest
 
 from lsi import Index, LsiError, set_jobs, workers
 from lsi.indexing import executor
+from lsi.sources import opening
 from lsi.storage.compression import compressed, decompressed
 from lsi.text import counting
 from lsi.text.words import Analyzer
@@ -41,6 +42,7 @@ def all_is_large(monkeypatch):
     monkeypatch.setattr(executor, "_BYTES_FOR_WORKERS", 0)
     monkeypatch.setattr(executor, "_STREAMED_BYTES", 20_000)
     monkeypatch.setattr(executor, "_PIECE_BYTES", 10_000)
+    monkeypatch.setattr(opening, "_CHUNK_SIZE", 4096)
 
 
 def lines_of(documents):

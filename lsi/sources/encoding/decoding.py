@@ -13,6 +13,7 @@ from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.encoding import seven_bit
 from lsi.sources.encoding.strays import MARK, Strays, check_fit, count_strays
+from lsi.sources.encoding.whole_lines import whole_lines
 from lsi.sources.opening import ByteFile, open_bytes, uncompressed_name
 
 NOT_DECODED = "not UTF-8 or UTF-16 text: save the file as UTF-8"
@@ -209,21 +210,5 @@ def _normalised(texts: Iterable[str]) -> Iterator[str]:
 
 
 def _lines(blocks: Iterable[str]) -> Iterator[str]:
-    unfinished: list[str] = []
-    unfinished_length = 0
-    count = 0
-    for block in blocks:
-        *lines, rest = block.split("\n")
-        if lines:
-            lines[0] = "".join([*unfinished, lines[0]])
-            unfinished = []
-            unfinished_length = 0
-            count += len(lines)
-            yield from [line + "\n" for line in lines]
-        unfinished.append(rest)
-        unfinished_length += len(rest)
-        if unfinished_length > limits.LINE_LENGTH:
-            limit = limits.LINE_LENGTH // limits.MB
-            raise InputError(f"line {count + 1} is over the limit of {limit} MB: split it")
-    if unfinished_length:
-        yield "".join(unfinished)
+    for some in whole_lines(blocks):
+        yield from some.lines()

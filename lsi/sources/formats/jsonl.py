@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 import orjson
@@ -11,6 +10,7 @@ import orjson
 from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.encoding.decoding import TextFile, is_decoded
+from lsi.sources.encoding.whole_lines import WholeLines, whole_lines
 from lsi.sources.integers import exact_integer
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item
@@ -21,15 +21,12 @@ from lsi.sources.tables.documents import (
     from_records,
     sample_records,
 )
-from lsi.sources.tables.lookahead import peek
 
 JsonValue: TypeAlias = Any  # Whatever a JSON parser returns.
 JsonObject = dict[str, JsonValue]
 NumberedLine = tuple[int, str]
 
 _LINE_OVERHEAD = 200  # What a record costs beside its text, in characters.
-_SAMPLED_LINES = 50
-_PROSE_FIELD = 400  # Characters, on average.
 _ROUNDED_FROM = 2.0**63
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -38,15 +35,10 @@ class Lines(NamedTuple):
     """Consecutive lines of a file that are yet to be parsed, and the reader of that file."""
 
     reader: RecordReader
-    numbered: list[NumberedLine]
+    unparsed: list[WholeLines]
 
     def items(self) -> Iterator[Item]:
-        return self.reader.items(_records(self.numbered))
-
-    def are_mostly_prose(self) -> bool:
-        """Whether they have few fields for their length."""
-        sample = "".join(line for _, line in self.numbered[:_SAMPLED_LINES])
-        return len(sample) > _PROSE_FIELD * sample.count('":')
+        return self.reader.items(_records_in(self.unparsed))
 
 
 def starts_with_object_line(head: str) -> bool:
@@ -89,16 +81,16 @@ def read_lines(path: str, lines: Iterable[str], options: ReadOptions) -> Iterato
 
 def read_in_pieces(file: TextFile, options: ReadOptions, size: float) -> Iterator[Item | Lines]:
     """The items of the first lines, and the other lines about ``size`` characters at a time."""
-    first, lines = peek(_filled(file.lines), SAMPLE_SIZE)
-    sample, records = sample_records(_records(first))
+    unparsed = whole_lines(file.blocks)
+    sample, records = sample_records(_first_records(unparsed))
     reader = RecordReader(file.path, sample, options, "line")
     yield from reader.items(records)
-    piece: list[NumberedLine] = []
+    piece: list[WholeLines] = []
     filled = 0
     try:
-        for number, line in islice(lines, len(first), None):
-            piece.append((number, line))
-            filled += len(line) + _LINE_OVERHEAD
+        for some in unparsed:
+            piece.append(some)
+            filled += len(some.text) + _LINE_OVERHEAD * len(some.numbers)
             if filled >= size:
                 yield Lines(reader, piece)
                 piece, filled = [], 0
@@ -109,8 +101,23 @@ def read_in_pieces(file: TextFile, options: ReadOptions, size: float) -> Iterato
         yield Lines(reader, piece)
 
 
-def _filled(lines: Iterable[str]) -> Iterator[NumberedLine]:
-    return ((number, line) for number, line in enumerate(lines, 1) if line and not line.isspace())
+def _first_records(unparsed: Iterator[WholeLines]) -> Iterator[NumberedRecord]:
+    """Enough for a sample. What follows them stays in ``unparsed``."""
+    count = 0
+    while count < SAMPLE_SIZE and (some := next(unparsed, None)):
+        records = list(_records_in([some]))
+        count += len(records)
+        yield from records
+
+
+def _records_in(unparsed: Iterable[WholeLines]) -> Iterator[NumberedRecord]:
+    for some in unparsed:
+        yield from _records(_filled(some.lines(), some.numbers.start))
+
+
+def _filled(lines: Iterable[str], first: int = 1) -> Iterator[NumberedLine]:
+    numbered = enumerate(lines, first)
+    return ((number, line) for number, line in numbered if line and not line.isspace())
 
 
 def _records(lines: Iterable[NumberedLine]) -> Iterator[NumberedRecord]:
