@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import posixpath
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
-from urllib.parse import unquote
 
 from lsi.errors import InputError
-from lsi.sources.formats.ooxml.elements import Element, attribute, name_of
+from lsi.sources.formats.ooxml.elements import Element, name_of
 from lsi.sources.formats.ooxml.nesting import Nesting
 from lsi.sources.formats.package import Package
+from lsi.sources.formats.relationships import (
+    PACKAGE,
+    RELATIONSHIP,
+    Relationship,
+    StoredNames,
+    listing_of,
+)
 from lsi.sources.outcomes import Notice
-
-PACKAGE = ""  # The source of the relationships that belong to no part.
-
-
-class _Relationship(NamedTuple):
-    kind: str
-    target: str
 
 
 class Parts:
-    """Parts go by names in lower case, with forward slashes. Each is handed out once.
+    """Parts go by their plain names. Each is handed out once.
 
     So a file that refers to one part many times takes no longer for it. A damaged part costs only
     its own text, and is named in ``notices``.
@@ -32,8 +29,8 @@ class Parts:
     def __init__(self, package: Package, nesting: Nesting) -> None:
         self.package = package
         self.nesting = nesting
-        self._stored_names = {_normalised(name): name for name in package.names}
-        self._relationships: dict[str, dict[str, _Relationship]] = {}
+        self._stored_names = StoredNames(package.names)
+        self._relationships: dict[str, dict[str, Relationship]] = {}
         self._taken: set[str] = set()
         self._lost: dict[str, str] = {}  # Each with its reason.
         self.has_unread_objects = False
@@ -59,15 +56,12 @@ class Parts:
 
     def related(self, source: str, kind: str) -> list[str]:
         """``kind`` is the last word of a relationship's type, in lower case."""
-        targets = (each.target for each in self._of(source).values() if each.kind == kind)
-        return [target for target in targets if target in self._stored_names]
+        return [each.target for each in self._of(source).values() if each.kind == kind]
 
     def target(self, source: str, relationship_id: str) -> str:
         """The part that a reference leads to, or "" if it leads nowhere."""
         relationship = self._of(source).get(relationship_id)
-        if relationship and relationship.target in self._stored_names:
-            return relationship.target
-        return ""
+        return relationship.target if relationship else ""
 
     def follow(self, source: str, relationship_id: str) -> str:
         """As ``target``, for a part whose text would be missed."""
@@ -119,26 +113,9 @@ class Parts:
             self.note_lost(name, str(error))
             return None
 
-    def _of(self, source: str) -> dict[str, _Relationship]:
+    def _of(self, source: str) -> dict[str, Relationship]:
         if source not in self._relationships:
-            self._relationships[source] = dict(self._read_relationships(source))
+            root = self.take_xml(listing_of(source))
+            entries = () if root is None else root.iterchildren(RELATIONSHIP)
+            self._relationships[source] = self._stored_names.relationships(source, entries)
         return self._relationships[source]
-
-    def _read_relationships(self, source: str) -> Iterator[tuple[str, _Relationship]]:
-        folder, name = posixpath.split(source)
-        root = self.take_xml(posixpath.join(folder, "_rels", f"{name}.rels"))
-        for entry in () if root is None else root.iterchildren("{*}Relationship"):
-            if attribute(entry, "TargetMode") != "External":
-                kind = attribute(entry, "Type").rpartition("/")[2].lower()
-                target = self._resolved(folder, attribute(entry, "Target"))
-                yield attribute(entry, "Id"), _Relationship(kind, target)
-
-    def _resolved(self, folder: str, target: str) -> str:
-        """Some writers start a target from the top of the package without saying so."""
-        from_folder = _normalised(posixpath.join(folder, target.replace("\\", "/")))
-        return from_folder if from_folder in self._stored_names else _normalised(target)
-
-
-def _normalised(name: str) -> str:
-    path = unquote(name).replace("\\", "/").lower()
-    return posixpath.normpath("/" + path).lstrip("/")

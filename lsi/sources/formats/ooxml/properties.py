@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from lsi.sources.formats.ooxml.elements import name_of
-from lsi.sources.formats.ooxml.parts import PACKAGE, Parts
+from lsi.sources.formats.ooxml.parts import Parts
+from lsi.sources.formats.relationships import PACKAGE
 from lsi.sources.formats.titles import unless_placeholder
 from lsi.sources.tags import split_tags
 

@@ -1,52 +1,15 @@
 """RTF's meaning: tokens to the paragraphs of the body, the margins and the properties."""
 
-import re
 from copy import copy
 from dataclasses import dataclass, field
 
 from lsi.errors import InputError
 from lsi.sources import limits
 from lsi.sources.formats import symbol_fonts
-from lsi.sources.formats.rtf import fields
+from lsi.sources.formats.rtf import control_words, fields
 from lsi.sources.formats.rtf.code_pages import CodePages
 from lsi.sources.formats.rtf.tokens import Control, Tokens
 
-
-def _words(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-_PARAGRAPH_ENDS = {"\n", "\r", *_words("par sect page column cell row nestcell nestrow")}
-_CHARACTERS = {
-    **dict.fromkeys(_words("tab ~ emspace enspace qmspace chftn pmartabql pmartabqr"), " "),
-    **dict.fromkeys(_words("mnum mden me msub msup mfName mdeg mlim moMath"), " "),  # In formulas.
-    "line": "\n",
-    "_": "-",
-    "emdash": "—",
-    "endash": "–",
-    "bullet": "•",
-    "zwnj": "\u200c",
-    "lquote": "‘",
-    "rquote": "’",
-    "ldblquote": "“",
-    "rdblquote": "”",
-    "zwj": "\u200d",
-}
-_UNREAD = _words(
-    "pict nonshppict shprslt objdata objclass objname datafield colortbl filetbl revtbl "
-    "listtable listoverridetable pntxta pntxtb xe tc tcn txe bkmkstart bkmkend nonesttables "
-    "template themedata datastore private ftnsep ftnsepc aftnsep aftnsepc mmathPict atnid atnauthor"
-)
-# These take room in a line, and so part the words on either side.
-_PARTING = _words("pict shppict object footnote")
-_FORMULA_PROPERTIES = re.compile(r"m[a-zA-Z]+Pr")
-_ASIDES = _words("footnote annotation shptxt dptxbxtext")
-_MARGINS = _words("header headerl headerr headerf footer footerl footerr footerf")
-_PROPERTIES = _words("title author keywords")
-_TABLES = _words("fonttbl stylesheet info")
-_FIELD_PARTS = _words("fldinst fldrslt formfield ffl")
-# After \*, a group is for programs that know its first word, and others must pass over it.
-_KNOWN_AFTER_STAR = _ASIDES | _PROPERTIES | _FIELD_PARTS | _words("shpinst do ud moMath moMathPara")
 _SHAPE_TEXTS = (b"gtextUNICODE", b"wzDescription")
 _DOCUMENT_CODE_PAGES = {"mac": 10000, "pc": 437, "pca": 850}
 _BODY_TEXT_LEVEL = 9
@@ -106,7 +69,9 @@ class Parser:
     def __init__(self, data: bytes) -> None:
         self.body: list[Paragraph] = []
         self.margins: list[Paragraph] = []
-        self.properties: dict[str, list[Paragraph]] = {name: [] for name in _PROPERTIES}
+        self.properties: dict[str, list[Paragraph]] = {
+            name: [] for name in control_words.PROPERTIES
+        }
         self.style_names: dict[int, bytearray] = {}
         self.style_levels: dict[int, int] = {}
         self.code_pages = CodePages()
@@ -169,17 +134,23 @@ class Parser:
         word, number = control
         # OpenOffice puts a star before a character style wherever it is used, and amid a group.
         is_style_in_use = word == "cs" and not self._group.table
-        is_unknown = self._after_star and word not in _KNOWN_AFTER_STAR and not is_style_in_use
+        is_unknown = (
+            self._after_star and word not in control_words.KNOWN_AFTER_STAR and not is_style_in_use
+        )
         self._after_star = word == "*" and self._at_group_start
-        if word in _PARTING and self._group.story and self._group.story.open_paragraph:
+        if word in control_words.PARTING and self._group.story and self._group.story.open_paragraph:
             self._add_text(" ")
-        if is_unknown or word in _UNREAD or _FORMULA_PROPERTIES.fullmatch(word):
+        if (
+            is_unknown
+            or word in control_words.UNREAD
+            or control_words.FORMULA_PROPERTIES.fullmatch(word)
+        ):
             self._tokens.skip_group()
-        elif word in _PARAGRAPH_ENDS:
+        elif word in control_words.PARAGRAPH_ENDS:
             if self._group.story:
                 self._group.story.open_paragraph = None
-        elif word in _CHARACTERS:
-            self._add_text(_CHARACTERS[word])
+        elif word in control_words.CHARACTERS:
+            self._add_text(control_words.CHARACTERS[word])
         elif word == "u" and number is not None:
             # The number is a signed UTF-16 unit, and what follows is for readers without Unicode.
             unit = chr(number if 0 <= number <= 0x10FFFF else number % 0x10000)
@@ -193,13 +164,13 @@ class Parser:
     def _switch(self, word: str) -> None:
         """Obey a control word that has no number."""
         group = self._group
-        if word in _ASIDES:
+        if word in control_words.ASIDES:
             self._start_story(group.story.paragraphs if group.story else self.body)
-        elif word in _MARGINS:
+        elif word in control_words.MARGINS:
             self._start_story(self.margins)
-        elif word in _PROPERTIES and group.table == "info":
+        elif word in control_words.PROPERTIES and group.table == "info":
             group.story = _Story(self.properties[word])
-        elif word in _TABLES or word == "sn":
+        elif word in control_words.TABLES or word == "sn":
             group.story = None
             group.table = word
         elif word == "sv" and self._shape_property in _SHAPE_TEXTS:
@@ -208,7 +179,7 @@ class Parser:
             self._tokens.skip_group()
         elif word == "field":
             group.field = _Field()
-        elif word in _FIELD_PARTS:
+        elif word in control_words.FIELD_PARTS:
             self._start_field_part(word)
         elif word == "pard":
             group.style = group.level = 0
