@@ -230,10 +230,12 @@ def test_joined_gzip_files_are_read_to_the_end(read):
     assert read("a.gz", gzip.compress(b"lens ") + gzip.compress(b"iris"))[0].text == "lens iris"
 
 
-def test_a_cut_off_gzip_file_keeps_its_first_records(read):
-    data = gzip.compress(b"".join(b'{"id": %d, "text": "lens"}\n' % n for n in range(30_000)))
+@pytest.mark.parametrize("text", ["lens", "café"])
+def test_a_cut_off_gzip_file_keeps_its_first_records(read, text):
+    lines = (f'{{"id": {n}, "text": "{text}"}}\n' for n in range(30_000))
+    data = gzip.compress("".join(lines).encode())
     first, *_, last = read("a.jsonl.gz", data[:-100])
-    assert first == Document("0", "lens")
+    assert first == Document("0", text)
     assert "cut off" in last.reason
 
 

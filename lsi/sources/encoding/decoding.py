@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
 from lsi.errors import InputError
@@ -14,6 +14,7 @@ from lsi.sources import limits
 from lsi.sources.encoding import seven_bit
 from lsi.sources.encoding.strays import MARK, Strays, check_fit, count_strays
 from lsi.sources.encoding.whole_lines import whole_lines
+from lsi.sources.lookahead import peek
 from lsi.sources.opening import ByteFile, open_bytes, uncompressed_name
 
 NOT_DECODED = "not UTF-8 or UTF-16 text: save the file as UTF-8"
@@ -174,11 +175,11 @@ def _detect_and_decode(chunks: Iterator[bytes], fallback: Fallback) -> Iterator[
                 yield from _decode_as(chain([chunk], chunks), encoding)
                 return
         if not chunk.isascii():
-            ahead = [chunk, *islice(chunks, _LOOK_AHEAD)]
+            ahead, rest = peek(chain([chunk], chunks), 1 + _LOOK_AHEAD)
             sample = b"".join([previous[-100:], *ahead])
             reaches_end = len(ahead) <= _LOOK_AHEAD
             encoding = "utf-8" if _is_utf8(sample, final=reaches_end) else fallback(sample)
-            yield from _decode_as(chain(ahead, chunks), encoding)
+            yield from _decode_as(rest, encoding)
             return
         yield chunk.decode("ascii")
         previous = chunk

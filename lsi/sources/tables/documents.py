@@ -8,12 +8,12 @@ from lsi import exported
 from lsi.errors import InputError
 from lsi.records import Document, Skipped
 from lsi.sources import limits
+from lsi.sources.lookahead import peek
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item, Notice
 from lsi.sources.stdin_ids import stdin_id
 from lsi.sources.tables import cells
 from lsi.sources.tables.fields import FieldFinder, FieldRoles, SourceRecord, no_text
-from lsi.sources.tables.lookahead import peek
 from lsi.sources.tags import listed_in
 
 # A record with its position in the file, or the reason why there is none at that position.

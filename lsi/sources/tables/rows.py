@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lsi.errors import InputError
 from lsi.records import Document
 from lsi.sources import limits
+from lsi.sources.lookahead import peek
 from lsi.sources.options import ReadOptions
 from lsi.sources.outcomes import STDIN, Item, Notice
 from lsi.sources.stdin_ids import stdin_id
@@ -22,7 +23,6 @@ from lsi.sources.tables.headers import (
     starts_with_data,
     width,
 )
-from lsi.sources.tables.lookahead import peek
 
 _CAPTION_ROWS = 3  # More than this above a header is a text of its own.
 _ROW_OVERHEAD = 10  # So that a row of one cell may stand under some thousands of headings.
