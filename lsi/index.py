@@ -451,7 +451,7 @@ class Index:
     def _with_crew(self, method: SearchMethod[T], texts: list[str], request: Request) -> list[T]:
         # Beside a busy thread, even reading the manifest means waiting for the GIL several times.
         # So a deputy is first offered the last known commit, and sees whether that is the latest.
-        if known := self._searcher:
+        if (known := self._searcher) and self._store.is_last_known(known.view.snapshot):
             answers = self._crew.delegated(Job.on(known, method, texts, request))
             if answers is not None:
                 return answers

@@ -27,8 +27,8 @@ from lsi.text.words import valid
 
 # The scores that a batch of queries may hold at once, and the most queries in one.
 _BATCH_SCORES, _BATCH_QUERIES = 1 << 24, 128
-# A batch's hits are made about so many at a time, for which their documents are held whole.
-_HITS_AT_ONCE = 160
+# Queries make their hits together while the documents to be read hold at most so many passages.
+_PASSAGES_AT_ONCE = 160
 # Copies are looked for among at least so many of the best documents.
 _COLLAPSE_DEPTH = 100
 # Related terms are sought first in the passages of so many hits.
@@ -70,7 +70,8 @@ class Searcher:
     def search(self, texts: Sequence[str], request: Request) -> list[Hits]:
         selection = self._filter(request.where, request.under, request.period)
         asked = self._asked(texts, request, selection.mask)
-        together = max(1, _HITS_AT_ONCE // max(request.page.stop, 1))
+        most_read = request.page.stop * self.view.most_passages if len(texts) > 1 else 0
+        together = max(1, _PASSAGES_AT_ONCE // max(most_read, 1))
         results: list[Hits] = []
         while some := list(islice(asked, together)):
             # Before scoring, since a commit that lands meanwhile would outdate the vocabulary.

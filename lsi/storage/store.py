@@ -83,6 +83,7 @@ class Store(Forkable):
 
     def close(self) -> None:
         self.catalog.close()
+        self._snapshot = None
 
     def manifest(self) -> Manifest:
         """The latest manifest. Unlike a snapshot, it can be read while the arrays are damaged."""
@@ -99,6 +100,10 @@ class Store(Forkable):
         """The latest commit. Use its catalog within ``read``, or while no commit can land."""
         self._follow()
         return self._latest()
+
+    def is_last_known(self, snapshot: Snapshot) -> bool:
+        """Whether no later commit has been met. This reads nothing."""
+        return snapshot is self._snapshot
 
     def read(self, work: Callable[[Snapshot], T]) -> T:
         """Do ``work`` on the latest commit, and again if a later one changes what it needs."""

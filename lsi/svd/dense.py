@@ -49,8 +49,8 @@ def times(tall: Array, small: Array, out: Array | None = None) -> Array:
     return out
 
 
-def rotated(tall: Array, small: Array) -> Array:
-    """``tall small``. If that has the same shape, it takes the memory of ``tall``."""
+def times_in_place(tall: Array, small: Array) -> Array:
+    """``tall small``, for a caller that is done with ``tall``. Another width takes new memory."""
     if small.shape[0] != small.shape[1]:
         return times(tall, small)
 

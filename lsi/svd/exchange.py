@@ -13,7 +13,15 @@ import numpy as np
 
 from lsi.arrays import Mask
 from lsi.svd.context import SolverContext
-from lsi.svd.dense import Array, Tall, descending_eigh, inner, orthonormalize, rotated, rows_of
+from lsi.svd.dense import (
+    Array,
+    Tall,
+    descending_eigh,
+    inner,
+    orthonormalize,
+    rows_of,
+    times_in_place,
+)
 from lsi.svd.factorize import from_left
 from lsi.svd.factors import Factors, ResidualBounds, sign_fixers, truncated_with_spare, with_spare
 from lsi.svd.operators import Dense, Operator
@@ -80,7 +88,7 @@ def exchanged(start: Start, change: Exchange, context: SolverContext, rank: int)
     signs = sign_fixers(u) if u.size else 1
     u *= signs
     on_old, on_new = np.split(small.u * signs, [old.T.shape[1]])
-    v = rotated(old.V, old.T @ on_old)
+    v = times_in_place(old.V, old.T @ on_old)
     v[change.staying.shape[1] :] = on_new
     result = Factors(u, small.s, v, _bounds=ResidualBounds(left=old.error))
     return replace(truncated_with_spare(result, rank), max_rank=rank)

@@ -12,7 +12,7 @@ from scipy import sparse
 
 from lsi.arrays import CscArray, Mask
 from lsi.svd.api import truncated_svd
-from lsi.svd.dense import descending_eigh, inner, rotated
+from lsi.svd.dense import descending_eigh, inner, times_in_place
 from lsi.svd.factors import Factors, ResidualBounds, sign_fixers, truncated_with_spare
 from lsi.svd.operators import Operator
 from lsi.svd.refinement import spare_count
@@ -64,8 +64,8 @@ def _with_all_rows(of_heavy_rows: Factors, A: Operator) -> Factors:
     u = A.dot(v)
     values, coordinates = descending_eigh(inner(u, u))
     s = np.sqrt(values)
-    u = rotated(u, coordinates / s)
+    u = times_in_place(u, coordinates / s)
     signs = sign_fixers(u)
     u *= signs
-    v = rotated(v, coordinates * signs)
+    v = times_in_place(v, coordinates * signs)
     return replace(of_heavy_rows, u=u, s=s, v=v, _bounds=ResidualBounds(left=0.0))

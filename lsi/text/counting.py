@@ -53,9 +53,9 @@ class WordCounter:
         self._characters = 0
         self._forget_chunks()
 
-    def words(self, start: int = 0, stop: int | None = None) -> list[str]:
+    def words(self, start: int = 0) -> list[str]:
         """The words met so far, in the order of their numbers."""
-        return self._listed[start:stop]
+        return self._listed[start:]
 
     def number(self, words: Iterable[str]) -> list[int]:
         """The number of each word, which is a new one if it has not been met."""

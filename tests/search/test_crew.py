@@ -1,6 +1,7 @@
 """Worker processes answer as the process itself does, and can fail or go without harm."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -120,6 +121,17 @@ def test_a_query_that_is_handed_over_sees_a_commit_that_the_process_has_not(
     found = beside_another(index, monkeypatch, add_and_search)
     assert ids(found) == ["new0"]
     assert handed_over[-2:] == [None, [found]]
+
+
+def test_a_deputy_does_not_answer_from_an_index_that_the_process_has_left(index, tmp_path):
+    with_deputy(index)
+    shutil.rmtree(tmp_path / "index")
+    with Index.create(tmp_path / "index") as other:
+        other.add(docs("t1w1", prefix="new"))
+    assert index.ids() == ["new0"]
+    shutil.rmtree(tmp_path / "index")
+    index._crew._busy_threads += 1
+    assert ids(index.search("t1w1")) == ["new0"]
 
 
 def test_a_deputy_does_not_wait_for_a_writer(index, monkeypatch, handed_over):

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lsi import Index
+from lsi.search.hits import related
 from lsi.search.hits.highlights import Highlighter
 from lsi.search.hits.snippets import snippet
 from lsi.search.reader.lexicon import Lexicon
@@ -59,6 +60,20 @@ def test_a_hit_with_no_word_of_the_query_highlights_related_ones(index):
     assert (hits["eye-2"].related, highlighted(hits["eye-2"])) == (False, ["lens"])
     assert hits["eye-3"].related
     assert "light" in highlighted(hits["eye-3"])
+
+
+def test_related_words_are_the_same_however_passages_are_grouped(monkeypatch):
+    index = Index(rank=10)
+    index.add(topical(200))
+    queries = ["t1w30", "t2w31", "t1w30", "qqqq", "t3w32 t1w33"]
+    alone = [index.search(query, 25, "lsi") for query in queries]
+    assert sum(hit.related for hits in alone for hit in hits) > 20
+    assert index.search_many(queries, 25, "lsi") == alone
+
+    monkeypatch.setattr(related, "_WORDS_AT_ONCE", 1)
+    with mock.patch.object(related, "_counted", wraps=related._counted) as counted:
+        assert index.search_many(queries, 25, "lsi") == alone
+    assert {len(call.args[1]) for call in counted.call_args_list} == {1}
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,17 @@ from lsi.storage.word_order import NO_TERM
 
 _RELATED_WORDS = 4
 _LEAST_PART = 0.1  # Of the largest, for a related word to be shown.
+_WORDS_AT_ONCE = 4096  # Each may need a latent vector.
 
 
 def related_forms(view: View, columns: Columns, directions: Vectors) -> list[dict[int, list[str]]]:
     """For each passage, the words that add most to its cosine with its own direction."""
+    cuts = np.flatnonzero(np.diff(view.lengths[columns].cumsum() // _WORDS_AT_ONCE)) + 1
+    groups = zip(np.split(columns, cuts), np.split(directions, cuts), strict=True)
+    return [forms for group in groups for forms in _forms_of(view, *group)]
+
+
+def _forms_of(view: View, columns: Columns, directions: Vectors) -> list[dict[int, list[str]]]:
     owners, terms, counts = _counted(view, columns)
     parts = np.einsum("ij,ij->i", view.term_vectors(terms, counts), directions[owners])
     order = np.lexsort((-parts, owners))
