@@ -20,6 +20,7 @@ R = TypeVar("R")
 
 # Enough to even out, but few, since threads that fill neighbouring memory fight over its pages.
 _RUNS_PER_THREAD = 4
+_ROWS_IN_PIECE = 512
 
 _jobs: int | None = None
 _blas_lock = threading.Lock()
@@ -112,6 +113,12 @@ def thread_map(function: Callable[[T], R], items: Sequence[T], *, worth: bool = 
     for task in tasks:
         task.result()
     return [result for start in starts for result in runs[start]]
+
+
+def in_pieces(work: Callable[[slice], None], rows: int, *, worth: bool) -> None:
+    """``work`` on so many rows of a tall array, in pieces that stay in the cache."""
+    pieces = [slice(start, start + _ROWS_IN_PIECE) for start in range(0, rows, _ROWS_IN_PIECE)]
+    thread_map(work, pieces, worth=worth)
 
 
 def drawn(waiting: deque[T]) -> Iterator[T]:

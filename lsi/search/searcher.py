@@ -27,7 +27,7 @@ from lsi.text.words import valid
 
 # The scores that a batch of queries may hold at once, and the most queries in one.
 _BATCH_SCORES, _BATCH_QUERIES = 1 << 24, 128
-# Queries make their hits together while the documents to be read hold at most so many passages.
+# Several queries share a read of their documents, if those cannot hold more passages than this.
 _PASSAGES_AT_ONCE = 160
 # Copies are looked for among at least so many of the best documents.
 _COLLAPSE_DEPTH = 100
@@ -70,8 +70,7 @@ class Searcher:
     def search(self, texts: Sequence[str], request: Request) -> list[Hits]:
         selection = self._filter(request.where, request.under, request.period)
         asked = self._asked(texts, request, selection.mask)
-        most_read = request.page.stop * self.view.most_passages if len(texts) > 1 else 0
-        together = max(1, _PASSAGES_AT_ONCE // max(most_read, 1))
+        together = self._together(request.page) if len(texts) > 1 else 1
         results: list[Hits] = []
         while some := list(islice(asked, together)):
             # Before scoring, since a commit that lands meanwhile would outdate the vocabulary.
@@ -156,6 +155,11 @@ class Searcher:
             if request.sort:
                 rankers = [partial(self._sorted, ranker, request.sort) for ranker in rankers]
             yield from map(_Asked, batch, queries, rankers, notes)
+
+    def _together(self, page: slice) -> int:
+        """How many queries make their hits at once. Each hit's document is read whole."""
+        passages: int = page.stop * self.view.most_passages
+        return max(1, _PASSAGES_AT_ONCE // max(passages, 1))
 
     def _suggestion(self, asked: _Asked, request: Request) -> str | None:
         is_wanted = request.suggest and asked.query.unknown

@@ -12,11 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsi.arrays import Positions, Vector, Vectors, Weights
-from lsi.parallel import thread_map
+from lsi.parallel import in_pieces
 
 # Fewer vectors than this take little room as they are, and are solved to more digits.
 _WORTH_PACKING = 20_000
-_PIECE = 512  # Vectors that stay in the cache.
 _LARGEST_CODE = np.iinfo(np.int16).max
 _LEAST_STEP = np.finfo(np.float32).tiny  # A smaller one would lose digits itself.
 
@@ -66,7 +65,7 @@ def for_storing(vectors: Vectors) -> StoredVectors:
         np.divide(vectors[rows], steps[:, None], out=scaled)
         packed.codes[rows] = np.rint(scaled, out=scaled)
 
-    _in_pieces(pack, len(vectors))
+    in_pieces(pack, len(vectors), worth=True)
     return packed
 
 
@@ -79,7 +78,7 @@ def as_floats(vectors: StoredVectors) -> Vectors:
     def unpack(rows: slice) -> None:
         floats[rows] = vectors[rows]
 
-    _in_pieces(unpack, len(vectors))
+    in_pieces(unpack, len(vectors), worth=True)
     return floats
 
 
@@ -110,10 +109,5 @@ def _of_each(measure: Callable[[Vectors], Weights], vectors: StoredVectors) -> W
     def of_piece(piece: slice) -> None:
         values[piece] = measure(rows[piece].astype(np.float32, copy=False))
 
-    _in_pieces(of_piece, len(rows))
+    in_pieces(of_piece, len(rows), worth=len(rows) >= _WORTH_PACKING)
     return values * vectors.steps if isinstance(vectors, Packed) else values
-
-
-def _in_pieces(work: Callable[[slice], None], rows: int) -> None:
-    pieces = [slice(start, start + _PIECE) for start in range(0, rows, _PIECE)]
-    thread_map(work, pieces, worth=rows >= _WORTH_PACKING)

@@ -1,6 +1,5 @@
 """Tall dense blocks: their inner products, and orthonormal bases for them."""
 
-from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, Protocol, TypeAlias
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsi.arrays import Positions
-from lsi.parallel import cores, thread_map
+from lsi.parallel import cores, in_pieces, thread_map
 
 # Unlike the names in lsi.arrays, this fixes no dtype: the solvers work in float32, float64,
 # complex64 or complex128, whichever the matrix has.
@@ -17,7 +16,6 @@ Array: TypeAlias = NDArray[Any]
 # Below this many multiplications, starting a thread costs more than it saves.
 _WORK_PER_THREAD = 15_000_000
 _ENTRIES_PER_THREAD = 1_000_000  # The same for copying.
-_ROWS_AT_ONCE = 512  # They stay in the cache.
 
 
 class Tall(Protocol):
@@ -57,7 +55,7 @@ def times_in_place(tall: Array, small: Array) -> Array:
     def rotate(rows: slice) -> None:
         tall[rows] = tall[rows] @ small
 
-    _in_pieces(rotate, tall)
+    in_pieces(rotate, len(tall), worth=tall.size > _ENTRIES_PER_THREAD)
     return tall
 
 
@@ -76,13 +74,8 @@ def rows_of(block: Tall, rows: Positions, room: int = 0) -> Array:
     def fill(piece: slice) -> None:
         filled[piece] = block[rows[piece]]
 
-    _in_pieces(fill, filled)
+    in_pieces(fill, len(rows), worth=out.size > _ENTRIES_PER_THREAD)
     return out
-
-
-def _in_pieces(work: Callable[[slice], None], block: Array) -> None:
-    pieces = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(block), _ROWS_AT_ONCE)]
-    thread_map(work, pieces, worth=block.size > _ENTRIES_PER_THREAD)
 
 
 def total(blocks: list[Array]) -> Array:

@@ -117,7 +117,8 @@ class WordCounter:
         self._list_new_words()
 
     def _list_new_words(self) -> None:
-        new_words = list(islice(reversed(self._words), len(self._words) - len(self._listed)))[::-1]
+        newest_first = islice(reversed(self._words), len(self._words) - len(self._listed))
+        new_words = list(newest_first)[::-1]
         self._listed += new_words
         self._is_counted.extend(map(not_, map(self._analyzer.is_stop, new_words)))
 
