@@ -9,6 +9,7 @@ import pytest
 from lsi.errors import InputError
 from lsi.records import Document
 from lsi.sources import ReadOptions
+from lsi.sources.encoding import seven_bit
 
 TEXT = "the café’s “naïve” lens"
 SAMPLES = {
@@ -242,3 +243,14 @@ def test_a_cut_off_gzip_file_keeps_its_first_records(read, text):
 def test_lines_longer_than_the_head_stay_whole(read):
     documents = read("export", '{"text": "%s"}\n' % ("lens " * 50_000) * 2)
     assert [document.text for document in documents] == ["lens " * 50_000] * 2
+
+
+def test_the_chunk_before_a_fault_is_kept_though_an_escape_may_begin_in_it():
+    def chunks():
+        yield b"lens \x1b"
+        raise InputError("cut off")
+
+    joined = seven_bit.joined_at_escapes(chunks())
+    assert next(joined) == b"lens \x1b"
+    with pytest.raises(InputError, match="cut off"):
+        next(joined)

@@ -168,12 +168,11 @@ def _is_binary(head: str) -> bool:
 def _detect_and_decode(chunks: Iterator[bytes], fallback: Fallback) -> Iterator[str]:
     """ASCII reads alike in every candidate, so the choice waits for an escape or other byte."""
     previous = b""
+    chunks = seven_bit.joined_at_escapes(chunks)
     for chunk in chunks:
-        if seven_bit.may_begin_in(chunk):
-            chunk += next(chunks, b"")
-            if encoding := seven_bit.detect(chunk):
-                yield from _decode_as(chain([chunk], chunks), encoding)
-                return
+        if seven_bit.may_begin_in(chunk) and (encoding := seven_bit.detect(chunk)):
+            yield from _decode_as(chain([chunk], chunks), encoding)
+            return
         if not chunk.isascii():
             ahead, rest = peek(chain([chunk], chunks), 1 + _LOOK_AHEAD)
             sample = b"".join([previous[-100:], *ahead])

@@ -1,6 +1,7 @@
 """ISO 2022 and HZ, which write East Asian text in bytes that all pass for ASCII."""
 
 import re
+from collections.abc import Iterator
 
 from lsi.errors import InputError
 from lsi.sources.encoding import codepages, strays
@@ -22,6 +23,17 @@ _ASCII = bytes(range(128))
 def may_begin_in(chunk: bytes) -> bool:
     """A quick test, which allows for an escape that the end of the chunk has cut."""
     return b"\x1b" in chunk and (b"\x1b$" in chunk or chunk.endswith(b"\x1b"))
+
+
+def joined_at_escapes(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """A chunk in which an escape may begin is joined with the next, to show what follows."""
+    for chunk in chunks:
+        try:
+            following = next(chunks, b"") if may_begin_in(chunk) else b""
+        except InputError:  # What came before the fault is still good.
+            yield chunk
+            raise
+        yield chunk + following
 
 
 def detect(sample: bytes) -> str | None:
