@@ -21,7 +21,7 @@ from lsi.errors import IndexDamagedError, InputError
 from lsi.records import Document, Documents, Hits, Info, Mode, Progress, Report, Term, Topic, Where
 from lsi.search import explore
 from lsi.search.crew import Crew
-from lsi.search.deputy import Job, SearchMethod
+from lsi.search.deputy import SearchMethod
 from lsi.search.reader.view import View
 from lsi.search.searcher import Request, Searcher
 from lsi.settings import Choices, Method, Settings, check_count
@@ -449,13 +449,7 @@ class Index:
             raise
 
     def _with_crew(self, method: SearchMethod[T], texts: list[str], request: Request) -> list[T]:
-        # Beside a busy thread, even reading the manifest means waiting for the GIL several times.
-        # So a deputy is first offered the last known commit, and sees whether that is the latest.
-        if (known := self._searcher) and self._store.is_last_known(known.view.snapshot):
-            answers = self._crew.delegated(Job.on(known, method, texts, request))
-            if answers is not None:
-                return answers
-        return self._answer(partial(self._crew.answers, method, texts, request))
+        return self._crew.answers(method, texts, request, self._answer, self._searcher)
 
     def _searcher_of(self, snapshot: Snapshot) -> Searcher:
         searcher = self._searcher  # Read once, since another thread may be on another commit.

@@ -8,8 +8,8 @@ that would have waited.
 import time
 import weakref
 from collections import deque
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Generic, TypeVar
@@ -62,22 +62,43 @@ class Crew(Forkable):
             deputy.await_end()
 
     def answers(
-        self, method: SearchMethod[R], texts: Sequence[str], request: Request, searcher: Searcher
+        self,
+        method: SearchMethod[R],
+        texts: Sequence[str],
+        request: Request,
+        on_latest: Callable[[Callable[[Searcher], list[R]]], list[R]],
+        known: Searcher | None,
     ) -> list[R]:
-        """What ``method`` gives on the commit of ``searcher``."""
-        if not self._is_possible:
-            return method(searcher, texts, request)
-        job = Job.on(searcher, method, texts, request)
-        if _is_batch(job):
-            return self._of_batch(job, searcher)
-        return self._completed(_Share(job, self.delegated(job)), searcher)
+        """What ``method`` gives on the latest commit, where ``on_latest`` does work.
 
-    def delegated(self, job: Job[R]) -> list[R] | None:
-        """A deputy's answers, if a short job would wait here and its commit is the latest."""
+        Beside a busy thread, even reading the manifest means waiting for the GIL several times. So
+        a deputy is offered the last ``known`` commit, and sees for itself that it is the latest.
+        """
+        if not self._is_possible:
+            return on_latest(lambda searcher: method(searcher, texts, request))
+        if self._busy_threads and known and not _is_batch(texts):
+            answers = self._delegated(Job.on(known, method, texts, request), known)
+            if answers is not None:
+                return answers
+        answer = self._of_batch if _is_batch(texts) else self._here
+        with self._being_busy():
+            return on_latest(lambda each: answer(Job.on(each, method, texts, request), each))
+
+    def _delegated(self, job: Job[R], known: Searcher) -> list[R] | None:
         share = _Share(job)
-        if self._busy_threads and not _is_batch(job) and (deputy := self._free_deputy()):
+        if self._store.is_last_known(known.view.snapshot) and (deputy := self._free_deputy()):
             _hand_over(deque([share]), deputy)
         return share.answers
+
+    @contextmanager
+    def _being_busy(self) -> Iterator[None]:
+        with self._lock:
+            self._busy_threads += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._busy_threads -= 1
 
     def _of_batch(self, job: Job[R], searcher: Searcher) -> list[R]:
         starts = range(0, len(job.texts), _SHARE)
@@ -101,15 +122,9 @@ class Crew(Forkable):
     def _here(self, job: Job[R], searcher: Searcher, *, others: int = 0) -> list[R]:
         """Answer in this process, while so many ``others`` wait, beside any other threads."""
         started = time.perf_counter()
-        with self._lock:
-            others += self._busy_threads
-            self._busy_threads += 1
-        try:
-            answers = job.method(searcher, job.texts, job.request)
-        finally:
-            with self._lock:
-                self._busy_threads -= 1
-        if others:
+        others += self._busy_threads - 1
+        answers = job.method(searcher, job.texts, job.request)
+        if others > 0:
             self._note_waiting(others * (time.perf_counter() - started), job)
         return answers
 
@@ -132,8 +147,8 @@ class Crew(Forkable):
                     self._deputies.append(Deputy(self._store.folder, rehearsal))
 
 
-def _is_batch(job: Job[R]) -> bool:
-    return len(job.texts) > _SHARE and cores() > 1  # Each share applies the filters anew.
+def _is_batch(texts: Sequence[str]) -> bool:
+    return len(texts) > _SHARE and cores() > 1  # Each share applies the filters anew.
 
 
 def _dismiss(deputies: list[Deputy]) -> None:

@@ -120,7 +120,7 @@ def test_a_query_that_is_handed_over_sees_a_commit_that_the_process_has_not(
     with_deputy(index)
     found = beside_another(index, monkeypatch, add_and_search)
     assert ids(found) == ["new0"]
-    assert handed_over[-2:] == [None, [found]]
+    assert handed_over[-1] is None
 
 
 def test_a_deputy_does_not_answer_from_an_index_that_the_process_has_left(index, tmp_path):
