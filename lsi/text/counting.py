@@ -48,19 +48,19 @@ class WordCounter:
     def __init__(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
         self._words: dict[str, int] = defaultdict(count().__next__)
-        self._listed: list[str] = []
         self._is_counted = array("b")
         self._characters = 0
         self._forget_chunks()
 
     def words(self, start: int = 0) -> list[str]:
         """The words met so far, in the order of their numbers."""
-        return self._listed[start:]
+        newest_first = islice(reversed(self._words), len(self._words) - start)
+        return list(newest_first)[::-1]
 
     def number(self, words: Iterable[str]) -> list[int]:
         """The number of each word, which is a new one if it has not been met."""
         numbers = [self._words[word] for word in words]
-        self._list_new_words()
+        self._note_new_words()
         return numbers
 
     def count(self, texts: Sequence[str], workers: Workers | None = None) -> WordCounts:
@@ -114,12 +114,10 @@ class WordCounter:
         for words, sizes in analysed:
             self._run_words.extend(map(self._words.__getitem__, words))
             self._run_starts.extend(accumulate(sizes, initial=self._run_starts.pop()))
-        self._list_new_words()
+        self._note_new_words()
 
-    def _list_new_words(self) -> None:
-        newest_first = islice(reversed(self._words), len(self._words) - len(self._listed))
-        new_words = list(newest_first)[::-1]
-        self._listed += new_words
+    def _note_new_words(self) -> None:
+        new_words = self.words(len(self._is_counted))
         self._is_counted.extend(map(not_, map(self._analyzer.is_stop, new_words)))
 
     @property

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsi.arrays import Columns, Scores, Vector, Vectors, Weights
+from lsi.arrays import Columns, Positions, Scores, Vector, Vectors, Weights
 from lsi.forking import cached_property
 from lsi.search.scoring.scan import Scanner, scanner
 from lsi.search.scoring.top import Estimates
@@ -29,6 +29,9 @@ class Points(NamedTuple):
 
     vectors: Vectors
     inverse_lengths: Weights  # Zero for a vector that is mere noise.
+
+    def picked(self, positions: Positions) -> "Points":
+        return Points(self.vectors[positions], self.inverse_lengths[positions])
 
     def directions(self) -> Vectors:
         return self.vectors * self.inverse_lengths[:, None]

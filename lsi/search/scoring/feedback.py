@@ -13,7 +13,7 @@ class Feedback:
     """Learnt from the ``leaders`` of one pool, each as far as its ``votes``, which sum to one."""
 
     def __init__(self, pool: Pool, leaders: Positions, votes: Scores) -> None:
-        self._direction = (votes @ pool.points.directions()[leaders]).astype(np.float32)
+        self._direction = (votes @ pool.points.picked(leaders).directions()).astype(np.float32)
         self._terms, self._gains = _telling_terms(pool, leaders, votes)
         self._own_pool = pool
         self._own_bm25 = self._bm25(pool)

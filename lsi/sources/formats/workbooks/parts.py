@@ -34,14 +34,14 @@ class Parts:
         return self._names.relationships(source, entries)
 
     def linked(self, source: str, kind: str) -> list[str]:
-        targets = (link.target for link in self.links(source).values() if link.kind == kind.lower())
+        targets = (link.target for link in self.links(source).values() if link.kind == kind)
         return [self._names[target] for target in dict.fromkeys(targets)]
 
     def one(self, source: str, kind: str, usual_name: str) -> str | None:
         return next(iter(self.linked(source, kind)), None) or self.find(usual_name)
 
     def main(self) -> str | None:
-        return self.one(PACKAGE, "officeDocument", "xl/workbook.xml")
+        return self.one(PACKAGE, "officedocument", "xl/workbook.xml")
 
     def take_sheet(self, link: Relationship | None) -> str | None:
         part = self._names[link.target] if link else None

@@ -40,7 +40,7 @@ _DAMAGED = "damaged or cut off: fetch it again, or save it as .xlsx"
 def sheets(parts: Parts, workbook: str) -> Iterator[Sheet]:
     records = list(_records(parts, workbook))
     from_1904 = any(_integer(data) & 1 for kind, data in records if kind == _WORKBOOK_SETTINGS)
-    strings = _rich_strings(parts, parts.one(workbook, "sharedStrings", "xl/sharedStrings.bin"))
+    strings = _rich_strings(parts, parts.one(workbook, "sharedstrings", "xl/sharedStrings.bin"))
     styles = _styles(parts, workbook, from_1904)
     reader = _SheetReader(parts, SharedStrings(parts.package, list(strings)), styles)
     links = parts.links(workbook)

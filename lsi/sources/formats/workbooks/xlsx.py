@@ -101,7 +101,7 @@ def _number(saved: str, convert: Converter | None) -> Value:
 
 
 def _shared_strings(parts: Parts, workbook: str) -> list[str]:
-    part = parts.one(workbook, "sharedStrings", "xl/sharedStrings.xml")
+    part = parts.one(workbook, "sharedstrings", "xl/sharedStrings.xml")
     data = parts.package.read(part) if part else b""
     return [_rich_text(each) for each in elements(data, "{*}si")] if data else []
 
