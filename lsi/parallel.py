@@ -1,4 +1,4 @@
-"""Threads, for work that releases the GIL. No process is started, and no thread is left running."""
+"""Threads, for work that releases the GIL. No process is started, and no work outlasts its call."""
 
 import math
 import os
@@ -6,11 +6,12 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from lsi.errors import InputError
+from lsi.tasks import Task
 
 if TYPE_CHECKING:
     from threadpoolctl import ThreadpoolController
@@ -62,28 +63,6 @@ def cpu_quota(root: Path = Path("/sys/fs/cgroup"), own: Path = Path("/proc/self/
     return min(quotas)
 
 
-class Task(threading.Thread, Generic[R]):
-    """A call that runs in the background. ``result`` waits for it, and raises what it raised."""
-
-    def __init__(self, work: Callable[[], R]) -> None:
-        super().__init__()
-        self._work = work
-        self._error: BaseException | None = None
-        self.start()
-
-    def run(self) -> None:
-        try:
-            self._result = self._work()
-        except BaseException as error:
-            self._error = error
-
-    def result(self) -> R:
-        self.join()
-        if self._error:
-            raise self._error
-        return self._result
-
-
 def thread_map(function: Callable[[T], R], items: Sequence[T], *, worth: bool = True) -> list[R]:
     """``function`` of every item, in order. A thread that is free takes the next run of them.
 
@@ -107,11 +86,11 @@ def thread_map(function: Callable[[T], R], items: Sequence[T], *, worth: bool = 
     tasks = [Task(work) for _ in range(1, threads)]
     try:
         work()
+        for task in tasks:
+            task.result()
     finally:
         for task in tasks:
-            task.join()
-    for task in tasks:
-        task.result()
+            task.wait()
     return [result for start in starts for result in runs[start]]
 
 
@@ -135,20 +114,20 @@ def overlapped(
 
     An item that is ``worth`` a thread is worked on while the next is being produced.
     """
-    from concurrent.futures import Future, ThreadPoolExecutor  # Of no use to a query.
-
     results: list[R] = []
-    running: Future[R] | None = None
-    # The same thread for all, since the allocator keeps what each thread has freed apart.
-    with ThreadPoolExecutor(1) as thread:
+    running: Task[R] | None = None
+    try:
         for item in items:
             if running:
                 results.append(running.result())
             if cores() > 1 and worth(item):
-                running = thread.submit(function, item)
+                running = Task(partial(function, item))
             else:
                 running = None
                 results.append(function(item))
+    finally:
+        if running:
+            running.wait()
     return [*results, running.result()] if running else results
 
 

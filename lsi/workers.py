@@ -14,13 +14,15 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, wait
 from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import IO, Any, Generic, Self, TypeVar
 
 from lsi.errors import LsiError
 from lsi.parallel import cores
+from lsi.tasks import Task
 
 R = TypeVar("R")
 
@@ -69,8 +71,10 @@ class Workers:
     """
 
     def __init__(self, count: int | None = None) -> None:
-        self._threads = ThreadPoolExecutor(count or cores())  # Each waits on a process of its own.
-        self._own = threading.local()
+        self._count = count or cores()
+        self._waiting: queue.SimpleQueue[tuple[bytes, Future[bytes]] | None] = queue.SimpleQueue()
+        self._unanswered: set[Future[bytes]] = set()
+        self._overseers: list[Task[None]] = []  # Each waits on a process of its own.
         self._started: list[Process] = []
         self._lock = threading.Lock()
         self._is_closed = False
@@ -83,26 +87,47 @@ class Workers:
         self.close()
 
     def close(self) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             self._is_closed = True
             for process in self._started:
                 process.kill()
-        self._threads.shutdown()
+        self._waiting.put(None)
+        for overseer in self._overseers:
+            overseer.wait()
         for process in self._started:
             process.close()
 
     def submit(self, function: Callable[..., R], *arguments: object) -> Call[R]:
         """``function`` must be importable, and its arguments and result fit to be pickled."""
-        return Call(self._threads.submit(self._call, pickle.dumps((function, arguments))))
+        call = pickle.dumps((function, arguments))
+        answer: Future[bytes] = Future()
+        with self._lock:
+            if self._is_closed:
+                raise CancelledError
+            self._unanswered.add(answer)
+            self._waiting.put((call, answer))
+            if len(self._overseers) < min(len(self._unanswered), self._count):
+                self._overseers.append(Task(self._oversee))
+        return Call(answer)
 
     def has_lost_one(self) -> bool:
         return any(process.has_ended() for process in self._started if process.has_greeted)
 
-    def _call(self, call: bytes) -> bytes:
-        if not hasattr(self._own, "process"):
-            self._own.process = self._start()
-        process: Process | None = self._own.process
+    def _oversee(self) -> None:
+        own_process = cache(self._start)
+        while waiting := self._waiting.get():
+            call, answer = waiting
+            try:
+                settle = partial(answer.set_result, self._call(call, own_process()))
+            except BaseException as error:
+                settle = partial(answer.set_exception, error)
+            self._unanswered.remove(answer)
+            settle()
+        self._waiting.put(None)  # For the next overseer.
+
+    def _call(self, call: bytes, process: "Process | None") -> bytes:
+        if self._is_closed:
+            raise CancelledError
         if process:
             return process.call(call)
         with self._in_process:

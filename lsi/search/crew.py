@@ -15,10 +15,11 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from lsi.forking import Forkable
-from lsi.parallel import Task, cores, drawn
+from lsi.parallel import cores, drawn
 from lsi.search.deputy import Deputy, Job, SearchMethod
 from lsi.search.searcher import Request, Searcher
 from lsi.storage.store import Store
+from lsi.tasks import Task
 
 R = TypeVar("R")
 

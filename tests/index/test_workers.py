@@ -172,6 +172,34 @@ def test_a_busy_worker_ends_with_its_unguarded_script(tmp_path, ending):
     assert has_ended(worker)
 
 
+@pytest.mark.parametrize(
+    "late", ["threading.Thread(target=after_main).start()", "atexit.register(write)"]
+)
+def test_a_write_may_come_after_the_main_thread_has_ended(tmp_path, late):
+    lines = (json.dumps(document) for document in topical(300))
+    (tmp_path / "a.jsonl").write_text("\n".join(lines))
+    script = (
+        "import atexit, threading, lsi\n"
+        "def write():\n"
+        "    from lsi.indexing import executor\n"
+        "    executor._BYTES_FOR_WORKERS = 0\n"
+        "    lsi.set_jobs(2)\n"
+        "    print(lsi.Index(rank=5).add_files('a.jsonl').added)\n"
+        "def after_main():\n"
+        "    threading.main_thread().join()\n"
+        "    write()\n"
+    ) + late
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    run = subprocess.run(
+        [sys.executable, "-c", script],
+        capture_output=True,
+        text=True,
+        cwd=tmp_path,
+        env=environment,
+    )
+    assert (run.stdout, run.stderr) == ("300\n", "")
+
+
 def has_ended(pid):
     try:
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE

@@ -1,0 +1,103 @@
+"""Calls that run in the background, on threads that wait a moment for the next.
+
+Starting a thread takes a tenth of a warm query. ``concurrent.futures`` would keep its threads
+through a fork, and refuses work from a thread that outlives the main one, and from ``atexit``.
+"""
+
+import os
+import sys
+import threading
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+R = TypeVar("R")
+
+_IDLE_SECONDS = 1.0
+
+
+class Task(Generic[R]):
+    """A call that starts at once. ``result`` waits for it, and raises what it raised."""
+
+    def __init__(self, work: Callable[[], R]) -> None:
+        self._work = work
+        self._error: BaseException | None = None
+        self._running = _held_lock()
+        try:
+            runner = _idle.pop()
+        except IndexError:
+            runner = _Runner()
+        runner.give(self)
+
+    def wait(self) -> None:
+        if not sys.is_finalizing():  # By then, no other thread runs.
+            with self._running:
+                pass
+
+    def result(self) -> R:
+        self.wait()
+        if self._error:
+            raise self._error
+        return self._result
+
+    def _run(self) -> None:
+        try:
+            self._result = self._work()
+        except BaseException as error:
+            self._error = error
+        del self._work  # It may hold much memory.
+
+
+class _Runner(threading.Thread):
+    """Whoever starts one, or takes it from ``_idle``, must ``give`` it a task, or None to end."""
+
+    def __init__(self) -> None:
+        super().__init__(name="lsi", daemon=True)
+        self._task: Task[Any] | None = None
+        self._given = _held_lock()
+        self.start()
+
+    def give(self, task: Task[Any] | None) -> None:
+        self._task = task
+        self._given.release()
+
+    def run(self) -> None:
+        while task := self._next_task():
+            task._run()
+            _idle.append(self)  # Before its caller goes on, and perhaps has another.
+            task._running.release()
+            del task
+
+    def _next_task(self) -> Task[Any] | None:
+        if not self._given.acquire(timeout=_IDLE_SECONDS):
+            try:
+                _idle.remove(self)
+                return None
+            except ValueError:  # It has just been taken.
+                self._given.acquire()
+        task, self._task = self._task, None
+        return task
+
+
+# The latest is taken first, since the allocator keeps what each thread has freed apart.
+_idle: list[_Runner] = []
+
+
+def _held_lock() -> threading.Lock:
+    lock = threading.Lock()
+    lock.acquire()
+    return lock
+
+
+def _end_idle_threads() -> None:
+    """So that a program can fork between two calls, and have no thread of ours."""
+    while True:
+        try:
+            runner = _idle.pop()
+        except IndexError:
+            return
+        runner.give(None)
+        runner.join()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_end_idle_threads, after_in_child=_idle.clear)
