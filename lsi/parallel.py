@@ -94,10 +94,13 @@ def thread_map(function: Callable[[T], R], items: Sequence[T], *, worth: bool = 
     return [result for start in starts for result in runs[start]]
 
 
+def pieces(rows: int, size: int = _ROWS_IN_PIECE) -> list[slice]:
+    """So many rows of a tall array, in pieces that stay in the cache."""
+    return [slice(start, start + size) for start in range(0, rows, size)]
+
+
 def in_pieces(work: Callable[[slice], None], rows: int, *, worth: bool) -> None:
-    """``work`` on so many rows of a tall array, in pieces that stay in the cache."""
-    pieces = [slice(start, start + _ROWS_IN_PIECE) for start in range(0, rows, _ROWS_IN_PIECE)]
-    thread_map(work, pieces, worth=worth)
+    thread_map(work, pieces(rows), worth=worth)
 
 
 def drawn(waiting: deque[T]) -> Iterator[T]:

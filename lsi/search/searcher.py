@@ -22,11 +22,14 @@ from lsi.search.scoring.blend import Blend
 from lsi.search.scoring.cosine import unit
 from lsi.search.scoring.modes import Ranker, Scorers
 from lsi.search.scoring.ranking import Ranking, Scope
+from lsi.search.scoring.shortlist import expected_length
 from lsi.search.scoring.top import best, both
 from lsi.text.words import valid
 
 # The scores that a batch of queries may hold at once, and the most queries in one.
-_BATCH_SCORES, _BATCH_QUERIES = 1 << 24, 128
+_BATCH_SCORES, _BATCH_QUERIES = 1 << 21, 128
+# A batch expects up to so many passages of each hit to score as well as its last hit does.
+_PASSAGES_PER_HIT = 8
 # Several queries share a read of their documents, if those cannot hold more passages than this.
 _PASSAGES_AT_ONCE = 160
 # Copies are looked for among at least so many of the best documents.
@@ -50,6 +53,12 @@ class Request:
     period: str = ""
     sort: str | None = None
     by_passage: bool = False
+
+    @property
+    def first_depth(self) -> int:
+        """How many documents are ranked. More follow if too many of them are copies."""
+        stop: int = self.page.stop
+        return max(_COLLAPSE_DEPTH, 2 * stop) if self.collapse else stop
 
 
 class _Asked(NamedTuple):
@@ -96,7 +105,7 @@ class Searcher:
         selection = self._filter(where)
         own = view.mask(keys_of(view, [id_]))
         direction = unit(cosine.directions(np.flatnonzero(own)).sum(axis=0))
-        [estimates] = cosine.scores([direction])
+        estimates = cosine.scores(direction)
         allowed = both(view.state.alive & ~own, selection.mask)
 
         def ranker(count: int) -> Ranking:
@@ -112,7 +121,7 @@ class Searcher:
 
     def terms(self, text: str, limit: int) -> list[Term]:
         query = read_query(self.view, text, plain=True)
-        [ranker] = self.scorers.rankers([query], "hybrid", Scope())
+        ranker = self.scorers.ranker(query, "hybrid", Scope())
         best_hits, _ = self._requested(ranker, Request(slice(0, _TELLING_HITS), collapse=True))
         return related_terms(self.view, query, best_hits.columns, limit)
 
@@ -146,14 +155,16 @@ class Searcher:
         self, texts: Sequence[str], request: Request, filtered: Mask | None
     ) -> Iterator[_Asked]:
         scope = Scope(filtered, request.by_passage)
-        size = max(1, min(_BATCH_QUERIES, _BATCH_SCORES // (self.view.state.columns + 1)))
+        depth = request.first_depth * min(self.view.most_passages, _PASSAGES_PER_HIT)
+        held = min(expected_length(depth), self.view.state.columns + 1)
+        size = max(1, min(_BATCH_QUERIES, _BATCH_SCORES // held))
         for start in range(0, len(texts), size):
             batch = [valid(text) for text in texts[start : start + size]]
             queries = [read_query(self.view, text, request.plain) for text in batch]
             ranked, notes = zip(*(self._narrowed(query, request) for query in queries), strict=True)
-            rankers = self.scorers.rankers(ranked, request.mode, scope)
+            rankers = self.scorers.rankers(ranked, request.mode, scope, depth)
             if request.sort:
-                rankers = [partial(self._sorted, ranker, request.sort) for ranker in rankers]
+                rankers = (partial(self._sorted, ranker, request.sort) for ranker in rankers)
             yield from map(_Asked, batch, queries, rankers, notes)
 
     def _together(self, page: slice) -> int:
@@ -198,11 +209,10 @@ class Searcher:
 
     def _requested(self, ranker: Ranker, request: Request) -> tuple[Ranking, list[tuple[str, ...]]]:
         """The documents that were asked for, each with the ids of the copies that it stands for."""
-        page = request.page
+        page, depth = request.page, request.first_depth
         if not request.collapse:
-            ranking = ranker(page.stop).picked(page)
+            ranking = ranker(depth).picked(page)
             return ranking, [()] * len(ranking.columns)
-        depth = max(_COLLAPSE_DEPTH, 2 * page.stop)
         while True:
             ranking = ranker(depth)
             groups = self._without_copies(ranking, page.stop)

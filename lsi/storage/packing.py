@@ -82,11 +82,13 @@ def as_floats(vectors: StoredVectors) -> Vectors:
     return floats
 
 
-def unscaled(vectors: StoredVectors, rows: slice) -> tuple[Vectors, Weights | float]:
-    """These rows as floats, and the factors that they lack, for a caller with fewer to scale."""
+def unscaled(vectors: StoredVectors, rows: Positions) -> tuple[Vectors, Weights | float]:
+    """Some ascending rows as floats, and the factors that they lack, to be applied to products."""
+    are_adjacent = rows[-1] - rows[0] < len(rows)
+    picked = slice(rows[0], rows[-1] + 1) if are_adjacent else rows
     if isinstance(vectors, Packed):
-        return vectors.codes[rows].astype(np.float32), vectors.steps[rows]
-    return vectors[rows], 1
+        return vectors.codes[picked].astype(np.float32), vectors.steps[picked]
+    return vectors[picked], 1
 
 
 def products(vectors: StoredVectors, x: Vector) -> Weights:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsi.parallel import thread_map
+from lsi.parallel import pieces, thread_map
 from lsi.svd import progress
 from lsi.svd.context import SolverContext
 from lsi.svd.dense import (
@@ -153,8 +153,8 @@ class _KrylovSpace:
     def append(self, block: Array) -> None:
         new = slice(self.used, self.used + self._width)
         # Transposing is several times faster within the cache.
-        for at in range(0, len(block), 512):
-            self._vectors[at : at + 512, new] = block[at : at + 512]
+        for piece in pieces(len(block)):
+            self._vectors[piece, new] = block[piece]
         self.used = new.stop
 
     def absorb(self, image: Array) -> Array:
@@ -191,11 +191,11 @@ class _KrylovSpace:
         """Replace the basis by its product with ``vectors``, in its own memory."""
         coordinates = np.ascontiguousarray(vectors.T)
 
-        def rotate(start: int) -> None:
-            rows = self.basis[start : start + _ROWS_AT_ONCE].T
+        def rotate(piece: slice) -> None:
+            rows = self.basis[piece].T
             rows[: len(coordinates)] = coordinates @ rows
 
-        thread_map(rotate, range(0, len(self._vectors), _ROWS_AT_ONCE))
+        thread_map(rotate, pieces(len(self._vectors), _ROWS_AT_ONCE))
         self.used = len(coordinates)
 
 

@@ -29,7 +29,7 @@ def matches(view: View, scorers: Scorers, text: str) -> Matches:
         return Matches(view.state.alive)
     query = read_query(view, text, plain=False)
     if not query.counts:  # It has only stop words, unknown words or fields.
-        [ranker] = scorers.rankers([query], "bm25", Scope())
+        ranker = scorers.ranker(query, "bm25", Scope())
         return Matches(view.documents_of(ranker(view.state.columns or 1).columns))
     columns, notes = with_its_words(view, query)
     return Matches(view.state.alive if columns is None else columns, has_all_words=not notes)

@@ -1,14 +1,14 @@
 """Queries and documents in the latent space."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from lsi.arrays import Columns, Positions, Scores, Vector, Vectors, Weights
+from lsi.arrays import Columns, Mask, Positions, Scores, Vector, Vectors, Weights
 from lsi.forking import cached_property
 from lsi.search.scoring.scan import Scanner, scanner
+from lsi.search.scoring.shortlist import Shortlist, shortlists
 from lsi.search.scoring.top import Estimates
 from lsi.storage.state import State
 
@@ -77,16 +77,16 @@ class Cosine:
     def of(self, direction: Vector, columns: Columns) -> Scores:
         return self.points(columns).cosines(direction)
 
-    def scores(self, directions: Sequence[Vector]) -> list[Estimates]:
-        """For each direction. Several at once cost far less than one by one."""
-        scores = [Estimates.known(np.zeros(self._state.columns, np.float32))] * len(directions)
-        if real := [number for number, direction in enumerate(directions) if direction.any()]:
-            stacked = np.array([directions[number] for number in real])
-            blocks, margins = zip(*(each.scan(stacked) for each in self._scanners), strict=True)
-            estimates = np.hstack(blocks) if len(blocks) > 1 else blocks[0]
-            for number, row in zip(real, estimates, strict=True):
-                scores[number] = Estimates(row, max(margins), partial(self.of, directions[number]))
-        return scores
+    def scores(self, direction: Vector) -> Estimates:
+        if not direction.any():
+            return Estimates.known(np.zeros(self._state.columns, np.float32))
+        blocks, margins = zip(*(each.scan(direction) for each in self._scanners), strict=True)
+        estimates = np.concatenate(blocks) if len(blocks) > 1 else blocks[0]
+        return Estimates(estimates, max(margins), partial(self.of, direction))
+
+    def shortlists(self, directions: Vectors, allowed: Mask, depth: int) -> list[Shortlist]:
+        """Several of these at once cost far less than ``scores`` one by one."""
+        return shortlists(self._scanners, directions, allowed, depth)
 
     @cached_property
     def _scanners(self) -> list[Scanner]:

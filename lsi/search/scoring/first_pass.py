@@ -130,7 +130,7 @@ class FirstPass:
         return self.scores(columns, self._latent.cosine.points(columns))
 
     def _scanned(self) -> Estimates:
-        [cosines] = self._latent.cosine.scores([self.direction])
+        cosines = self._latent.cosine.scores(self.direction)
         values = self._lexical + self._latent_part(cosines.values, slice(None))
         margin = 2 * self.trust * cosines.margin  # The steepest that the latent part rises.
         return Estimates(values, margin + NOTHING, self._exact)

@@ -1,11 +1,11 @@
 """The three modes. Syntax and filters choose the candidates, and the mode orders them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
-from lsi.arrays import Columns, Mask
+from lsi.arrays import Columns, Keys, Mask
 from lsi.forking import cached_property
 from lsi.records import Mode
 from lsi.search.query.query import Query
@@ -16,10 +16,13 @@ from lsi.search.scoring.cosine import Cosine, unit
 from lsi.search.scoring.hybrid import Hybrid
 from lsi.search.scoring.literal import literal_scores
 from lsi.search.scoring.ranking import Parts, Ranking, Scope
+from lsi.search.scoring.shortlist import Shortlist
 from lsi.search.scoring.top import Estimates, best, both
 
 # From a number of documents to the ranking of so many.
 Ranker = Callable[[int], Ranking]
+
+_WORTH_SHARING = 2  # Queries, for one scan.
 
 
 class Scorers:
@@ -38,16 +41,49 @@ class Scorers:
     def _hybrid(self) -> Hybrid:
         return Hybrid(self._view, self._bm25, self._blend)
 
-    def rankers(self, queries: Sequence[Query], mode: Mode, scope: Scope) -> list[Ranker]:
+    def ranker(self, query: Query, mode: Mode, scope: Scope) -> Ranker:
         if mode != "lsi":
-            return [partial(self._rank_singly, query, mode, scope) for query in queries]
-        cosines = self.cosine.scores([unit(query.vector) for query in queries])  # In one scan.
-        return [
-            partial(self._top, query, scores, partial(self._latent_parts, query), scope)
-            for query, scores in zip(queries, cosines, strict=True)
-        ]
+            return partial(self._by_words, query, mode, scope)
+        cosines = self.cosine.scores(unit(query.vector))
+        return partial(self._top, query, cosines, partial(self._latent_parts, query), scope)
 
-    def _rank_singly(self, query: Query, mode: Mode, scope: Scope, count: int) -> Ranking:
+    def rankers(
+        self, queries: Sequence[Query], mode: Mode, scope: Scope, depth: int
+    ) -> Iterator[Ranker]:
+        """In ``lsi`` mode they share a scan, for about the ``depth`` best columns of each."""
+        shortlists = self._shortlists(queries, scope, depth) if mode == "lsi" else {}
+        for number, query in enumerate(queries):
+            if number in shortlists:
+                yield partial(self._from_shortlist, query, shortlists[number], scope)
+            else:
+                yield self.ranker(query, mode, scope)
+
+    def _shortlists(
+        self, queries: Sequence[Query], scope: Scope, depth: int
+    ) -> dict[int, Shortlist]:
+        """By the query's number. One whose syntax narrows the candidates has none."""
+        sharing = [
+            number
+            for number, query in enumerate(queries)
+            if query.allowed is None and query.vector.any()
+        ]
+        if len(sharing) < _WORTH_SHARING:
+            return {}
+        directions = np.array([unit(queries[number].vector) for number in sharing])
+        alive = self._view.state.alive
+        allowed = alive if scope.filtered is None else alive & scope.filtered
+        return dict(zip(sharing, self.cosine.shortlists(directions, allowed, depth), strict=True))
+
+    def _from_shortlist(
+        self, query: Query, shortlist: Shortlist, scope: Scope, count: int
+    ) -> Ranking:
+        direction = unit(query.vector)
+        exact = partial(self.cosine.of, direction)
+        if found := shortlist.best(exact, self._keys(scope), count, keep_zeros=query.keeps_zeros):
+            return Ranking(*found, direction, partial(self._latent_parts, query))
+        return self.ranker(query, "lsi", scope)(count)
+
+    def _by_words(self, query: Query, mode: Mode, scope: Scope, count: int) -> Ranking:
         if query.is_literal and self._view.has_word_order:
             alive = self._view.state.alive
             allowed = alive if query.allowed is None else alive & query.allowed
@@ -70,11 +106,13 @@ class Scorers:
         count: int,
     ) -> Ranking:
         allowed = both(self._allowed(query), scope.filtered)
-        keys = self._view.state.keys
-        if scope.by_passage:
-            keys = np.arange(len(keys))
+        keys = self._keys(scope)
         columns, scores = best(estimates, keys, count, allowed, keep_zeros=query.keeps_zeros)
         return Ranking(columns, scores, unit(query.vector), parts)
+
+    def _keys(self, scope: Scope) -> Keys:
+        keys = self._view.state.keys
+        return np.arange(len(keys)) if scope.by_passage else keys
 
     def _allowed(self, query: Query) -> Mask | None:
         state = self._view.state

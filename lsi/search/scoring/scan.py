@@ -6,18 +6,17 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from lsi.arrays import Scores, Vectors, Weights
-from lsi.parallel import cores, serial_blas, thread_map
+from lsi.arrays import Positions, Scores, Vector, Vectors, Weights
+from lsi.parallel import cores, pieces, thread_map
 from lsi.storage.packing import StoredVectors, products, scaled_lengths, unscaled
 from lsi.storage.state import VectorBlock
 
 # How far two ways of summing a float32 cosine can differ.
-_ROUNDING = 2e-5
+ROUNDING = 2e-5
 # A block this large, once it has been scanned this often, is worth a copy in bytes.
 _LARGE, _WARM = 20_000, 4
 # Starting a thread is only worth it for this many vectors.
 _ROWS_PER_THREAD = 40_000
-_PIECE = 1024  # Vectors that stay in the cache.
 
 # A block outlives many commits while documents are added singly, and so do its scanners.
 _scanners: WeakKeyDictionary[VectorBlock, dict[bytes, "Scanner"]] = WeakKeyDictionary()
@@ -57,59 +56,42 @@ class Scanner:
         self._scans = 0
         self._codes: _Quantized | None = None
 
-    def scan(self, directions: Vectors) -> tuple[Scores, float]:
-        """A row of estimates for each unit direction, and a bound on their error."""
-        if len(directions) > 1:
-            return self._multiply(directions), _ROUNDING
+    def scan(self, direction: Vector) -> tuple[Scores, float]:
+        """The estimates for a unit direction, and a bound on their error."""
         self._scans += 1
         if len(self.v) < _LARGE or self._scans < _WARM:
-            return (products(self.v, directions[0] * self.s) * self.inverse_lengths)[
-                None
-            ], _ROUNDING
+            return products(self.v, direction * self.s) * self.inverse_lengths, ROUNDING
         import simsimd
 
         codes, steps, error = self._codes = self._codes or self._encode()
-        probe, [step], probe_error = _quantized(directions)
+        probe, [step], probe_error = _quantized(direction[None])
 
-        estimates = np.empty((1, len(codes)), np.float32)
+        estimates = np.empty(len(codes), np.float32)
 
         def share(rows: slice) -> None:
             products = simsimd.cdist(probe, codes[rows], metric="dot", out_dtype="float32")
-            np.multiply(np.asarray(products), steps[rows] * step, out=estimates[:, rows])
+            np.multiply(np.asarray(products)[0], steps[rows] * step, out=estimates[rows])
 
-        thread_map(share, self._shares(_ROWS_PER_THREAD))
-        return estimates, error + probe_error + error * probe_error + _ROUNDING
+        threads = max(1, min(cores(), len(codes) // _ROWS_PER_THREAD))
+        thread_map(share, pieces(len(codes), len(codes) // threads + 1))
+        return estimates, error + probe_error + error * probe_error + ROUNDING
 
-    @serial_blas()
-    def _multiply(self, directions: Vectors) -> Scores:
-        """Many queries share one pass over the floats."""
-        probes = np.ascontiguousarray((directions * self.s).T)
-        out = np.empty((len(directions), len(self.v)), np.float32)
-
-        def share(rows: slice) -> None:
-            v, steps = unscaled(self.v, rows)
-            # BLAS is a quarter faster with the tall matrix first, which outweighs transposing.
-            np.multiply((v @ probes).T, steps * self.inverse_lengths[rows], out=out[:, rows])
-
-        thread_map(share, self._pieces(), worth=len(self.v) >= _LARGE)
-        return out
+    def cosines(self, rows: Positions, probes: Vectors) -> Scores:
+        """Rows x probes, within ``ROUNDING``. A probe is a column: a unit direction times ``s``."""
+        v, steps = unscaled(self.v, rows)
+        cosines: Scores = v @ probes
+        cosines *= (steps * self.inverse_lengths[rows])[:, None]
+        return cosines
 
     def _encode(self) -> _Quantized:
         codes = np.empty(self.v.shape, np.int8)
         steps = np.empty(len(self.v), np.float32)
         worst = 0.0
-        for rows in self._pieces():
+        for rows in pieces(len(self.v)):
             units = self.v[rows] * self.s * self.inverse_lengths[rows, None]
             codes[rows], steps[rows], error = _quantized(units)
             worst = max(worst, error)
         return _Quantized(codes, steps, worst)
-
-    def _pieces(self) -> list[slice]:
-        return [slice(start, start + _PIECE) for start in range(0, len(self.v), _PIECE)]
-
-    def _shares(self, least: int) -> list[slice]:
-        step = len(self.v) // max(1, min(cores(), len(self.v) // least)) + 1
-        return [slice(start, start + step) for start in range(0, len(self.v), step)]
 
 
 def _quantized(rows: Vectors) -> _Quantized:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -76,7 +77,7 @@ def best_of_each(scores: Scores, keys: Keys, count: int) -> Positions:
 def highest(scores: Scores, count: int) -> Scores:
     """Up to ``count`` of these scores, descending. Any that are not above zero may be missing."""
     if len(scores) > count:
-        floor = _floor(scores, count)
+        floor = floor_of(scores, count)
         scores = scores[scores >= floor if floor > 0 else scores > 0]
     return np.sort(scores)[::-1][:count]
 
@@ -100,7 +101,7 @@ def _contenders(scores: Estimates, estimates: Scores, among: Columns | None, dep
     """In ascending order, all columns that could be among the ``depth`` best, and few others."""
     if depth >= len(estimates):
         return np.arange(len(estimates)) if among is None else among
-    floor = _floor(estimates, depth)
+    floor = floor_of(estimates, depth)
     near: Columns = (estimates >= floor - 2 * scores.margin).nonzero()[0]
     columns = near if among is None else among[near]
     estimates = estimates[near]
@@ -112,10 +113,12 @@ def _contenders(scores: Estimates, estimates: Scores, among: Columns | None, dep
     return columns
 
 
-def _floor(values: Scores, depth: int) -> np.floating:
-    """At least ``depth`` values are this high, and few others: the best of each of many groups."""
-    groups = max(1024, 8 * depth)
+def floor_of(values: Scores, depth: int, groups: int = 1024) -> Any:
+    """At least ``depth`` values are this high, and few others: the best of each of many groups.
+
+    Of a table, it gives one for each column.
+    """
+    groups = max(groups, 8 * depth)
     whole = len(values) // groups * groups
-    peaks = values[:whole].reshape(-1, groups).max(axis=0) if whole else values
-    floor: np.floating = np.partition(peaks, -depth)[-depth]
-    return floor
+    peaks = values[:whole].reshape(-1, groups, *values.shape[1:]).max(axis=0) if whole else values
+    return np.partition(peaks, -depth, axis=0)[-depth]
