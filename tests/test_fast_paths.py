@@ -63,6 +63,18 @@ def test_the_scanner_outgrows_its_table(monkeypatch):
     assert counted(texts, 0) == counted(texts, np.inf)
 
 
+def test_small_writes_add_up_to_pay_for_the_scanner(monkeypatch):
+    def scans(text):
+        counter = counting.WordCounter(Analyzer("en", []))
+        assert counter.count([text]).counts.sum() == len(text.split())
+        return counter._scanner is not None
+
+    monkeypatch.setattr(counting.WordCounter, "_characters_of_all", 0)
+    monkeypatch.setattr(counting, "_CHARACTERS_TO_COMPILE", 250)
+    monkeypatch.setattr(counting, "_CHARACTERS_TO_SCAN", 50)
+    assert [scans("lens " * words) for words in (20, 20, 20, 2)] == [False, False, True, False]
+
+
 def test_the_scanner_takes_over_in_the_middle_of_a_write():
     texts = ["Wi-Fi and a lens.", "A new lens, and wi-fi"]
     assert counted(texts, len(texts[0]) + 1) == counted(texts, np.inf)

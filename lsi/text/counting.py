@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, count, islice, repeat
 from operator import not_
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 # Below this many characters, loading the compiled scanner takes longer than doing without.
 _CHARACTERS_TO_COMPILE = 8_000_000
+# A process that has counted that many, in any number of writes, uses it for this many too.
+_CHARACTERS_TO_SCAN = 300_000
 # In scripts without spaces nearly every chunk is new, and remembering them all gains nothing.
 _MAX_CHUNKS = 1_000_000
 _CHUNKS_PER_CALL = 10_000  # To a worker.
@@ -44,6 +46,7 @@ class WordCounter:
     """Counts the words of batch after batch, analysing each distinct chunk once."""
 
     _scanner: "Scanner | None"
+    _characters_of_all: ClassVar[int] = 0
 
     def __init__(self, analyzer: Analyzer) -> None:
         self._analyzer = analyzer
@@ -68,9 +71,14 @@ class WordCounter:
         if self._analysed_chunks > _MAX_CHUNKS:
             self._forget_chunks()
         texts = list(map(self._analyzer.without_shouting, texts))
-        self._characters += sum(map(len, texts))
+        characters = sum(map(len, texts))
+        self._characters += characters
+        WordCounter._characters_of_all += characters
         if self._characters >= _CHARACTERS_TO_COMPILE:
             return self._count_compiled(texts, workers)
+        is_paid_for = self._characters_of_all >= _CHARACTERS_TO_COMPILE
+        if is_paid_for and self._characters >= _CHARACTERS_TO_SCAN:
+            return self._count_compiled(texts, None)
         chunks = self._split(texts)
         self._analyse(list(islice(self._chunks, self._analysed_chunks, None)), None)
         return self._words_of(chunks)
@@ -94,7 +102,7 @@ class WordCounter:
         from lsi.text.scanner import Scanner, tally
 
         if self._scanner is None:  # It takes over the numbering of chunks for good.
-            self._scanner = Scanner(self._chunks)
+            self._scanner = Scanner(self._chunks, self._characters)
             self._chunks.clear()
         scanned = self._scanner.scan(texts)
         self._analyse(scanned.new, workers)

@@ -25,7 +25,8 @@ _KINDS[list(LOOSE_ENDS)] = _LOOSE
 # Chunks are read eight bytes at a time. Mask n keeps the first n of those.
 _OCTET = np.uint64(8)
 _MASKS = np.tril(np.full((9, 8), 255, np.uint8), -1).view(np.uint64).reshape(-1)
-_FIRST_SLOTS = 1 << 20
+# The table starts with a slot for so many characters, up to a limit, and grows if need be.
+_CHARACTERS_PER_SLOT, _FIRST_SLOTS = 16, 1 << 20
 # A chunk of up to eight bytes is its own digest.
 _SLOT = np.dtype([("digest", "u8"), ("length", "u4"), ("number", "u4")])
 # Unsigned places spare the kernels Python's test for negative ones.
@@ -42,8 +43,9 @@ class Scanned(NamedTuple):
 class Scanner:
     """Numbers chunks in the order in which it meets them, from batch to batch."""
 
-    def __init__(self, known: Iterable[bytes]) -> None:
-        self._start_with(b" ".join(known), _FIRST_SLOTS)
+    def __init__(self, known: Iterable[bytes], characters: int) -> None:
+        slots = 1 << (1 + characters // _CHARACTERS_PER_SLOT).bit_length()  # One must stay empty.
+        self._start_with(b" ".join(known), min(slots, _FIRST_SLOTS))
 
     def scan(self, texts: Sequence[str]) -> Scanned:
         return self._scan([text.encode() for text in texts])
