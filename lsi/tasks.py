@@ -16,17 +16,27 @@ _IDLE_SECONDS = 1.0
 
 
 class Task(Generic[R]):
-    """A call that starts at once. ``result`` waits for it, and raises what it raised."""
+    """A call that starts at once. ``result`` waits for it, and raises what it raised.
 
-    def __init__(self, work: Callable[[], R]) -> None:
+    Where no thread can be started, as in Python 3.12's ``atexit``, the caller runs it there and
+    then. One that ``needs_thread`` raises RuntimeError instead.
+    """
+
+    def __init__(self, work: Callable[[], R], *, needs_thread: bool = False) -> None:
         self._work = work
         self._error: BaseException | None = None
         self._running = _held_lock()
         try:
-            runner = _idle.pop()
-        except IndexError:
-            runner = _Runner()
-        runner.give(self)
+            runner = _idle_runner() or _Runner()
+        except RuntimeError:
+            if needs_thread:
+                raise
+            runner = None
+        if runner:
+            runner.give(self)
+        else:
+            self._run()
+            self._running.release()
 
     def wait(self) -> None:
         if not sys.is_finalizing():  # By then, no other thread runs.
@@ -82,6 +92,13 @@ class _Runner(threading.Thread):
 _idle: list[_Runner] = []
 
 
+def _idle_runner() -> _Runner | None:
+    try:
+        return _idle.pop()
+    except IndexError:
+        return None
+
+
 def _held_lock() -> threading.Lock:
     lock = threading.Lock()
     lock.acquire()
@@ -90,11 +107,7 @@ def _held_lock() -> threading.Lock:
 
 def _end_idle_threads() -> None:
     """So that a program can fork between two calls, and have no thread of ours."""
-    while True:
-        try:
-            runner = _idle.pop()
-        except IndexError:
-            return
+    while runner := _idle_runner():
         runner.give(None)
         runner.join()
 

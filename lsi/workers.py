@@ -67,7 +67,7 @@ class Call(Generic[R]):
 class Workers:
     """Up to ``count`` processes, or one for each core, each started when it is first needed.
 
-    Leaving the ``with`` block ends them all. Where none can be started, threads do the work.
+    Leaving the ``with`` block ends them all. Where none can be started, this one does the work.
     """
 
     def __init__(self, count: int | None = None) -> None:
@@ -104,10 +104,14 @@ class Workers:
         with self._lock:
             if self._is_closed:
                 raise CancelledError
-            self._unanswered.add(answer)
-            self._waiting.put((call, answer))
-            if len(self._overseers) < min(len(self._unanswered), self._count):
-                self._overseers.append(Task(self._oversee))
+            if len(self._overseers) < min(len(self._unanswered) + 1, self._count):
+                with suppress(RuntimeError):
+                    self._overseers.append(Task(self._oversee, needs_thread=True))
+            if self._overseers:
+                self._unanswered.add(answer)
+                self._waiting.put((call, answer))
+                return Call(answer)
+        answer.set_result(self._call(call, None))
         return Call(answer)
 
     def has_lost_one(self) -> bool:

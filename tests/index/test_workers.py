@@ -12,7 +12,7 @@ from dataclasses import replace
 import psutil
 import pytest
 
-from lsi import Index, LsiError, set_jobs, workers
+from lsi import Index, LsiError, set_jobs, tasks, workers
 from lsi.indexing import executor
 from lsi.sources import opening
 from lsi.storage.compression import compressed, decompressed
@@ -108,6 +108,16 @@ def test_work_goes_on_without_processes(folder, all_is_large, started, monkeypat
     assert not started
 
 
+def test_work_goes_on_without_threads(folder, all_is_large, started, monkeypatch):
+    def refuse():
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(tasks, "_idle", [])
+    monkeypatch.setattr(tasks, "_Runner", refuse)
+    assert outcome(folder, 2) == outcome(folder, 1)
+    assert not started
+
+
 def test_work_goes_on_if_workers_fail_to_start(started, monkeypatch):
     monkeypatch.setattr(workers, "_PROGRAM", "import absent")
     with workers.Workers() as pool:
@@ -180,6 +190,7 @@ def test_a_write_may_come_after_the_main_thread_has_ended(tmp_path, late):
     (tmp_path / "a.jsonl").write_text("\n".join(lines))
     script = (
         "import atexit, threading, lsi\n"
+        "import scipy.sparse\n"  # Some releases cannot be imported that late.
         "def write():\n"
         "    from lsi.indexing import executor\n"
         "    executor._BYTES_FOR_WORKERS = 0\n"
