@@ -44,19 +44,19 @@ class VocabularyTables(Database):
 
     def _alike(self, select: str, column: str, text: str, folded: str) -> list[Any]:
         """Sorted and distinct. For that, or for an IN, SQLite would set up temporary tables."""
-        conditions = f"{column} = ?1", f"{column} = ?2", "folded = ?2"
+        conditions = f"{column} = ?", f"{column} = ?", "folded = ?"
         query = " UNION ALL ".join(f"{select} WHERE {each}" for each in conditions)
-        return sorted(set(self._rows(query, text, folded)))
+        return sorted(set(self._rows(query, text, folded, folded)))
 
     def words_beginning(self, prefix: str) -> list[WordRow]:
         """The words that begin with ``prefix`` as they stand or once both are folded."""
         query = (
-            f"{_WORDS} WHERE word >= ?1 AND word < ?2 "
-            f"UNION {_WORDS} WHERE word >= ?3 AND word < ?4 "
-            f"UNION {_WORDS} WHERE folded >= ?3 AND folded < ?4 ORDER BY occurrences DESC"
+            f"{_WORDS} WHERE word >= ? AND word < ? "
+            f"UNION {_WORDS} WHERE word >= ? AND word < ? "
+            f"UNION {_WORDS} WHERE folded >= ? AND folded < ? ORDER BY occurrences DESC"
         )
-        folded = fold(prefix)
-        rows = self._rows(query, prefix, prefix + _PAST_ALL, folded, folded + _PAST_ALL)
+        as_typed, folded = ((start, start + _PAST_ALL) for start in (prefix, fold(prefix)))
+        rows = self._rows(query, *as_typed, *folded, *folded)
         return list(starmap(WordRow, rows))
 
     def words_by_use(self) -> list[str]:
