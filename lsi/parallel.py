@@ -100,6 +100,7 @@ def pieces(rows: int, size: int = _ROWS_IN_PIECE) -> list[slice]:
 
 
 def in_pieces(work: Callable[[slice], None], rows: int, *, worth: bool) -> None:
+    """``work`` on each of the ``pieces``, which fills its own part of the result."""
     thread_map(work, pieces(rows), worth=worth)
 
 

@@ -26,6 +26,7 @@ class Task(Generic[R]):
         self._work = work
         self._error: BaseException | None = None
         self._running = _held_lock()
+        self._process = os.getpid()
         try:
             runner = _idle_runner() or _Runner()
         except RuntimeError:
@@ -39,7 +40,8 @@ class Task(Generic[R]):
             self._running.release()
 
     def wait(self) -> None:
-        if not sys.is_finalizing():  # By then, no other thread runs.
+        """In a forked child, or while Python finalises, no thread is left to wait for."""
+        if self._process == os.getpid() and not sys.is_finalizing():
             with self._running:
                 pass
 
@@ -47,6 +49,8 @@ class Task(Generic[R]):
         self.wait()
         if self._error:
             raise self._error
+        if not hasattr(self, "_result"):
+            raise RuntimeError("a call in the background was cut short by a fork or by the exit")
         return self._result
 
     def _run(self) -> None:

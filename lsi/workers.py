@@ -119,15 +119,22 @@ class Workers:
 
     def _oversee(self) -> None:
         own_process = cache(self._start)
-        while waiting := self._waiting.get():
-            call, answer = waiting
-            try:
-                settle = partial(answer.set_result, self._call(call, own_process()))
-            except BaseException as error:
-                settle = partial(answer.set_exception, error)
-            self._unanswered.remove(answer)
-            settle()
+        while self._answer_next(own_process):
+            pass
         self._waiting.put(None)  # For the next overseer.
+
+    def _answer_next(self, own_process: Callable[[], "Process | None"]) -> bool:
+        """False once there will be no more calls."""
+        if not (waiting := self._waiting.get()):
+            return False
+        call, answer = waiting
+        try:
+            settle = partial(answer.set_result, self._call(call, own_process()))
+        except BaseException as error:
+            settle = partial(answer.set_exception, error)
+        self._unanswered.remove(answer)  # First, or the caller's next call might start a process.
+        settle()
+        return True
 
     def _call(self, call: bytes, process: "Process | None") -> bytes:
         if self._is_closed:

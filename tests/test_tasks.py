@@ -1,6 +1,7 @@
 """The threads behind background calls: used again, and gone when idle or before a fork."""
 
 import os
+import signal
 import threading
 import weakref
 
@@ -48,4 +49,21 @@ def test_a_fork_ends_the_idle_threads_and_the_child_starts_its_own(monkeypatch):
     if not (child := os.fork()):
         os._exit(Task(lambda: 7).result())
     assert not thread.is_alive()
+    assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 7
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_child_does_not_wait_for_its_parents_task():
+    go_on = threading.Event()
+    task = Task(lambda: go_on.wait(PATIENCE))
+    if not (child := os.fork()):
+        signal.alarm(PATIENCE)
+        try:
+            task.result()
+        except RuntimeError:
+            os._exit(7)
+        finally:
+            os._exit(1)
+    go_on.set()
+    assert task.result()
     assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 7

@@ -70,7 +70,7 @@ class Crew(Forkable):
         on_latest: Callable[[Callable[[Searcher], list[R]]], list[R]],
         known: Searcher | None,
     ) -> list[R]:
-        """What ``method`` gives on the latest commit, where ``on_latest`` does work.
+        """What ``method`` gives on the latest commit. ``on_latest`` runs a function on that.
 
         Beside a busy thread, even reading the manifest means waiting for the GIL several times. So
         a deputy is offered the last ``known`` commit, and sees for itself that it is the latest.
@@ -123,7 +123,7 @@ class Crew(Forkable):
     def _here(self, job: Job[R], searcher: Searcher, *, others: int = 0) -> list[R]:
         """Answer in this process, while so many ``others`` wait, beside any other threads."""
         started = time.perf_counter()
-        others += self._busy_threads - 1
+        others += self._busy_threads - 1  # This thread is one of the busy ones.
         answers = job.method(searcher, job.texts, job.request)
         if others > 0:
             self._note_waiting(others * (time.perf_counter() - started), job)

@@ -15,7 +15,7 @@ from lsi.storage.state import VectorBlock
 ROUNDING = 2e-5
 # A block this large, once it has been scanned this often, is worth a copy in bytes.
 _LARGE, _WARM = 20_000, 4
-# Starting a thread is only worth it for this many vectors.
+# A further thread is only worth it for this many vectors.
 _ROWS_PER_THREAD = 40_000
 
 # A block outlives many commits while documents are added singly, and so do its scanners.

@@ -34,6 +34,7 @@ class Parts:
         return self._names.relationships(source, entries)
 
     def linked(self, source: str, kind: str) -> list[str]:
+        """``kind`` is in lower case, as in a ``Relationship``."""
         targets = (link.target for link in self.links(source).values() if link.kind == kind)
         return [self._names[target] for target in dict.fromkeys(targets)]
 
