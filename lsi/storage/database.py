@@ -62,7 +62,7 @@ class Database(Forkable):
 
     def _connect(self, target: Path | str, *, uri: bool = False) -> sqlite3.Connection:
         return sqlite3.connect(
-            target, self._timeout, isolation_level=None, check_same_thread=False, uri=uri
+            target, timeout=self._timeout, isolation_level=None, check_same_thread=False, uri=uri
         )
 
     @property

@@ -247,7 +247,8 @@ def test_a_script_that_never_closes_its_index_ends_with_its_deputy(index, tmp_pa
             time.sleep(0.01)
         print(deputy._process._popen.pid)
     """
-    command = [sys.executable, "-X", "dev", "-c", script, tmp_path / "index"]
+    python = [sys.executable, "-X", "dev", "-W", "ignore:unclosed database"]
+    command = [*python, "-c", script, tmp_path / "index"]
     done = subprocess.run(command, capture_output=True, text=True, check=True, timeout=PATIENCE)
     assert done.stderr == ""
     await_(lambda: has_ended(int(done.stdout)))
