@@ -64,7 +64,8 @@ class Vocabulary:
         changes = self._changes.tolist()
         rows = zip(self._words, self.terms.tolist(), changes, self._folded, strict=True)
         words = sorted(compress(rows, changes), key=itemgetter(0))
-        return VocabularyChange(self.new_stems, words, self._stored)
+        declining = sorted(compress(self._words, self._changes < 0))
+        return VocabularyChange(self.new_stems, words, self._stored, declining)
 
     def _tally(self, words: WordCounts, sign: int) -> WordCounts:
         self._catch_up()

@@ -107,6 +107,7 @@ class VocabularyChange(NamedTuple):
     stems: Mapping[str, int]  # The new ones, with their terms.
     words: Sequence[WordChange]  # It is quickest with these in order.
     stored: Container[str]  # Those of the words that the catalog has already.
+    declining: Sequence[str]  # Those that lose occurrences, and so may go out of use.
 
 
 def if_other(folded: str, word: str) -> str:

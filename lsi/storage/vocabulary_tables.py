@@ -72,7 +72,7 @@ class VocabularyTables(Database):
 
     def update_vocabulary(self, vocabulary: VocabularyChange, *, is_pending: bool) -> None:
         """Part of a commit's transaction."""
-        stems, words, stored = vocabulary
+        stems, words, stored, declining = vocabulary
         in_use = set(map(itemgetter(1), words))  # A word may come and go within one write.
         new_stems = [
             (stem, term, if_other(unmarked(stem), stem))
@@ -81,7 +81,6 @@ class VocabularyTables(Database):
         ]
         new_stems.sort(key=itemgetter(0))
         self._insert("INSERT OR FAIL INTO terms VALUES {}", new_stems, _STEM_MARKS)
-        declining = [word for word, _, change, _ in words if change < 0]
         if is_pending and not declining:
             self._count_later(words, stored)
         else:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsi.arrays import Mask, Positions
-from lsi.parallel import thread_map
+from lsi.parallel import pieces, thread_map
 from lsi.svd.dense import Array, adjoint, inner, orthonormalize, rows_of, times
 
 
@@ -180,10 +180,10 @@ def fix_signs(f: Factors) -> None:
     if not f.u.size:
         return
     phases = sign_fixers(f.u)
-    pieces: list[Array] = []
+    parts: list[Array] = []
     for side in (f.u, f.v):
-        pieces += np.array_split(side, side.size // _ENTRIES_PER_THREAD + 1)
-    thread_map(lambda piece: np.multiply(piece, phases, out=piece), pieces, worth=len(pieces) > 2)
+        parts += np.array_split(side, side.size // _ENTRIES_PER_THREAD + 1)
+    thread_map(lambda part: np.multiply(part, phases, out=part), parts, worth=len(parts) > 2)
 
 
 def sign_fixers(columns: Array) -> Array:
@@ -193,5 +193,17 @@ def sign_fixers(columns: Array) -> Array:
         largest = columns[np.abs(columns).argmax(axis=0), np.arange(columns.shape[1])]
         phases = largest.conj() / np.abs(largest)
     else:
-        phases = np.where(columns.max(axis=0) >= -columns.min(axis=0), 1, -1).astype(columns.dtype)
+        extremes = _extremes(columns)
+        is_positive = extremes.max(axis=0) >= -extremes.min(axis=0)
+        phases = np.where(is_positive, 1, -1).astype(columns.dtype)
     return phases
+
+
+def _extremes(block: Array) -> Array:
+    """A few rows that have each column's highest and lowest entry, found on all cores."""
+
+    def of_piece(rows: slice) -> Array:
+        return np.stack([block[rows].max(axis=0), block[rows].min(axis=0)])
+
+    worth = block.size > _ENTRIES_PER_THREAD
+    return np.vstack(thread_map(of_piece, pieces(len(block)), worth=worth))

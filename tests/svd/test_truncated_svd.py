@@ -64,6 +64,11 @@ def test_values_below_the_reach_of_a_gram_matrix(dtype, decades, error):
     assert off_orthonormal(f) < digits(dtype)
 
 
+def test_the_largest_entry_of_each_long_left_vector_is_positive():
+    u = truncated_svd(gaussian((3000, 40)), 30).u
+    np.testing.assert_array_equal(u.max(axis=0), np.abs(u).max(axis=0))
+
+
 def test_signs_do_not_depend_on_the_seed():
     A = gaussian((300, 200))
     np.testing.assert_allclose(truncated_svd(A, 5).u, truncated_svd(A, 5, seed=1).u, atol=1e-7)
