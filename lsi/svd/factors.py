@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsi.arrays import Mask, Positions
-from lsi.parallel import pieces, thread_map
+from lsi.parallel import in_pieces, pieces, thread_map
 from lsi.svd.dense import Array, adjoint, inner, orthonormalize, rows_of, times
 
 
@@ -180,10 +180,15 @@ def fix_signs(f: Factors) -> None:
     if not f.u.size:
         return
     phases = sign_fixers(f.u)
-    parts: list[Array] = []
-    for side in (f.u, f.v):
-        parts += np.array_split(side, side.size // _ENTRIES_PER_THREAD + 1)
-    thread_map(lambda part: np.multiply(part, phases, out=part), parts, worth=len(parts) > 2)
+    _scale_columns(f.u, phases)
+    _scale_columns(f.v, phases)
+
+
+def _scale_columns(block: Array, factors: Array) -> None:
+    def scale(rows: slice) -> None:
+        block[rows] *= factors
+
+    in_pieces(scale, len(block), worth=block.size > _ENTRIES_PER_THREAD)
 
 
 def sign_fixers(columns: Array) -> Array:
