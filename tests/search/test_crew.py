@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,6 +14,7 @@ import pytest
 from lsi import Index, InputError, set_jobs, workers
 from lsi.search import crew, deputy
 from lsi.search.searcher import Request, Searcher
+from lsi.tasks import Task
 from tests.gate import PATIENCE, Gate
 from tests.index.test_workers import has_ended
 from tests.support import docs, ids, topical
@@ -33,14 +35,23 @@ def index(tmp_path, monkeypatch):
 
 @pytest.fixture
 def handed_over(monkeypatch):
-    """What deputies have answered."""
+    """What deputies have answered. A batch waits for one to begin, or might leave it nothing."""
     answered, real = [], deputy.Deputy.answers
+    has_begun = threading.Event()
 
     def answers(self, job):
+        has_begun.set()
         answered.append(real(self, job))
         return answered[-1]
 
+    def handover(work):
+        has_begun.clear()
+        task = Task(work)
+        assert has_begun.wait(PATIENCE)
+        return task
+
     monkeypatch.setattr(deputy.Deputy, "answers", answers)
+    monkeypatch.setattr(crew, "Task", handover)
     return answered
 
 
@@ -145,7 +156,7 @@ def test_a_deputy_does_not_wait_for_a_writer(index, monkeypatch, handed_over):
     assert handed_over[-1] == [expected]
 
 
-def test_a_deputy_that_dies_costs_no_answer_and_is_replaced(index):
+def test_a_deputy_that_dies_costs_no_answer_and_is_replaced(index, handed_over):
     expected = index.rank(QUERIES)
     process = with_deputy(index)
     [first] = index._crew._deputies
